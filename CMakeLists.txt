@@ -1,0 +1,62 @@
+cmake_minimum_required(VERSION 3.22)
+project(knudsen VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Measure and fit thermal accommodation coefficients")
+
+option(KNUDSEN_TESTS "Build the test suite" ON)
+option(KNUDSEN_WERROR "Treat warnings in the sources as errors" OFF)
+option(KNUDSEN_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(KNUDSEN_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(fmt REQUIRED)
+find_package(Boost REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(Ceres REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(nlohmann_json REQUIRED)
+pkg_check_modules(serial REQUIRED IMPORTED_TARGET libserial)
+pkg_check_modules(tables REQUIRED IMPORTED_TARGET uchardet libzip pugixml xlsxwriter libcrypto)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+
+include(cmake/layer.cmake)
+
+knudsen_layer(physics PUBLIC fmt::fmt Threads::Threads PRIVATE Eigen3::Eigen Boost::headers)
+knudsen_layer(drivers PUBLIC physics PRIVATE PkgConfig::serial util)
+knudsen_layer(db PUBLIC physics PRIVATE SQLite::SQLite3 PkgConfig::tables nlohmann_json::nlohmann_json)
+knudsen_layer(fitting PUBLIC physics PRIVATE Ceres::ceres Boost::headers)
+knudsen_layer(daq PUBLIC physics drivers db fitting nlohmann_json::nlohmann_json
+              PRIVATE tomlplusplus::tomlplusplus)
+knudsen_layer(app PUBLIC daq PRIVATE CLI11::CLI11 PkgConfig::httplib)
+
+# The kinetic solver's inner loops want the vectoriser, and are too slow to test without it.
+file(GLOB kinetic_sources CONFIGURE_DEPENDS physics/kinetic/*.cpp)
+set_source_files_properties(${kinetic_sources} PROPERTIES COMPILE_OPTIONS "-O3;-fno-math-errno")
+set_source_files_properties(physics/version.cpp PROPERTIES
+                            COMPILE_DEFINITIONS KNUDSEN_VERSION="${PROJECT_VERSION}")
+
+include(cmake/generated.cmake)
+
+add_executable(knudsen app/main.cpp)
+target_link_libraries(knudsen PRIVATE app)
+target_compile_options(knudsen PRIVATE ${knudsen_warnings})
+
+if(KNUDSEN_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,59 @@
+// Figures as values, drawn by gnuplot.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace knudsen {
+
+struct Curve {
+  enum class Style { points, line, dashed, band, bars };
+
+  std::string label;  // empty: not in the legend
+  Style style = Style::points;
+  int colour = 0;  // into a palette that suits colour-blind readers; it also picks the marker
+  std::vector<double> x;
+  std::vector<double> y;
+  std::vector<double> u;  // optional: error bars, or a band's half-width
+};
+
+struct Axis {
+  std::string label;  // with its unit. Ours, never users' text: gnuplot's _ and ^ apply
+  bool log = false;
+  std::optional<double> min;
+  std::optional<double> max;
+};
+
+struct Panel {
+  Axis y;
+  std::vector<Curve> curves;
+  double height = 1;  // relative to the other panels
+};
+
+struct Shade {
+  double from;
+  double to;
+  int colour = 0;
+};
+
+struct Mark {
+  double x;
+  std::string label;
+};
+
+/// Panels are stacked and share the x axis. Titles and all labels but the axes' are plain text.
+struct Figure {
+  std::string title;
+  Axis x;
+  std::vector<Panel> panels;
+  std::vector<std::string> categories;  // names for x = 0, 1, 2, ...
+  std::vector<Shade> shades;
+  std::vector<Mark> marks;
+};
+
+/// Writes STEM.csv and STEM.gp, and has gnuplot draw STEM.svg and STEM.pdf from them.
+void write_figure(const Figure& figure, const std::filesystem::path& stem);
+
+}  // namespace knudsen

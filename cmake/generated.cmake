@@ -1,0 +1,37 @@
+# Two generated sources of the app layer: the list of commands, and the files built into the binary.
+
+# app/commands/NAME.cpp defines NAME_command(), so a new command is one new file.
+file(GLOB command_sources CONFIGURE_DEPENDS app/commands/*.cpp)
+foreach(source IN LISTS command_sources)
+  get_filename_component(name ${source} NAME_WE)
+  string(APPEND declarations "Command ${name}_command();\n")
+  string(APPEND calls "${name}_command(), ")
+endforeach()
+file(CONFIGURE OUTPUT generated/commands.cpp CONTENT [[
+#include "app/command.hpp"
+namespace knudsen {
+${declarations}
+std::vector<Command> all_commands() { return {${calls}}; }
+}
+]])
+
+# Built in, the examples and page assets are found wherever the program is copied.
+file(GLOB_RECURSE assets CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} app/assets/* examples/*)
+foreach(asset IN LISTS assets)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset})
+  file(READ ${asset} bytes HEX)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
+  string(APPEND lookups "  if (path == \"${asset}\") return \"${bytes}\"sv;\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/embedded.cpp CONTENT [[
+#include "app/embedded.hpp"
+#include <stdexcept>
+#include <string>
+using namespace std::string_view_literals;
+std::string_view knudsen::embedded_file(std::string_view path) {
+${lookups}  throw std::logic_error("no built-in file " + std::string(path));
+}
+]])
+
+target_sources(app PRIVATE ${PROJECT_BINARY_DIR}/generated/commands.cpp
+                           ${PROJECT_BINARY_DIR}/generated/embedded.cpp)

@@ -1,0 +1,19 @@
+set(knudsen_warnings -Wall -Wextra -Wconversion -Wshadow
+    # Designated initialisers leave members at their defaults on purpose.
+    -Wno-missing-field-initializers)
+if(KNUDSEN_WERROR)
+  list(APPEND knudsen_warnings -Werror)
+endif()
+
+# A layer is a static library of every source under the folder of that name.
+function(knudsen_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/app/main\\.cpp$")
+  if(NOT sources)
+    set(sources physics/version.cpp)
+  endif()
+  add_library(${name} STATIC ${sources})
+  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${name} ${ARGN})
+  target_compile_options(${name} PRIVATE ${knudsen_warnings})
+endfunction()

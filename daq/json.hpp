@@ -1,0 +1,23 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <optional>
+
+#include "physics/composition.hpp"
+
+namespace knudsen {
+
+using Json = nlohmann::ordered_json;
+
+/// {"He": 0.5, "Ar": 0.5}
+Json composition_json(const Composition& gas);
+
+template <typename T>
+Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+/// Never throws on users' text: bytes that are not UTF-8 become U+FFFD.
+std::string json_text(const Json& value, int indent = -1);
+
+}  // namespace knudsen

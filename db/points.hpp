@@ -1,0 +1,30 @@
+// A reduction is one set of points made from a run's samples. An imported table is its run's first.
+#pragma once
+
+#include <map>
+#include <span>
+
+#include "db/runs.hpp"
+#include "physics/measurement.hpp"
+
+namespace knudsen {
+
+using ReductionId = std::int64_t;
+
+/// Becomes the run's latest. A provisional one, made while the run goes on, is dropped by the
+/// next unless a fit rests on it; all others are kept.
+ReductionId add_reduction(Database& db, RunId run, std::span<const Point> points, bool provisional = false);
+
+/// 0 if the run has no points.
+ReductionId first_reduction(Database& db, RunId run);
+
+/// In order of index, with the run's present exclusions.
+std::vector<Point> load_points(Database& db, RunId run, ReductionId reduction);
+
+/// Both throw InputError if there is no such point, and leave an event.
+void exclude_point(Database& db, RunId run, int point, std::string_view reason);
+void include_point(Database& db, RunId run, int point);
+/// The reasons, by point.
+std::map<int, std::string> load_exclusions(Database& db, RunId run);
+
+}  // namespace knudsen

@@ -1,0 +1,180 @@
+// The store's format. docs/store.md describes it for users.
+#include <array>
+
+#include "db/store.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr std::string_view format_1 = R"sql(
+CREATE TABLE campaigns (
+  id INTEGER PRIMARY KEY,
+  created TEXT NOT NULL,
+  plan TEXT NOT NULL,
+  rig_path TEXT NOT NULL
+);
+
+CREATE TABLE runs (
+  id INTEGER PRIMARY KEY,
+  status TEXT NOT NULL CHECK (status IN ('running', 'complete', 'interrupted', 'aborted', 'failed')),
+  reason TEXT NOT NULL,
+  origin TEXT NOT NULL CHECK (origin IN ('acquired', 'imported', 'monitored')),
+  simulated INTEGER NOT NULL,
+  composition TEXT NOT NULL,
+  surface TEXT NOT NULL,
+  started TEXT NOT NULL,
+  ended TEXT NOT NULL,
+  r_hot REAL NOT NULL,
+  r_cold REAL NOT NULL,
+  area REAL NOT NULL,
+  reference_geometry INTEGER NOT NULL,
+  t_hot REAL,
+  t_cold REAL,
+  baseline_unknown INTEGER NOT NULL,
+  campaign INTEGER REFERENCES campaigns,
+  position INTEGER NOT NULL,
+  repeat INTEGER NOT NULL,
+  rig TEXT NOT NULL,
+  plan TEXT NOT NULL,
+  source_name TEXT NOT NULL,
+  source_sha256 TEXT NOT NULL,
+  version TEXT NOT NULL,
+  samples INTEGER NOT NULL DEFAULT 0,
+  reduction INTEGER
+);
+
+CREATE TABLE instruments (
+  run INTEGER NOT NULL REFERENCES runs,
+  name TEXT NOT NULL,
+  driver TEXT NOT NULL,
+  identity TEXT NOT NULL,
+  PRIMARY KEY (run, name, identity)
+) WITHOUT ROWID;
+
+CREATE TABLE channels (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE);
+
+CREATE TABLE samples (
+  run INTEGER NOT NULL,
+  channel INTEGER NOT NULL,
+  time REAL NOT NULL,
+  value REAL NOT NULL,
+  raw REAL,  -- NULL where it equals value
+  PRIMARY KEY (run, channel, time)
+) WITHOUT ROWID;
+
+CREATE TABLE windows (
+  run INTEGER NOT NULL REFERENCES runs,
+  kind TEXT NOT NULL CHECK (kind IN ('baseline', 'point')),
+  number INTEGER NOT NULL,
+  start REAL NOT NULL,
+  stop REAL NOT NULL,
+  target_pressure REAL NOT NULL,
+  direction INTEGER NOT NULL,
+  settled INTEGER NOT NULL,
+  segment INTEGER NOT NULL,
+  PRIMARY KEY (run, kind, number)
+) WITHOUT ROWID;
+
+CREATE TABLE events (
+  id INTEGER PRIMARY KEY,
+  run INTEGER REFERENCES runs,  -- NULL for bench work outside a run
+  utc TEXT NOT NULL,
+  time REAL NOT NULL,
+  kind TEXT NOT NULL,
+  message TEXT NOT NULL
+);
+CREATE INDEX events_by_run ON events (run);
+
+CREATE TABLE notes (
+  id INTEGER PRIMARY KEY,
+  run INTEGER NOT NULL REFERENCES runs,
+  utc TEXT NOT NULL,
+  text TEXT NOT NULL
+);
+
+CREATE TABLE reductions (
+  id INTEGER PRIMARY KEY,
+  run INTEGER NOT NULL REFERENCES runs,
+  utc TEXT NOT NULL,
+  provisional INTEGER NOT NULL,
+  points INTEGER NOT NULL
+);
+CREATE INDEX reductions_by_run ON reductions (run);
+
+CREATE TABLE points (
+  reduction INTEGER NOT NULL REFERENCES reductions,
+  number INTEGER NOT NULL,
+  p REAL NOT NULL,
+  q REAL NOT NULL,
+  t_hot REAL NOT NULL,
+  t_cold REAL NOT NULL,
+  u_p REAL,
+  u_q REAL,
+  composition TEXT,  -- NULL where the run's stands
+  u_fraction REAL,
+  voltage REAL,
+  current REAL,
+  baseline REAL,
+  u_baseline REAL,
+  u_zero REAL,
+  transpiration REAL NOT NULL,
+  direction INTEGER NOT NULL,
+  settled INTEGER NOT NULL,
+  PRIMARY KEY (reduction, number)
+) WITHOUT ROWID;
+
+CREATE TABLE exclusions (
+  run INTEGER NOT NULL REFERENCES runs,
+  number INTEGER NOT NULL,
+  reason TEXT NOT NULL,
+  PRIMARY KEY (run, number)
+) WITHOUT ROWID;
+
+CREATE TABLE fits (
+  id INTEGER PRIMARY KEY,
+  run INTEGER NOT NULL REFERENCES runs,
+  reduction INTEGER NOT NULL REFERENCES reductions,
+  utc TEXT NOT NULL,
+  version TEXT NOT NULL,
+  model TEXT NOT NULL,
+  alpha REAL NOT NULL,
+  u_alpha REAL NOT NULL,
+  u_total REAL,
+  points INTEGER NOT NULL,
+  options TEXT NOT NULL,  -- JSON
+  result TEXT NOT NULL    -- JSON
+);
+CREATE INDEX fits_by_run ON fits (run);
+
+CREATE VIEW v_runs AS
+SELECT id, status, reason, origin, simulated, composition, surface, started, ended, r_hot, r_cold, area,
+       campaign, repeat, source_name, source_sha256, version, samples
+FROM runs;
+
+CREATE VIEW v_samples AS
+SELECT run, time, channels.name AS channel, value, coalesce(raw, value) AS raw
+FROM samples JOIN channels ON channels.id = samples.channel;
+
+CREATE VIEW v_points AS
+SELECT runs.id AS run, p, q, u_p, u_q, points.number AS point, points.t_hot, points.t_cold,
+       coalesce(points.composition, runs.composition) AS composition, u_fraction, voltage, current,
+       baseline, transpiration, direction, settled, exclusions.run IS NOT NULL AS excluded,
+       exclusions.reason AS exclusion_reason
+FROM runs JOIN points ON points.reduction = runs.reduction
+LEFT JOIN exclusions ON exclusions.run = runs.id AND exclusions.number = points.number;
+
+CREATE VIEW v_fits AS
+SELECT run, model, alpha, u_alpha, u_total, points, id AS fit, utc, version, options, result FROM fits;
+
+CREATE VIEW v_events AS SELECT run, time, utc, kind, message FROM events;
+
+CREATE VIEW v_notes AS SELECT run, utc, text FROM notes;
+)sql";
+
+constexpr std::array schema{format_1};
+
+}  // namespace
+
+std::span<const std::string_view> schema_steps() { return schema; }
+
+}  // namespace knudsen

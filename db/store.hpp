@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "db/sqlite.hpp"
+
+namespace knudsen {
+
+enum class IfMissing { fail, create };
+
+/// Opens a store and brings it to the current format. Throws InputError, with the file untouched,
+/// if it is missing, not a knudsen store, or of a newer format.
+Database open_store(const std::filesystem::path& file, IfMissing if_missing = IfMissing::fail);
+
+/// Step n takes a store from format n to n + 1. Released steps never change.
+std::span<const std::string_view> schema_steps();
+
+/// Applies the steps that the store lacks, all or none.
+void migrate(Database& db, std::span<const std::string_view> steps);
+
+/// "2026-03-01T18:30:00Z"
+std::string utc_now();
+
+}  // namespace knudsen

@@ -1,0 +1,26 @@
+// Viscosity and conductivity of dilute gas mixtures.
+#pragma once
+
+#include "physics/composition.hpp"
+
+namespace knudsen {
+
+/// κ = κ_ref (T / 300 K)^ω.
+struct PowerLaw {
+  double reference;  // W/(m K)
+  double exponent;
+
+  [[nodiscard]] double at(double temperature) const;
+};
+
+enum class ConductivityLaw {
+  published,  // the power laws of Yamaguchi et al. for He and Ar, mixed by Mason and Saxena
+  chapman_enskog,
+};
+
+/// The mixture's conductivity at 300 K and its log-log slope there.
+PowerLaw conductivity_power_law(const Composition& gas, ConductivityLaw law);
+
+double wilke_viscosity(const Composition& gas, double temperature);  // Pa s
+
+}  // namespace knudsen

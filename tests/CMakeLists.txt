@@ -1,0 +1,30 @@
+find_package(Catch2 REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(Catch)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC physics Catch2::Catch2WithMain rapidcheck
+                      nlohmann_json::nlohmann_json util PRIVATE SQLite::SQLite3)
+set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
+  "KNUDSEN_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";KNUDSEN_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+# Test code gains nothing from the optimiser and compiles several times faster without it.
+target_compile_options(test_support PUBLIC -O0)
+
+function(knudsen_suite folder label)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
+  catch_discover_tests(test_${folder} TEST_PREFIX "${folder}: " PROPERTIES LABELS ${label} TIMEOUT 600)
+endfunction()
+
+foreach(layer physics drivers db fitting daq app)
+  knudsen_suite(${layer} unit ${layer})
+endforeach()
+knudsen_suite(e2e e2e)
+if(TARGET test_e2e)
+  add_dependencies(test_e2e knudsen)
+endif()
