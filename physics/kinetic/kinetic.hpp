@@ -1,0 +1,50 @@
+// The heat flux from a kinetic equation, for one monatomic gas or a mixture of two.
+// See docs/kinetic.md. Wherever `alphas` appears, it holds the heater's α for each component of the gas.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "physics/heat_flux.hpp"
+
+namespace knudsen {
+
+bool kinetic_model_covers(const Composition& gas);
+/// Throws an InputError that points to the 1/q model, unless the kinetic model covers the gas.
+void require_kinetic_gas(const Composition& gas);
+
+/// q in W/m² from one solution, which takes milliseconds. The pressure is the normal stress on the outer
+/// wall.
+double kinetic_flux(const Conditions& conditions, std::span<const double> alphas, double pressure);
+
+/// The components' α that one effective α stands for: they are in the ratio of the `pure` gases' values, or
+/// equal if any of those is missing, and their α_mix is `effective`. Proportional to `effective`.
+std::vector<double> split_effective_alpha(const Composition& gas, double effective,
+                                          const SpeciesValues& pure = {});
+
+struct KineticFlux {
+  double q = 0;                      // W/m²
+  std::array<double, 2> by_alpha{};  // ∂q/∂α of each component
+  double by_pressure = 0;            // ∂q/∂p
+};
+
+/// kinetic_flux, interpolated between a few solutions: under a microsecond a call, and safe across threads.
+/// Cheap to copy. Surrogates of like conditions share their solutions, so make one for each run.
+class KineticSurrogate {
+ public:
+  /// Solves ahead, on all cores, up to `max_pressure`. A higher pressure is solved for when it is first met.
+  KineticSurrogate(const Conditions& nominal, double max_pressure);
+
+  /// `conditions` may differ from the nominal ones as a run's points and Monte Carlo trials do: by some
+  /// percent in temperatures, radii and fractions. Any α ≥ 0 and pressure ≥ 0 will do, α > 1 too.
+  [[nodiscard]] KineticFlux flux(const Conditions& conditions, std::span<const double> alphas,
+                                 double pressure) const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace knudsen
