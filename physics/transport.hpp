@@ -22,5 +22,7 @@ enum class ConductivityLaw {
 PowerLaw conductivity_power_law(const Composition& gas, ConductivityLaw law);
 
 double wilke_viscosity(const Composition& gas, double temperature);  // Pa s
+/// From the table's pure gases, in W/(m K).
+double mason_saxena_conductivity(const Composition& gas, double temperature);
 
 }  // namespace knudsen
