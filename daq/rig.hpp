@@ -3,27 +3,18 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "drivers/settings.hpp"
 #include "fitting/calibration.hpp"
 #include "physics/heat_flux.hpp"
 #include "physics/measurement.hpp"
 #include "physics/sensors.hpp"
 
 namespace knudsen {
-
-/// [instrument.NAME]
-struct RigInstrument {
-  std::string name;
-  std::string driver;
-  std::string port;
-  std::map<std::string, std::string, std::less<>> options;  // its other keys, as text, for the driver
-};
 
 /// [channel.NAME], where NAME is one of those in physics/measurement.hpp.
 struct RigChannel {
@@ -62,7 +53,7 @@ struct RigGas {
 };
 
 /// [pressure_control]
-struct PressureControl {
+struct RigControl {
   enum class Mode { flow, controller, manual };
 
   Mode mode = Mode::flow;      // the default is flow, or manual in a rig without flow controllers
@@ -124,16 +115,16 @@ struct Rig {
   double lead_resistance = 0;         // Ω
   std::optional<ManometerHead> head;  // [channel.pressure] head_temperature and tube_diameter
 
-  std::vector<RigInstrument> instruments;  // all in the file's order
+  std::vector<InstrumentSettings> instruments;  // all in the file's order
   std::vector<RigChannel> channels;
   std::vector<RigGas> gases;
-  PressureControl control;
+  RigControl control;
   RigLimits limits;
   RigUncertainty uncertainty;
 
   [[nodiscard]] bool simulated() const { return clock_rate.has_value(); }
   // Null if the rig has none.
-  [[nodiscard]] const RigInstrument* find_instrument(std::string_view name) const;
+  [[nodiscard]] const InstrumentSettings* find_instrument(std::string_view name) const;
   [[nodiscard]] const RigChannel* find_channel(std::string_view name) const;
   [[nodiscard]] const RigGas* find_gas(const Species& species) const;
   /// Of the gases that have one.
