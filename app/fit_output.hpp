@@ -1,0 +1,42 @@
+// Fits as text and as JSON.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "app/output.hpp"
+#include "daq/refit_mixing.hpp"
+
+namespace knudsen {
+
+/// One entry of `fits[]`. `residuals` adds each point used: point, p, q, fitted, residual, u.
+nlohmann::ordered_json fit_json(const RunFit& fit, bool residuals = true);
+nlohmann::ordered_json repeats_json(const std::vector<RepeatGroup>& groups);
+
+/// A table of fits that holds only their text, so any number of them fit in memory.
+class FitTable {
+ public:
+  void add(const RunFit& fit);
+  /// With the header, and without the columns that no fit fills.
+  [[nodiscard]] TextTable rows() const;
+  /// The table and the lines that explain it.
+  void print() const;
+
+ private:
+  TextTable rows_;
+  bool simulated_ = false;
+  bool reference_geometry_ = false;
+  bool model_bias_ = false;
+  bool budget_ = false;
+};
+
+TextTable budget_table(const RunFit& fit);
+/// The budget, the 95 % interval, the Monte Carlo check and the advice; nothing without a budget.
+void print_budget(const RunFit& fit);
+void print_repeats(const std::vector<RepeatGroup>& groups);
+/// To stderr, each after the run's name.
+void print_fit_warnings(const RunFit& fit);
+
+/// All of the above.
+void print_fits(std::span<const RunFit> fits);
+
+}  // namespace knudsen
