@@ -1,0 +1,46 @@
+// A campaign from start to stored fits: one run per composition and repeat of the plan.
+#pragma once
+
+#include <exception>
+#include <filesystem>
+#include <functional>
+
+#include "daq/campaign/live_status.hpp"
+
+namespace knudsen {
+
+struct CampaignFiles {
+  std::string plan_text;
+  std::string rig_text;
+  std::string plan_name = "plan.toml";  // for messages
+  std::string rig_name = "rig.toml";    // also where `resume` looks for the ports
+};
+
+struct Notice {
+  enum class Kind { news, prompt, warning };
+
+  Kind kind;
+  std::string text;
+};
+
+/// Each may be empty. They are called one at a time, off the sampling thread, so they may block.
+struct CampaignObserver {
+  std::function<void(const LiveStatus&)> progress;  // some five times a second
+  std::function<void(const Notice&)> notice;
+  std::function<std::optional<Request>()> keyboard;  // polled; gives what has been typed, if anything
+};
+
+struct CampaignResult {
+  std::vector<RunId> runs;     // all of the campaign's so far; each complete one has a stored fit
+  std::exception_ptr failure;  // why it stopped short, as one of physics/error.hpp; null if it did not
+};
+
+/// Throws if it cannot start; nothing has then moved. Once it has started, it returns with the gas off.
+CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::path& store,
+                            const CampaignObserver& observer = {});
+
+/// Carries on with the campaign that `run` belongs to. A rig file, if given, may name other ports.
+CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::path>& rig_file,
+                               const std::filesystem::path& store, const CampaignObserver& observer = {});
+
+}  // namespace knudsen

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "db/sqlite.hpp"
+
+namespace knudsen {
+
+/// Tidies up after a run that died: merges its spool and marks it as interrupted. Every command calls
+/// this after opening the store. It leaves a live, locked or read-only store as it is, and never throws
+/// or waits. The connection's busy timeout is not touched.
+void recover(Database& db);
+
+}  // namespace knudsen
