@@ -10,6 +10,8 @@ namespace knudsen {
 void print_line(std::string_view line = {});
 void print_progress(std::string_view line);
 void print_warning(std::string_view message);
+/// Throws if results were lost to a full disk. A reader that went away is no failure.
+void require_output_written();
 
 /// The first row is the header. Columns of numbers are set flush right.
 using TextTable = std::vector<std::vector<std::string>>;

@@ -42,6 +42,8 @@ CREATE TABLE runs (
   samples INTEGER NOT NULL DEFAULT 0,
   reduction INTEGER
 );
+CREATE INDEX runs_running ON runs (id) WHERE status = 'running';
+CREATE UNIQUE INDEX runs_by_campaign ON runs (campaign, position) WHERE campaign IS NOT NULL;
 
 CREATE TABLE instruments (
   run INTEGER NOT NULL REFERENCES runs,

@@ -22,6 +22,9 @@ struct StoreError : std::runtime_error {
 struct StoreBusy : StoreError {
   using StoreError::StoreError;
 };
+struct StoreDamaged : StoreError {
+  using StoreError::StoreError;
+};
 struct StoreFull : StoreError {
   using StoreError::StoreError;
 };
@@ -34,6 +37,20 @@ class Statement {
   Statement(Statement&& other) noexcept;
   Statement& operator=(Statement&&) = delete;
   ~Statement();
+
+  /// For a number of values that is known only at run time. Positions count from 1.
+  template <typename T>
+  void bind(int position, const T& value) {
+    if constexpr (requires { value.has_value(); }) {
+      if (value) bind(position, *value);
+    } else if constexpr (std::is_floating_point_v<T>) {
+      bind_real(position, value);
+    } else if constexpr (std::is_integral_v<T>) {
+      bind_integer(position, static_cast<std::int64_t>(value));
+    } else {
+      bind_text(position, value);
+    }
+  }
 
   /// Steps to the next row.
   bool next();
@@ -55,19 +72,6 @@ class Statement {
   void bind_integer(int position, std::int64_t value);
   void bind_real(int position, double value);
   void bind_text(int position, std::string_view value);
-
-  template <typename T>
-  void bind(int position, const T& value) {
-    if constexpr (requires { value.has_value(); }) {
-      if (value) bind(position, *value);
-    } else if constexpr (std::is_floating_point_v<T>) {
-      bind_real(position, value);
-    } else if constexpr (std::is_integral_v<T>) {
-      bind_integer(position, static_cast<std::int64_t>(value));
-    } else {
-      bind_text(position, value);
-    }
-  }
 
   sqlite3_stmt* handle_;
   bool* in_use_;  // the cache's mark; null for a statement of its own
@@ -99,6 +103,7 @@ class Database {
   void execute_script(const std::string& sql);
 
   [[nodiscard]] std::int64_t last_insert_id() const;
+  [[nodiscard]] std::int64_t changed_rows() const;  // by the last statement
   [[nodiscard]] bool in_transaction() const;
   [[nodiscard]] const std::filesystem::path& file() const;
   void set_busy_timeout(std::chrono::milliseconds timeout);

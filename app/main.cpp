@@ -1,0 +1,16 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "app/command.hpp"
+
+int main(int argc, char** argv) {
+  // Were stdout closed at the start, the next port or store to be opened would receive the output.
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
+    if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0) return 1;
+  }
+  // A limit on file size then shows as a full disk, which is handled, and not as sudden death.
+  std::signal(SIGXFSZ, SIG_IGN);
+  return knudsen::run_command_line({argv + 1, argv + argc});
+}

@@ -1,0 +1,112 @@
+#include "db/points.hpp"
+
+#include <fmt/core.h>
+
+#include "db/notebook.hpp"
+#include "db/store.hpp"
+#include "physics/error.hpp"
+
+namespace knudsen {
+namespace {
+
+void drop_provisional_reductions(Database& db, RunId run) {
+  const std::string unused =
+      "(SELECT id FROM reductions WHERE run = ?1 AND provisional "
+      "AND id NOT IN (SELECT reduction FROM fits WHERE run = ?1) "
+      "AND id <> (SELECT reduction FROM runs WHERE id = ?1))";
+  db.execute("DELETE FROM points WHERE reduction IN " + unused, run);
+  db.execute("DELETE FROM reductions WHERE id IN " + unused, run);
+}
+
+void require_point(Database& db, RunId run, int point) {
+  const ReductionId latest = load_run(db, run).reduction;
+  if (!db.query("SELECT 1 FROM points WHERE reduction = ? AND number = ?", latest, point).next()) {
+    throw InputError(
+        fmt::format("run {0} has no point {1}; `knudsen show {0}` lists its points", run, point));
+  }
+}
+
+}  // namespace
+
+ReductionId add_reduction(Database& db, RunId run, std::span<const Point> points, bool provisional) {
+  Transaction transaction(db);
+  db.execute("INSERT INTO reductions (run, utc, provisional, points) VALUES (?,?,?,?)", run, utc_now(),
+             provisional, points.size());
+  const ReductionId reduction = db.last_insert_id();
+  for (const auto& point : points) {
+    const auto gas = point.gas.empty() ? std::nullopt : std::optional(format_composition(point.gas, 17));
+    db.execute("INSERT INTO points VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)", reduction, point.index,
+               point.p, point.q, point.t_hot, point.t_cold, point.u_p, point.u_q, gas, point.u_fraction,
+               point.voltage, point.current, point.baseline, point.u_baseline, point.u_zero,
+               point.transpiration, point.direction, point.settled);
+  }
+  db.execute("UPDATE runs SET reduction = ? WHERE id = ?", reduction, run);
+  drop_provisional_reductions(db, run);
+  transaction.commit();
+  return reduction;
+}
+
+ReductionId first_reduction(Database& db, RunId run) {
+  auto row = db.query("SELECT min(id) FROM reductions WHERE run = ?", run);
+  row.next();
+  return row.integer(0);
+}
+
+std::vector<Point> load_points(Database& db, RunId run, ReductionId reduction) {
+  const auto exclusions = load_exclusions(db, run);
+  std::vector<Point> points;
+  auto row = db.query(
+      "SELECT number, p, q, u_p, u_q, t_hot, t_cold, composition, u_fraction, voltage, current, baseline, "
+      "u_baseline, u_zero, transpiration, direction, settled FROM points WHERE reduction = ? ORDER BY number",
+      reduction);
+  while (row.next()) {
+    const int index = static_cast<int>(row.integer(0));
+    points.push_back({.index = index,
+                      .p = row.real(1),
+                      .q = row.real(2),
+                      .u_p = row.optional_real(3),
+                      .u_q = row.optional_real(4),
+                      .t_hot = row.real(5),
+                      .t_cold = row.real(6),
+                      .gas = row.is_null(7) ? Composition() : parse_composition(row.text(7)),
+                      .u_fraction = row.optional_real(8),
+                      .voltage = row.optional_real(9),
+                      .current = row.optional_real(10),
+                      .baseline = row.optional_real(11),
+                      .u_baseline = row.optional_real(12),
+                      .u_zero = row.optional_real(13),
+                      .transpiration = row.real(14),
+                      .direction = static_cast<int>(row.integer(15)),
+                      .settled = row.integer(16) != 0,
+                      .excluded = exclusions.contains(index)});
+  }
+  return points;
+}
+
+void exclude_point(Database& db, RunId run, int point, std::string_view reason) {
+  Transaction transaction(db);
+  require_point(db, run, point);
+  db.execute("INSERT OR REPLACE INTO exclusions VALUES (?,?,?)", run, point, reason);
+  add_event(db, run, {.kind = "exclusion", .message = fmt::format("point {} excluded: {}", point, reason)});
+  transaction.commit();
+}
+
+void include_point(Database& db, RunId run, int point) {
+  Transaction transaction(db);
+  require_point(db, run, point);
+  db.execute("DELETE FROM exclusions WHERE run = ? AND number = ?", run, point);
+  if (db.changed_rows() > 0) {
+    add_event(db, run, {.kind = "exclusion", .message = fmt::format("point {} included again", point)});
+  }
+  transaction.commit();
+}
+
+std::map<int, std::string> load_exclusions(Database& db, RunId run) {
+  std::map<int, std::string> reasons;
+  for (auto row = db.query("SELECT number, reason FROM exclusions WHERE run = ?", run); row.next();) {
+    reasons.emplace(static_cast<int>(row.integer(0)), row.text(1));
+  }
+  return reasons;
+}
+
+}  // namespace knudsen
