@@ -4,6 +4,8 @@
 #include <filesystem>
 #include <optional>
 
+#include "daq/campaign/side_file.hpp"
+
 namespace knudsen {
 
 struct LiveFolder {
@@ -12,6 +14,7 @@ struct LiveFolder {
   std::filesystem::path path;
   std::filesystem::path lock = path / "lock";
   std::filesystem::path status = path / "status.json";
+  std::filesystem::path next_status = path / "status.next";
   std::filesystem::path requests = path / "requests";  // one byte each
   std::filesystem::path spool = path / "spool";
   std::filesystem::path reserve = path / "reserve";  // disk space, given back when the disk fills
@@ -36,10 +39,10 @@ class LiveLock {
   [[nodiscard]] const LiveFolder& folder() const { return folder_; }
 
  private:
-  LiveLock(LiveFolder folder, int descriptor);
+  LiveLock(LiveFolder folder, SideFile file);
 
   LiveFolder folder_;
-  int descriptor_;
+  std::optional<SideFile> file_;
 };
 
 }  // namespace knudsen

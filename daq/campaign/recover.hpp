@@ -1,5 +1,6 @@
 #pragma once
 
+#include "daq/campaign/live_folder.hpp"
 #include "db/sqlite.hpp"
 
 namespace knudsen {
@@ -8,5 +9,8 @@ namespace knudsen {
 /// this after opening the store. It leaves a live, locked or read-only store as it is, and never throws
 /// or waits. The connection's busy timeout is not touched.
 void recover(Database& db);
+
+/// The same for the process that is about to record. It throws if it cannot.
+void clear_up_after_crash(Database& db, const LiveLock& lock);
 
 }  // namespace knudsen
