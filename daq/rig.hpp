@@ -37,6 +37,10 @@ struct RigChannel {
 double channel_value(const RigChannel& channel, double raw);
 /// Its inverse.
 double channel_raw(const RigChannel& channel, double value);
+/// Of the channel's value.
+Dimension channel_dimension(std::string_view name);
+/// What its instrument is asked to measure.
+Input channel_input(const RigChannel& channel);
 
 /// [gas.NAME]: a flow controller. Flows are in Pa m³/s.
 struct RigGas {
@@ -138,6 +142,9 @@ Rig load_rig(const std::filesystem::path& file);
 /// The standard uncertainty, in SI, that the meter's one-year specification gives a channel at this
 /// value. Nothing if the channel's instrument has no specification.
 std::optional<double> meter_uncertainty(const Rig& rig, std::string_view channel, double value);
+
+/// Whether the rig uses it to set a flow or a pressure.
+bool moves_gas(const InstrumentSettings& instrument);
 
 /// "flow_He"
 std::string flow_channel(const Species& species);

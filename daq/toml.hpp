@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -65,10 +64,7 @@ struct TomlNode {
   [[nodiscard]] std::string choice(std::string_view name, const std::vector<std::string>& allowed) const;
 };
 
-/// `text` is UTF-8; `file` names it in messages.
+/// `text` is UTF-8, as read_text_file gives it; `file` names it in messages.
 TomlNode parse_toml(std::string_view text, std::string_view file);
-
-/// The file as UTF-8 with LF line ends, whichever editor saved it. Throws InputError.
-std::string read_settings_file(const std::filesystem::path& file);
 
 }  // namespace knudsen

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "daq/rig.hpp"
+#include "daq/toml.hpp"
+
+namespace knudsen {
+
+/// The part of a rig file that says what is plugged into what: instruments, channels, gases and the
+/// pressure control. Each driver checks its own settings.
+void read_wiring(const TomlNode& root, Rig& rig);
+
+}  // namespace knudsen
