@@ -1,4 +1,6 @@
-// Hirschfelder, Curtiss and Bird, Molecular Theory of Gases and Liquids, section 8.2.
+// The first approximation, written in terms of the pure gases' own values and the diffusion coefficients.
+// The translational conductivity is that of Muckenfuss and Curtiss; internal energy diffuses, as in the
+// Hirschfelder–Eucken formula.
 #include "physics/chapman_enskog.hpp"
 
 #include <vector>

@@ -5,8 +5,8 @@
 
 namespace knudsen {
 
-/// In the first Chapman–Enskog approximation, with the reduced integrals Ω(l,s)* of Hirschfelder, Curtiss
-/// and Bird, Molecular Theory of Gases and Liquids, section 8.2.
+/// In the first Chapman–Enskog approximation, with the collision integrals Ω(l,s)* reduced by those
+/// of rigid spheres.
 struct Collision {
   double pressure_diffusion;  // p·D, Pa m²/s
   double a_star;              // Ω22*/Ω11*
