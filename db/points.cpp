@@ -40,10 +40,14 @@ ReductionId add_reduction(Database& db, RunId run, std::span<const Point> points
                point.voltage, point.current, point.baseline, point.u_baseline, point.u_zero,
                point.transpiration, point.direction, point.settled);
   }
-  db.execute("UPDATE runs SET reduction = ? WHERE id = ?", reduction, run);
+  set_latest_reduction(db, run, reduction);
   drop_provisional_reductions(db, run);
   transaction.commit();
   return reduction;
+}
+
+void set_latest_reduction(Database& db, RunId run, ReductionId reduction) {
+  db.execute("UPDATE runs SET reduction = ? WHERE id = ?", reduction, run);
 }
 
 ReductionId first_reduction(Database& db, RunId run) {

@@ -15,6 +15,9 @@ using ReductionId = std::int64_t;
 /// next unless a fit rests on it; all others are kept.
 ReductionId add_reduction(Database& db, RunId run, std::span<const Point> points, bool provisional = false);
 
+/// Makes an earlier reduction the one that v_points shows.
+void set_latest_reduction(Database& db, RunId run, ReductionId reduction);
+
 /// 0 if the run has no points.
 ReductionId first_reduction(Database& db, RunId run);
 

@@ -41,6 +41,10 @@ struct WindowAverage {
 /// Uses the samples that lie within the window. Throws InputError if a quantity has no source.
 WindowAverage average_window(const Window& window, const Channels& samples, const ReductionSetup& setup);
 
+/// Replaces the point's correction with that for this head, or with none.
+void correct_transpiration(Point& point, const Composition& nominal,
+                           const std::optional<ManometerHead>& head);
+
 /// The zero and the vacuum power are interpolated in time between the baselines on either side,
 /// and the vacuum power follows T_H − T_C. With a baseline on one side only, that one stands.
 std::vector<Point> reduce(std::span<const WindowAverage> averages, const ReductionSetup& setup);
