@@ -299,10 +299,7 @@ std::vector<Event> LiveRig::take_events() { return state_->events.take(); }
 
 void LiveRig::set_flows(const SpeciesValues& flows) {
   for (const auto& [name, flow] : flows) {
-    const RigGas* gas = rig().find_gas(species_named(name));
-    if (flow > 0 && (gas == nullptr || gas->instrument.empty())) {
-      throw InputError(fmt::format("{} has no flow controller for {}; add [gas.{}]", rig().file, name, name));
-    }
+    if (flow > 0) static_cast<void>(rig().controller_of(species_named(name)));
   }
   for (const bool raising : {false, true}) {
     for (const auto& gas : rig().gases) {

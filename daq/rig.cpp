@@ -1,5 +1,7 @@
 #include "daq/rig.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <numbers>
 
@@ -47,6 +49,11 @@ Input channel_input(const RigChannel& channel) {
 
 double RigGas::lowest_flow() const { return min_flow.value_or(full_scale.value_or(0) / default_turndown); }
 
+bool Rig::reads(std::string_view channel) const {
+  const RigChannel* wired = find_channel(channel);
+  return wired != nullptr && (wired->constant || !wired->instrument.empty());
+}
+
 const InstrumentSettings* Rig::find_instrument(std::string_view name) const {
   for (const auto& instrument : instruments) {
     if (instrument.name == name) return &instrument;
@@ -66,6 +73,12 @@ const RigGas* Rig::find_gas(const Species& species) const {
     if (gas.species == &species) return &gas;
   }
   return nullptr;
+}
+
+const RigGas& Rig::controller_of(const Species& species) const {
+  const RigGas* gas = find_gas(species);
+  if (gas != nullptr && !gas->instrument.empty()) return *gas;
+  throw InputError(fmt::format("{0} has no flow controller for {1}; name one in [gas.{1}]", file, species.name));
 }
 
 SpeciesValues Rig::pumping_speeds() const {

@@ -127,10 +127,14 @@ struct Rig {
   RigUncertainty uncertainty;
 
   [[nodiscard]] bool simulated() const { return clock_rate.has_value(); }
+  /// Whether the channel has an instrument or a constant.
+  [[nodiscard]] bool reads(std::string_view channel) const;
   // Null if the rig has none.
   [[nodiscard]] const InstrumentSettings* find_instrument(std::string_view name) const;
   [[nodiscard]] const RigChannel* find_channel(std::string_view name) const;
   [[nodiscard]] const RigGas* find_gas(const Species& species) const;
+  /// Throws InputError if the gas has no flow controller.
+  [[nodiscard]] const RigGas& controller_of(const Species& species) const;
   /// Of the gases that have one.
   [[nodiscard]] SpeciesValues pumping_speeds() const;
 };

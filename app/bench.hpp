@@ -1,0 +1,56 @@
+// What the bench commands share.
+#pragma once
+
+#include "app/command.hpp"
+#include "daq/json.hpp"
+#include "daq/live_rig.hpp"
+#include "daq/safety.hpp"
+
+namespace knudsen {
+
+/// --rig, then the command's own, then --trace.
+std::vector<Option> bench_options(std::vector<Option> own = {});
+
+/// The rig that the arguments name. While it exists, a signal only asks for a stop, so that the
+/// instruments get their front panels back.
+struct Bench {
+  explicit Bench(const Arguments& arguments);
+
+  /// Passes on, as warnings, what the drivers dealt with on the way.
+  void warn_of_events();
+  /// Tells the reader of a text result that it comes from the simulator.
+  void label_simulated() const;
+
+  StopSignals signals;
+  LiveRig live;
+};
+
+/// How a channel, a flow, the heater's power or its temperature is shown.
+struct Display {
+  std::string channel;
+  std::string label;   // "heater voltage"
+  std::string symbol;  // "V"
+  std::string unit;
+  Unit scale;
+  int decimals = 0;
+
+  /// "-" for a missing value.
+  [[nodiscard]] std::string number(std::optional<double> value) const;
+  [[nodiscard]] std::string text(std::optional<double> value) const;
+};
+
+/// For all that the rig can tell, in the order in which it is shown.
+std::vector<Display> rig_displays(const Rig& rig);
+
+/// {"He": {"flow_sccm": ..., "setpoint_sccm": ..., "flags": [...]}}
+Json gases_json(const std::vector<GasReading>& gases);
+/// A quantity that the rig lacks, or could not read, is null.
+Json snapshot_json(const Snapshot& snapshot, const Rig& rig);
+
+/// "set to 5.00 sccm, LCK"
+std::string controller_remark(const FlowReading& reading);
+
+/// Throws one InstrumentError for all that is missing from the snapshot, if anything is.
+void require_whole(const Snapshot& snapshot);
+
+}  // namespace knudsen

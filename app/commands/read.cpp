@@ -1,0 +1,52 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "app/bench.hpp"
+#include "app/json_output.hpp"
+
+namespace knudsen {
+namespace {
+
+void print_snapshot(const Bench& bench, const Snapshot& snapshot, const std::vector<Display>& displays) {
+  const auto has_value = [&](const Display& display) { return snapshot.value(display.channel).has_value(); };
+  if (std::none_of(displays.begin(), displays.end(), has_value)) return;
+  TextTable rows{{"quantity", "value", "unit", ""}};
+  for (const auto& display : displays) {
+    rows.push_back({display.label, display.number(snapshot.value(display.channel)), display.unit});
+    for (const auto& gas : snapshot.gases) {
+      if (gas.reading && flow_channel(*gas.species) == display.channel) {
+        rows.back().push_back(controller_remark(*gas.reading));
+      }
+    }
+  }
+  bench.label_simulated();
+  print_table(rows);
+}
+
+int run_read(const Arguments& arguments) {
+  Bench bench(arguments);
+  const Rig& rig = bench.live.rig();
+  const auto displays = rig_displays(rig);
+  if (displays.empty()) {
+    throw InputError(fmt::format("{} has nothing to read; add a [channel.NAME] or [gas.NAME] table", rig.file));
+  }
+  const Snapshot snapshot = bench.live.poll();
+  if (arguments.json()) {
+    print_json(snapshot_json(snapshot, rig));
+  } else {
+    print_snapshot(bench, snapshot, displays);
+  }
+  require_whole(snapshot);
+  bench.warn_of_events();
+  return 0;
+}
+
+}  // namespace
+
+Command read_command() {
+  return {"read", Group::bench, "Read every channel and flow once", "knudsen read --rig rig.toml",
+          bench_options(), run_read};
+}
+
+}  // namespace knudsen
