@@ -29,7 +29,7 @@ struct State {
 
 class Apparatus {
  public:
-  explicit Apparatus(const Options& options);
+  explicit Apparatus(const Setup& setup);
 
   void advance_to(double time);
   [[nodiscard]] double time() const { return time_; }

@@ -18,14 +18,14 @@ double leaked_air_flux(Conditions conditions, double pressure) {
 
 }  // namespace
 
-Conduction::Conduction(const Options& options)
-    : model_(options.model),
-      alphas_(options.alphas),
-      rig_{.t_hot = options.t_hot,
-           .t_cold = options.t_cold,
-           .geometry = options.geometry,
-           .alpha_wall = options.alpha_wall,
-           .conductivity = options.conductivity} {}
+Conduction::Conduction(const Setup& setup)
+    : model_(setup.model),
+      alphas_(setup.alphas),
+      rig_{.t_hot = setup.t_hot,
+           .t_cold = setup.t_cold,
+           .geometry = setup.geometry,
+           .alpha_wall = setup.alpha_wall,
+           .conductivity = setup.conductivity} {}
 
 double Conduction::conductance(const GasSystem& gas, double t_hot, double t_cold) const {
   Conditions conditions = rig_;

@@ -7,7 +7,7 @@ namespace knudsen::sim {
 
 class Conduction {
  public:
-  explicit Conduction(const Options& options);
+  explicit Conduction(const Setup& setup);
 
   /// W/K, from the heater to the wall.
   [[nodiscard]] double conductance(const GasSystem& gas, double t_hot, double t_cold) const;

@@ -30,16 +30,15 @@ void advance_flow_controller(Supply& supply, double time, double step, const Fau
 
 }  // namespace
 
-GasSystem::GasSystem(const Options& options)
-    : has_valve_(options.control != Control::flow),
+GasSystem::GasSystem(const Setup& setup)
+    : has_valve_(setup.control != Control::flow),
       opening_(has_valve_ ? 0 : 1),
-      pumping_(options.pump),
-      leak_(options.leak) {
-  for (const Species* species : supplied_gases(options)) {
-    Supply supply{.species = species, .ripple = {.deviation = 3e-4 * options.noise, .correlation_time = 5}};
-    const auto speed = options.pumping_speeds.find(species->name);
-    if (speed != options.pumping_speeds.end()) supply.pumping_speed = speed->second;
-    supplies_.push_back(supply);
+      pumping_(setup.pump),
+      leak_(setup.leak) {
+  for (const Species* species : supplied_gases(setup)) {
+    supplies_.push_back({.species = species,
+                         .pumping_speed = pumping_speed_of(setup, *species),
+                         .ripple = {.deviation = 3e-4 * setup.noise, .correlation_time = 5}});
   }
   air_.value = air_.input = leak_ / nominal_pumping_speed;
 }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "drivers/sim/dynamics.hpp"
-#include "drivers/sim/options.hpp"
+#include "drivers/sim/setup.hpp"
 
 namespace knudsen::sim {
 
@@ -22,7 +22,7 @@ struct Supply {
 
 class GasSystem {
  public:
-  explicit GasSystem(const Options& options);
+  explicit GasSystem(const Setup& setup);
 
   void advance(double time, double step, const FaultSchedule& faults, Random& random);
 

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "drivers/sim/dynamics.hpp"
-#include "drivers/sim/options.hpp"
+#include "drivers/sim/setup.hpp"
 
 namespace knudsen::sim {
 
 class Heater {
  public:
   /// Starts out steady, in a vacuum.
-  explicit Heater(const Options& options);
+  explicit Heater(const Setup& setup);
 
   /// `gas_conductance` is the heat that the gas carries per kelvin, in W/K.
   void advance(double step, double t_cold, double gas_conductance, Random& random);

@@ -20,7 +20,7 @@ enum class Control {
 
 enum class Firmware { v10, v5, gp };
 
-struct MixerOptions {
+struct MixerSetup {
   Firmware firmware = Firmware::v10;
   bool totalizer = false;
   bool streaming = false;  // the first unit starts out streaming
@@ -28,7 +28,7 @@ struct MixerOptions {
   bool locked = false;  // the front panels
 };
 
-struct Options {
+struct Setup {
   double speed = 1;
   std::uint64_t seed = 1;
   double noise = 1;  // scales all random noise
@@ -47,7 +47,7 @@ struct Options {
   bool bridge = true;
 
   Control control = Control::flow;
-  MixerOptions mixer;
+  MixerSetup mixer;
   std::string meter = "keysight-34970a";
   std::string readout;  // reads the manometer in place of the meter
   std::string bath;     // reads the bath in place of the meter
@@ -66,9 +66,10 @@ inline constexpr double heater_lead_resistance = 0.05;  // Ω
 inline constexpr double shunt_resistance = 10;          // Ω
 
 /// The gases that have a true α, in the order of the species table.
-std::vector<const Species*> supplied_gases(const Options& options);
+std::vector<const Species*> supplied_gases(const Setup& setup);
+double pumping_speed_of(const Setup& setup, const Species& gas);
 
 /// Throws InputError for a rig that cannot be.
-void validate(const Options& options);
+void validate(const Setup& setup);
 
 }  // namespace knudsen::sim
