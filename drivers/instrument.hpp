@@ -16,6 +16,7 @@ namespace knudsen {
 class Link;
 class Port;
 class Trace;
+struct Protocol;
 
 /// Something that was dealt with and belongs in the log.
 struct WireEvent {
@@ -80,17 +81,17 @@ class Instrument {
   /// Does nothing while connected.
   void connect();
   /// Maker, model and serial number, as far as it tells them.
-  std::string identity();
+  virtual std::string identity();
   /// One reading for each of settings().inputs, in their order.
   std::vector<Reading> read();
   /// Makes the readout take an input's present value as zero. False if it has no such command.
   virtual bool zero(const Input& input);
 
-  /// Attempts every step of the safe state, with short timeouts and without needing the set-up to succeed.
+  /// Attempts every step of the safe state, without needing the set-up to succeed.
   /// Gives one line for each step that failed. Never throws.
   [[nodiscard]] std::vector<std::string> make_safe();
-  /// The same for a guard process, on a descriptor that it has from a process that died; it then
-  /// disconnects. It takes the descriptor over. If that is -1 or dead, it opens the port anew.
+  /// The same with short timeouts, for a guard that has the descriptor of a process that died. It takes
+  /// the descriptor over, or opens the port anew if that is -1 or dead, and disconnects afterwards.
   [[nodiscard]] std::vector<std::string> rescue(int descriptor);
 
   /// Of the open port, with close-on-exec set; -1 while there is none.
@@ -99,19 +100,22 @@ class Instrument {
   void disconnect();
 
  protected:
-  Instrument(InstrumentSettings settings, std::unique_ptr<Link> link);
+  Instrument(InstrumentSettings settings, Surroundings surroundings, const Protocol& protocol);
   [[nodiscard]] Link& link() const { return *link_; }
 
  private:
   /// Throws SettingError for an id or range that it does not have.
-  virtual void check_input(const Input& input) const = 0;
-  /// The first exchange on a port that was just opened. It must give the same text each time.
+  virtual void check_inputs(const std::vector<Input>& inputs) const = 0;
+  /// The first exchange after opening the port or after a fault. Detail may be added to the text or left
+  /// off it from call to call; any other change means another instrument.
   virtual std::string identify() = 0;
   /// After identify(), and whenever the inputs have changed.
   virtual void set_up() {}
   virtual std::vector<Reading> read_inputs() = 0;
   /// Empty only if it has no output.
   virtual std::vector<SafeStep> safe_steps() = 0;
+
+  void attempt(const SafeStep& step);
 
   InstrumentSettings settings_;
   std::unique_ptr<Link> link_;

@@ -17,6 +17,7 @@ struct Input {
   std::string id;
   Dimension dimension = Dimension::voltage;  // one of Instrument::measures()
   std::optional<double> range;               // V, A or Ω; a meter ranges by itself without it
+  bool four_wire = true;                     // for a resistance
 
   bool operator==(const Input&) const = default;
 };

@@ -1,0 +1,112 @@
+#include "drivers/instrument.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "drivers/trace.hpp"
+#include "drivers/wire/link.hpp"
+
+namespace knudsen {
+namespace {
+
+bool same_instrument(std::string_view a, std::string_view b) {
+  return a.find(b) != std::string_view::npos || b.find(a) != std::string_view::npos;
+}
+
+}  // namespace
+
+Instrument::Instrument(InstrumentSettings settings, Surroundings surroundings, const Protocol& protocol)
+    : settings_(std::move(settings)),
+      link_(std::make_unique<Link>(settings_, std::move(surroundings), protocol)) {}
+
+Instrument::~Instrument() = default;
+
+std::string Instrument::description() const { return link_->description(); }
+
+int Instrument::descriptor() const { return link_->descriptor(); }
+
+void Instrument::disconnect() { link_->close(); }
+
+std::optional<Accuracy> Instrument::accuracy(const Input& /*input*/, double /*value*/) const { return {}; }
+
+bool Instrument::zero(const Input& /*input*/) { return false; }
+
+void Instrument::set_inputs(std::vector<Input> inputs) {
+  const auto possible = measures();
+  for (const Input& input : inputs) {
+    if (std::find(possible.begin(), possible.end(), input.dimension) == possible.end()) {
+      throw SettingError("input",
+                         fmt::format("{} cannot measure {}; use another instrument for this channel",
+                                     description(), dimension_name(input.dimension)),
+                         input.id);
+    }
+  }
+  check_inputs(inputs);
+  settings_.inputs = std::move(inputs);
+  is_set_up_ = false;
+}
+
+void Instrument::connect() {
+  link_->open();
+  if (identified_on_ != link_->openings()) {
+    std::string found = identify();
+    if (identity_ && !same_instrument(*identity_, found)) throw link_->replaced(*identity_, found);
+    if (!identity_ || found.size() > identity_->size()) identity_ = std::move(found);
+    identified_on_ = link_->openings();
+    is_set_up_ = false;
+  }
+  if (!is_set_up_) {
+    set_up();
+    is_set_up_ = true;
+  }
+}
+
+std::string Instrument::identity() {
+  connect();
+  return identity_.value_or("");
+}
+
+std::vector<Reading> Instrument::read() {
+  if (settings_.inputs.empty()) return {};
+  try {
+    connect();
+    return read_inputs();
+  } catch (const InstrumentFault&) {
+    identified_on_ = -1;  // It may have been switched off and on, or swapped, behind a port that stayed open.
+    throw;
+  }
+}
+
+void Instrument::attempt(const SafeStep& step) {
+  const bool was_open = link_->is_open();
+  try {
+    link_->open();
+    step.attempt();
+  } catch (const InstrumentFault&) {
+    if (!was_open || link_->is_open()) throw;
+    link_->open();  // The port was dead, and the adapter may be back by now.
+    step.attempt();
+  }
+}
+
+std::vector<std::string> Instrument::make_safe() {
+  std::vector<std::string> failures;
+  for (const SafeStep& step : safe_steps()) {
+    try {
+      attempt(step);
+    } catch (const std::exception& error) {
+      failures.push_back(fmt::format("could not {}: {}", step.what, error.what()));
+    }
+  }
+  return failures;
+}
+
+std::vector<std::string> Instrument::rescue(int descriptor) {
+  link_->take_over(descriptor);
+  auto failures = make_safe();
+  disconnect();
+  return failures;
+}
+
+}  // namespace knudsen

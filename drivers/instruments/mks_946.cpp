@@ -1,0 +1,218 @@
+// MKS 946 and 937B: six-channel gauge readouts. The 946 also runs flow controllers and a pressure loop.
+#include <fmt/core.h>
+
+#include "drivers/instruments/mks_replies.hpp"
+#include "drivers/instruments/setpoint.hpp"
+#include "drivers/options.hpp"
+#include "drivers/wire/link.hpp"
+#include "physics/constants.hpp"
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+int mks946_address(const Options& options) {
+  return integer_option(options, "address", 1, 253).value_or(253);
+}
+
+Protocol mks946_protocol(int address) {
+  return {.send_terminator = ";FF",
+          .reply_terminator = ";FF",
+          .marker_query = fmt::format("@{:03}U?", address),
+          .is_marker_reply =
+              [address](std::string_view frame) {
+                return mks946_pressure_unit(parse_mks946_ack(frame, address).value_or("")).has_value();
+              },
+          .explain_refusal = [address](std::string_view frame) { return explain_mks946_nak(frame, address); },
+          .silence_hint = fmt::format("that its address is {}", address)};
+}
+
+/// 1 to 6, also by the names on the panel: A1, A2, B1, B2, C1, C2.
+int mks946_channel(std::string_view id) {
+  if (id.size() == 2 && id[0] >= 'A' && id[0] <= 'C' && (id[1] == '1' || id[1] == '2')) {
+    return 2 * (id[0] - 'A') + (id[1] - '0');
+  }
+  return input_number({.id = std::string(id)}, 1, 6, 1);
+}
+
+std::optional<std::string> any_mks946_payload(std::string_view payload) { return std::string(payload); }
+
+class Mks946 final : public Instrument, public FlowControl, public PressureControl {
+ public:
+  Mks946(const InstrumentSettings& given, Surroundings surroundings)
+      : Instrument(given, std::move(surroundings), mks946_protocol(mks946_address(given.options))),
+        address_(mks946_address(given.options)),
+        recipe_(integer_option(given.options, "recipe", 1, 8).value_or(1)),
+        loop_(given.pressure_loop ? mks946_channel(*given.pressure_loop) : 0),
+        has_outputs_(given.driver == "mks-946") {
+    const bool allowed = flag_option(given.options, "allow_unconfirmed").value_or(false);
+    if (loop_ != 0 && has_outputs_ && !allowed) {
+      throw SettingError(
+          "pressure_loop",
+          fmt::format("the 946's pressure-loop commands move gas and are unconfirmed; check them "
+                      "against its manual, then set allow_unconfirmed = true in [instrument.{}]",
+                      printable(given.name)));
+    }
+    for (const FlowUnit& unit : given.flow_units) {
+      try {
+        mks946_channel(unit.id);
+      } catch (const SettingError& error) {
+        throw SettingError("unit", replace_all(error.what(), "input is", "unit is"), unit.id);
+      }
+    }
+  }
+
+  std::vector<Dimension> measures() const override { return {Dimension::pressure}; }
+  FlowControl* flow_control() override { return has_outputs_ ? this : nullptr; }
+  PressureControl* pressure_control() override { return has_outputs_ && loop_ != 0 ? this : nullptr; }
+
+  FlowUnitInfo unit_info(std::string_view unit) override {
+    return {fmt::format("{}, channel {}", identity(), mks946_channel(unit)), full_scale_of(unit)};
+  }
+
+  FlowReading read_flow(std::string_view unit) override {
+    connect();
+    const int channel = mks946_channel(unit);
+    const Reading flow = ask(fmt::format("FR{}?", channel), parse_mks946_reading);
+    const Decimal setpoint = ask(fmt::format("QSP{}?", channel), parse_decimal);
+    return {
+        .flow = flow.value.value_or(0) * sccm, .setpoint = setpoint.value * sccm, .problem = flow.problem};
+  }
+
+  double set_flow(std::string_view unit, double flow) override {
+    check_setpoint(*this, Dimension::flow, flow, full_scale_of(unit));
+    connect();
+    const int channel = mks946_channel(unit);
+    if (flow == 0) set_word(fmt::format("QMD{}", channel), "CLOSE");
+    const double shown = set_number(fmt::format("QSP{}", channel), flow / sccm);
+    if (flow > 0) set_word(fmt::format("QMD{}", channel), "SETPOINT");
+    return shown * sccm;
+  }
+
+  bool select_gas(std::string_view /*unit*/, const Species& /*gas*/) override { return false; }
+  bool tare(std::string_view /*unit*/) override { return false; }
+
+  double set_pressure(double pressure) override {
+    check_setpoint(*this, Dimension::pressure, pressure, {});
+    connect();
+    set_word("PID", "OFF");  // It refuses changes while the loop runs.
+    if (pressure == 0) return 0;
+    const double unit = ask("U?", mks946_pressure_unit);
+    write(fmt::format("RCP!{}", recipe_));
+    write(fmt::format("RPCH!{}{}", "ABC"[(loop_ - 1) / 2], 2 - loop_ % 2));
+    const double shown = set_number("RPSP", pressure / unit);
+    set_word("PID", "ON");
+    return shown * unit;
+  }
+
+ private:
+  void check_inputs(const std::vector<Input>& inputs) const override {
+    for (const Input& input : inputs) mks946_channel(input.id);
+  }
+
+  std::string identify() override {
+    ask("U?", mks946_pressure_unit);
+    const auto parse = [this](std::string_view frame) {
+      const auto payload = parse_mks946_ack(frame, address_);
+      return payload && !payload->empty() && !mks946_pressure_unit(*payload) ? payload : std::nullopt;
+    };
+    std::string name = fmt::format("MKS {} at address {}", has_outputs_ ? "946" : "937B", address_);
+    const auto accept = [&parse](std::string_view frame) { return parse(frame).has_value(); };
+    if (const auto frame = link().try_exchange(addressed("SN?"), accept, {.tries = 1})) {
+      name += fmt::format(", serial {}", parse(*frame).value_or(""));
+    }
+    return name;
+  }
+
+  std::vector<Reading> read_inputs() override {
+    const double unit = ask("U?", mks946_pressure_unit);  // Anyone can change it on the front panel.
+    std::vector<Reading> readings;
+    for (const Input& input : settings().inputs) {
+      Reading reading = ask(fmt::format("PR{}?", mks946_channel(input.id)), parse_mks946_reading);
+      if (reading.value) *reading.value *= unit;
+      readings.push_back(std::move(reading));
+    }
+    return readings;
+  }
+
+  std::vector<SafeStep> safe_steps() override {
+    std::vector<SafeStep> steps;
+    if (loop_ != 0) steps.push_back({"stop the pressure loop", [this] { set_word("PID", "OFF"); }});
+    for (const FlowUnit& unit : settings().flow_units) {
+      const int channel = mks946_channel(unit.id);
+      steps.push_back({fmt::format("close the valve on channel {}", channel),
+                       [this, channel] { set_word(fmt::format("QMD{}", channel), "CLOSE"); }});
+      steps.push_back({fmt::format("set channel {} to zero flow", channel),
+                       [this, channel] { set_number(fmt::format("QSP{}", channel), 0); }});
+    }
+    return steps;
+  }
+
+  [[nodiscard]] std::optional<double> full_scale_of(std::string_view id) const {
+    for (const FlowUnit& unit : settings().flow_units) {
+      if (mks946_channel(unit.id) == mks946_channel(id)) return unit.full_scale;
+    }
+    throw InputError(fmt::format("{} has no unit {} in the rig file", description(), id));
+  }
+
+  [[nodiscard]] std::string addressed(std::string_view command) const {
+    return fmt::format("@{:03}{}", address_, command);
+  }
+
+  template <class Value>
+  Value ask(std::string_view command, std::optional<Value> (*parse)(std::string_view),
+            const Asking& how = {}) {
+    const auto parse_frame = [&](std::string_view frame) {
+      const auto payload = parse_mks946_ack(frame, address_);
+      return payload ? parse(*payload) : std::nullopt;
+    };
+    return link().ask(addressed(command), parse_frame, how);
+  }
+
+  void write(const std::string& command) { ask(command, any_mks946_payload, {.is_write = true}); }
+
+  double set_number(const std::string& name, double value) {
+    const std::string command = fmt::format("{}!{:.2E}", name, value);
+    write(command);
+    const Decimal shown = ask(name + '?', parse_decimal);
+    const double sent = parse_number(fmt::format("{:.2E}", value)).value_or(value);
+    if (!shows_setpoint(shown, sent, 0)) throw not_taken(command, fmt::format("{}", shown.value));
+    return shown.value;
+  }
+
+  void set_word(const std::string& name, std::string_view word) {
+    const std::string command = fmt::format("{}!{}", name, word);
+    const auto is_set = [&](std::string& shown) {
+      shown = ask(name + '?', any_mks946_payload);
+      return equal_ignoring_case(shown, word);
+    };
+    std::string shown;
+    try {
+      write(command);
+    } catch (const InstrumentFault& fault) {
+      // It may refuse a state that it is in already.
+      if (fault.kind == InstrumentFault::Kind::refused && is_set(shown)) return;
+      throw;
+    }
+    if (!is_set(shown)) throw not_taken(command, shown);
+  }
+
+  [[nodiscard]] InstrumentFault not_taken(std::string_view command, std::string_view shown) const {
+    return link().fault(InstrumentFault::Kind::refused,
+                        fmt::format("\"{}\" reads back as {}", addressed(command), shown),
+                        "check the channel's range, and that no loop or ratio control has taken it over");
+  }
+
+  int address_;
+  int recipe_;
+  int loop_;  // the channel of its gauge; 0 without one
+  bool has_outputs_;
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_mks_946(const InstrumentSettings& settings, Surroundings surroundings) {
+  return std::make_unique<Mks946>(settings, std::move(surroundings));
+}
+
+}  // namespace knudsen

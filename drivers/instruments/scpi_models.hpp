@@ -1,0 +1,46 @@
+// What differs from one SCPI meter to the next.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "drivers/instrument.hpp"
+#include "drivers/wire/port.hpp"
+
+namespace knudsen {
+
+/// One year's limit of error on one range.
+struct RangeAccuracy {
+  Dimension dimension;
+  double range;
+  double percent_of_reading;
+  double percent_of_range;
+};
+
+struct ScpiModel {
+  enum class Scanner { none, optional, only };
+
+  std::string driver;
+  std::vector<std::string> known_as;  // in the reply to *IDN?; empty for a meter of any make
+  SerialSettings serial;
+  std::string send_terminator = "\n";
+  std::string reply_terminator;  // empty for CR, LF or both
+  std::string silence_hint;
+  bool needs_remote = false;  // on a serial port
+  Scanner scanner = Scanner::none;
+  std::vector<std::string> preamble;
+  /// After the scan list is set; {} stands for the number of channels.
+  std::vector<std::string> scan_start;
+  /// Back to single readings.
+  std::vector<std::string> scan_stop;
+  std::vector<RangeAccuracy> accuracy;  // ranges ascend
+};
+
+/// `driver` is one that the registry gives to make_scpi_meter().
+const ScpiModel& scpi_model(std::string_view driver);
+
+std::optional<Accuracy> scpi_accuracy(const ScpiModel& model, const Input& input, double value);
+
+}  // namespace knudsen

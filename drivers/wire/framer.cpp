@@ -1,0 +1,51 @@
+#include "drivers/wire/framer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr std::size_t longest_frame = 16384;
+
+Frame make_frame(std::string_view bytes) {
+  Frame frame;
+  while (!bytes.empty() && !is_printing(bytes.front())) {
+    if (bytes.front() != '\r' && bytes.front() != '\n') frame.stray += bytes.front();
+    bytes.remove_prefix(1);
+  }
+  if (bytes.ends_with('\r')) bytes.remove_suffix(1);
+  frame.intact = std::all_of(bytes.begin(), bytes.end(), is_printing);
+  frame.text = frame.intact ? trim(bytes) : bytes;
+  return frame;
+}
+
+}  // namespace
+
+void Framer::feed(std::string_view bytes) {
+  const std::size_t start = buffer_.size();
+  buffer_ += bytes;
+  if (!drop_xon_xoff_) return;
+  const auto is_xon_xoff = [](char c) { return c == '\x11' || c == '\x13'; };
+  buffer_.erase(
+      std::remove_if(buffer_.begin() + static_cast<std::ptrdiff_t>(start), buffer_.end(), is_xon_xoff),
+      buffer_.end());
+}
+
+std::optional<Frame> Framer::next() {
+  const auto end = terminator_.empty() ? buffer_.find_first_of("\r\n") : buffer_.find(terminator_);
+  if (end == std::string::npos) {
+    // Keeps the memory bounded, and the frame void wherever it ends.
+    if (buffer_.size() > longest_frame) buffer_.assign("...\0", 4);
+    return {};
+  }
+  Frame frame = make_frame(std::string_view(buffer_).substr(0, end));
+  buffer_.erase(0, end + std::max<std::size_t>(terminator_.size(), 1));
+  return frame;
+}
+
+std::string Framer::flush() { return std::exchange(buffer_, {}); }
+
+}  // namespace knudsen

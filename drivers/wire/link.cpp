@@ -1,0 +1,301 @@
+#include "drivers/wire/link.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr std::size_t most_bytes_shown = 160;
+constexpr double gap_within_reply = 0.1;  // s; USB adapters hold bytes back for up to 16 ms
+constexpr int most_layout_tries = 5;
+
+/// Keeps one byte more than is shown, to tell that there were more.
+void keep_excerpt(std::string& excerpt, std::string_view bytes) {
+  excerpt += bytes.substr(0, most_bytes_shown + 1 - excerpt.size());
+}
+
+std::string quote_excerpt(std::string_view excerpt) {
+  if (excerpt.empty()) return "nothing";
+  return quote_bytes(excerpt.substr(0, most_bytes_shown)) + (excerpt.size() > most_bytes_shown ? "..." : "");
+}
+
+/// "+0.0105" gives "+9.9999".
+std::string layout_of_reply(std::string frame) {
+  for (char& c : frame) {
+    if (c >= '0' && c <= '9') c = '9';
+    if (c == '-') c = '+';
+  }
+  return frame;
+}
+
+}  // namespace
+
+Link::Link(const InstrumentSettings& settings, Surroundings surroundings, const Protocol& protocol)
+    : Connection(settings, std::move(surroundings), with_options(protocol, settings.options).serial),
+      protocol_(with_options(protocol, settings.options)),
+      timeout_is_given_(settings.options.contains("timeout")),
+      framer_(protocol_.reply_terminator,
+              protocol_.sends_xon_xoff || protocol_.serial.handshake == SerialSettings::Handshake::xon_xoff) {
+}
+
+void Link::set_farewell(std::string_view command) {
+  set_farewell_bytes(std::string(command) + protocol_.send_terminator);
+}
+
+void Link::take_over(int descriptor) {
+  adopt(descriptor);
+  seen_opening_ = openings();
+  in_step_ = false;
+  if (!timeout_is_given_) protocol_.timeout = 0.25;
+  set_connect_wait(0.5);
+  most_tries_ = 2;
+}
+
+std::string Link::exchange(std::string_view command, const FrameTest& accept, const Asking& how) {
+  std::vector<std::string> layouts;
+  for (int i = 0; i < most_layout_tries; ++i) {
+    auto frame = try_exchange(command, accept, how);
+    if (!frame) throw failure(command, how);
+    if (!how.confirm_layout) return std::move(*frame);
+
+    std::string& known = layouts_[std::string(command)];
+    std::string layout = layout_of_reply(*frame);
+    if (layout == known || std::find(layouts.begin(), layouts.end(), layout) != layouts.end()) {
+      known = std::move(layout);
+      return std::move(*frame);
+    }
+    layouts.push_back(std::move(layout));
+  }
+  throw fault(InstrumentFault::Kind::garbled,
+              fmt::format("no two replies to {} look alike; the last was {}", quoted(command),
+                          quote_excerpt(attempts_.received)),
+              "bytes are being lost or added; check the cable and the line settings");
+}
+
+std::optional<std::string> Link::try_exchange(std::string_view command, const FrameTest& accept,
+                                              const Asking& how) {
+  attempts_ = {};
+  const int tries = std::min(how.tries, most_tries_);
+  for (int i = 1; i <= tries; ++i) {
+    auto frame = ask_once(command, accept, how, i == tries);
+    report_noise(command);
+    if (frame) return frame;
+    if (i < tries) report("retry", fmt::format("no good reply to {}; trying again", quoted(command)));
+  }
+  return {};
+}
+
+std::optional<std::string> Link::ask_once(std::string_view command, const FrameTest& accept,
+                                          const Asking& how, bool last_try) {
+  attempts_.refusal.reset();
+  discard_unasked();
+  const bool is_marker = !protocol_.marker_query.empty() && command == protocol_.marker_query;
+  if (!in_step_ && !how.is_write && !is_marker && !resynchronise()) return {};
+
+  transmit(command);
+  const double start = wall_.now();
+  const double wait = protocol_.timeout + how.working_time / clock_rate();
+  // Noise may be all that is left of the reply, and then the rest of the timeout would be wasted.
+  const double wait_after_noise = last_try ? wait : std::max(gap_within_reply, 3 * slowest_reply_);
+  auto frame = await_reply(command, accept, wait, wait_after_noise, how.is_write);
+  if (frame && (how.is_write || !has_rival(*frame, accept))) {
+    slowest_reply_ = std::max(0.99 * slowest_reply_, wall_.now() - start);
+    return frame;
+  }
+  in_step_ = false;  // Even a refusal may have been meant for an earlier command.
+  restart_output();
+  return {};
+}
+
+std::optional<std::string> Link::await_reply(std::string_view command, const FrameTest& accept, double wait,
+                                             double wait_after_noise, bool may_be_empty) {
+  Deadline deadline{wall_.now() + wait};
+  while (auto frame = next_frame(deadline)) {
+    keep_excerpt(noise_, frame->stray);
+    if (is_echo(*frame, command) || (frame->text.empty() && !may_be_empty)) continue;
+    attempts_.heard_more_than_echo = true;
+    if (frame->intact && accept(frame->text)) return std::move(frame->text);
+    if (frame->intact && protocol_.explain_refusal) {
+      attempts_.refusal = protocol_.explain_refusal(frame->text);
+      if (attempts_.refusal) return {};
+    }
+    keep_excerpt(noise_, frame->text + '\n');
+    deadline.time = std::min(deadline.time, wall_.now() + wait_after_noise);
+  }
+  return {};
+}
+
+std::optional<Frame> Link::next_frame(Deadline& deadline) {
+  for (;;) {
+    if (auto frame = framer_.next()) return frame;
+    if (deadline.passed) return {};
+    // One more read when the time is up, so that a stall of this process is not taken for silence.
+    const double left = deadline.time - wall_.now();
+    deadline.passed = left <= 0;
+    const std::string bytes = read(std::max(left, 1e-3));
+    if (bytes.empty()) return {};
+    keep_excerpt(attempts_.received, bytes);
+    framer_.feed(bytes);
+    quiet_until_ = wall_.now() + protocol_.pause_after_reply / clock_rate();
+  }
+}
+
+/// An echo that has no terminator of its own is cut off the front of the frame.
+bool Link::is_echo(Frame& frame, std::string_view command) {
+  if (command.empty() || !frame.text.starts_with(command)) return false;
+  const bool whole = frame.text.size() == command.size();
+  if (!whole && (!protocol_.send_terminator.empty() || parse_number(command))) return false;
+  if (!std::exchange(echo_reported_, true)) report("noise", "commands are echoed; the echoes are skipped");
+  frame.text.erase(0, command.size());
+  return whole;
+}
+
+/// Of two different replies that came together, neither can be trusted to be the one that was asked for.
+bool Link::has_rival(const std::string& reply, const FrameTest& accept) {
+  if (protocol_.replies_are_addressed) return false;
+  bool found = false;
+  while (const auto frame = framer_.next()) {
+    if (frame->text.empty()) continue;
+    keep_excerpt(noise_, frame->text + '\n');
+    in_step_ = false;
+    found = found || (frame->intact && frame->text != reply && accept(frame->text));
+  }
+  return found;
+}
+
+void Link::discard_unasked() {
+  open();
+  if (std::exchange(seen_opening_, openings()) != openings()) {
+    framer_.flush();
+    in_step_ = true;
+    markers_due_ = 0;
+  }
+  for (int i = 0; i < 16; ++i) {  // bounded, for a line that never stops
+    const std::string bytes = read(0);
+    if (bytes.empty()) break;
+    framer_.feed(bytes);
+  }
+  const std::string unasked = framer_.flush();
+  if (unasked.find_first_not_of("\r\n ") == std::string::npos) return;
+  keep_excerpt(noise_, unasked);
+  // The rest of it may still be coming, and the tail of a number is a number.
+  if (std::any_of(unasked.begin(), unasked.end(), is_printing)) in_step_ = false;
+}
+
+bool Link::resynchronise() {
+  if (protocol_.replies_are_addressed) return in_step_ = true;
+  if (protocol_.marker_query.empty()) {
+    await_quiet(protocol_.timeout);
+    return in_step_ = true;
+  }
+  transmit(protocol_.marker_query);
+  markers_due_ = std::min(markers_due_ + 1, 3);
+  const auto marker_comes = [this] {
+    Deadline deadline{wall_.now() + protocol_.timeout};
+    while (const auto frame = next_frame(deadline)) {
+      if (frame->text.empty() || frame->text == protocol_.marker_query) continue;
+      attempts_.heard_more_than_echo = true;
+      if (frame->intact && protocol_.is_marker_reply(frame->text)) return true;
+      keep_excerpt(noise_, frame->text + '\n');
+    }
+    return false;
+  };
+  if (!marker_comes()) {
+    restart_output();
+    return false;
+  }
+  // That may have been the reply to an earlier marker. The others are either close behind or lost.
+  while (--markers_due_ > 0 && marker_comes()) continue;
+  markers_due_ = 0;
+  framer_.flush();
+  return in_step_ = true;
+}
+
+void Link::await_quiet(double quiet) {
+  keep_excerpt(noise_, framer_.flush());
+  const double deadline = wall_.now() + 4 * quiet;
+  while (wall_.now() < deadline) {
+    const std::string bytes = read(quiet);
+    if (bytes.empty()) return;
+    keep_excerpt(noise_, bytes);
+  }
+}
+
+std::vector<std::string> Link::ask_table(std::string_view command, const FrameTest& accept,
+                                         const FrameTest& is_last) {
+  constexpr std::size_t most_rows = 100;
+  std::vector<std::string> rows;
+  auto row = try_exchange(command, accept, {.tries = 1});
+  while (row && rows.size() < most_rows) {
+    rows.push_back(std::move(*row));
+    if (is_last(rows.back())) break;
+    // At a low baud rate one row takes longer than any gap between bytes.
+    const double wait = gap_within_reply + 10.0 * 80 / protocol_.serial.baud;
+    row = await_reply(command, accept, wait, wait, false);
+  }
+  report_noise(command);
+  return rows;
+}
+
+void Link::send(std::string_view command) {
+  discard_unasked();
+  transmit(command);
+}
+
+void Link::transmit(std::string_view command) {
+  if (protocol_.pause_after_reply > 0) wall_.sleep_until(quiet_until_);
+  write(std::string(command) + protocol_.send_terminator, protocol_.timeout);
+}
+
+void Link::report_noise(std::string_view command) {
+  if (noise_.empty()) return;
+  report("noise",
+         fmt::format("skipped {} around {}", quote_excerpt(std::exchange(noise_, {})), quoted(command)));
+}
+
+std::string Link::quoted(std::string_view command) const {
+  return quote_bytes(std::string(command) + protocol_.send_terminator);
+}
+
+InstrumentFault Link::failure(std::string_view command, const Asking& how) const {
+  using Kind = InstrumentFault::Kind;
+  const std::string received = quote_excerpt(attempts_.received);
+  if (attempts_.refusal) {
+    return fault(Kind::refused, fmt::format("{} was refused, received {}", quoted(command), received),
+                 *attempts_.refusal);
+  }
+  const bool silent = attempts_.received.empty();
+  const int tries = std::min(how.tries, most_tries_);
+  return fault(silent ? Kind::silent : Kind::garbled,
+               fmt::format("no {}reply to {} in {} {} of {:.3g} s, received {}", silent ? "" : "valid ",
+                           quoted(command), tries, tries == 1 ? "try" : "tries",
+                           protocol_.timeout + how.working_time / clock_rate(), received),
+               likely_cause());
+}
+
+std::string Link::likely_cause() const {
+  const std::string& received = attempts_.received;
+  if (received.empty()) {
+    return fmt::format(
+        "check that it is switched on, {}and {}",
+        over_network() ? "" : fmt::format("that it is set to {} baud, ", protocol_.serial.baud),
+        protocol_.silence_hint);
+  }
+  const auto damaged = std::count_if(received.begin(), received.end(),
+                                     [](char c) { return !is_printing(c) && c != '\r' && c != '\n'; });
+  if (5 * static_cast<std::size_t>(damaged) > received.size()) {
+    return "the baud rate or parity is probably not the instrument's; compare them with its menu";
+  }
+  if (attempts_.heard_more_than_echo) {
+    return "the line is noisy, replies come later than `timeout`, or this is another kind of instrument";
+  }
+  return echo_reported_ ? "only the echo of the command came back; check " + protocol_.silence_hint
+                        : "no whole reply came; check `reply_terminator` and the baud rate";
+}
+
+}  // namespace knudsen

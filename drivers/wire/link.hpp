@@ -1,0 +1,113 @@
+// Commands and replies. The rule for the wire is kept here: nothing but a whole, well-formed reply to the
+// command just sent reaches a driver. All else is skipped and logged, and the command is tried again.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "drivers/wire/connection.hpp"
+#include "drivers/wire/framer.hpp"
+#include "drivers/wire/protocol.hpp"
+
+namespace knudsen {
+
+struct Asking {
+  int tries = 3;
+  double working_time = 0;  // s of bench time that the instrument needs on top of the timeout
+  /// A write, whose reply is a mere acknowledgement and may be empty. It goes out even on a confused line.
+  bool is_write = false;
+  /// For bare numbers, where a lost or a stray digit leaves a reply well-formed: one that is laid out
+  /// differently from the last counts only when that layout comes a second time.
+  bool confirm_layout = false;
+};
+
+/// `parse` takes a frame and gives an optional value: none unless the frame is a reply to this command.
+class Link : public Connection {
+ public:
+  Link(const InstrumentSettings& settings, Surroundings surroundings, const Protocol& protocol);
+
+  /// Throws InstrumentFault when the tries are used up.
+  template <class Parse>
+  auto ask(std::string_view command, Parse parse, const Asking& how = {}) {
+    const std::string frame = exchange(command, accepted_by(parse), how);
+    return parse(frame).value();  // NOLINT(bugprone-unchecked-optional-access): exchange() has tried it
+  }
+
+  /// For what an instrument may not support: none if it refuses or gives no such reply.
+  template <class Parse>
+  auto try_ask(std::string_view command, Parse parse, const Asking& how = {.tries = 1}) {
+    const auto frame = try_exchange(command, accepted_by(parse), how);
+    return frame ? parse(*frame) : std::nullopt;
+  }
+
+  /// The frame that passed the test.
+  std::string exchange(std::string_view command, const FrameTest& accept, const Asking& how = {});
+  std::optional<std::string> try_exchange(std::string_view command, const FrameTest& accept,
+                                          const Asking& how);
+  /// A reply of many frames, which ends with `is_last` or with silence. Empty if there is none.
+  std::vector<std::string> ask_table(std::string_view command, const FrameTest& accept,
+                                     const FrameTest& is_last);
+  /// A command that gets no reply.
+  void send(std::string_view command);
+  /// Discards all that comes until the line has been quiet for a while, but for four times as long at most.
+  void await_quiet(double quiet);
+
+  /// The command to send before the port is closed.
+  void set_farewell(std::string_view command);
+  /// Goes on from where a dead process left this descriptor, and keeps every wait short from now on.
+  void take_over(int descriptor);
+
+ private:
+  /// What one command, over all its tries, has met.
+  struct Attempts {
+    std::string received;
+    std::optional<std::string> refusal;  // of the latest try
+    bool heard_more_than_echo = false;
+  };
+
+  struct Deadline {
+    double time = 0;
+    bool passed = false;
+  };
+
+  template <class Parse>
+  static FrameTest accepted_by(Parse& parse) {
+    return [&parse](std::string_view frame) { return parse(frame).has_value(); };
+  }
+
+  std::optional<std::string> ask_once(std::string_view command, const FrameTest& accept, const Asking& how,
+                                      bool last_try);
+  std::optional<std::string> await_reply(std::string_view command, const FrameTest& accept, double wait,
+                                         double wait_after_noise, bool may_be_empty);
+  std::optional<Frame> next_frame(Deadline& deadline);
+  bool is_echo(Frame& frame, std::string_view command);
+  bool has_rival(const std::string& reply, const FrameTest& accept);
+  void discard_unasked();
+  bool resynchronise();
+  void transmit(std::string_view command);
+  void report_noise(std::string_view command);
+  [[nodiscard]] InstrumentFault failure(std::string_view command, const Asking& how) const;
+  [[nodiscard]] std::string likely_cause() const;
+  [[nodiscard]] std::string quoted(std::string_view command) const;
+
+  Protocol protocol_;
+  bool timeout_is_given_;
+  int most_tries_ = 100;
+  Framer framer_;
+  Clock wall_;
+
+  int seen_opening_ = 0;
+  bool in_step_ = true;  // no reply to an earlier command can still be on its way
+  int markers_due_ = 0;
+  bool echo_reported_ = false;
+  double slowest_reply_ = 0;
+  double quiet_until_ = 0;
+  Attempts attempts_;
+  std::string noise_;
+  std::map<std::string, std::string, std::less<>> layouts_;  // by command
+};
+
+}  // namespace knudsen
