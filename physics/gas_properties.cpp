@@ -131,4 +131,10 @@ Composition with_fraction(const Composition& gas, const Species& species, double
   return normalised_composition(amounts);
 }
 
+Composition with_mass_fraction(const Composition& gas, const Species& species, double fraction) {
+  Composition by_mass = gas;
+  for (Component& component : by_mass) component.fraction = mass_fraction_of(gas, *component.species);
+  return from_mass_fractions(with_fraction(by_mass, species, fraction));
+}
+
 }  // namespace knudsen

@@ -53,5 +53,6 @@ double mass_fraction_of(const Composition& gas, const Species& species);
 /// `fraction` of the species, and for the rest the other components of `gas` in their proportions.
 /// Throws InputError if there are no others.
 Composition with_fraction(const Composition& gas, const Species& species, double fraction);
+Composition with_mass_fraction(const Composition& gas, const Species& species, double fraction);
 
 }  // namespace knudsen

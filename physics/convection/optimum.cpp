@@ -16,10 +16,7 @@ double blend_h_over_b(const Blending& blending, const Composition& gas) {
 }  // namespace
 
 Blend blend_at(const Blending& blending, double mass_fraction) {
-  Composition by_mass = blending.gas;
-  for (Component& component : by_mass)
-    component.fraction = mass_fraction_of(blending.gas, *component.species);
-  const Composition gas = from_mass_fractions(with_fraction(by_mass, *blending.partner, mass_fraction));
+  const Composition gas = with_mass_fraction(blending.gas, *blending.partner, mass_fraction);
   const GasProperties properties =
       gas_properties(gas, blending.temperature, blending.pressure, blending.mixing);
   const double h_over_b = campo_h_over_b(properties);

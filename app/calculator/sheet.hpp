@@ -1,0 +1,43 @@
+// A calculator's result as a list of named numbers, from which its text, JSON, tables and figures all come.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/output.hpp"
+#include "daq/json.hpp"
+
+namespace knudsen {
+
+struct Entry {
+  /// Where it shows beyond a single result. What is plotted is tabulated too.
+  enum class Shown { alone, tabulated, plotted };
+
+  std::string key;  // in JSON; empty if it is for the text only
+  std::string label;
+  double value;  // SI
+  Shown shown = Shown::alone;
+  std::string unit = {};  // for people
+  double scale = 1;       // from SI to that unit
+
+  [[nodiscard]] std::string heading() const;
+  [[nodiscard]] std::string cell() const;
+};
+
+struct Sheet {
+  std::string name;  // tells apart the sheets of one calculation
+  std::vector<Entry> entries;
+  std::vector<std::string> warnings;
+  Json details = Json::object();  // further JSON members
+};
+
+Json sheet_json(const Sheet& sheet);
+
+/// A row for each entry.
+TextTable sheet_table(const Sheet& sheet);
+
+/// `first`, then the heading or the value of each tabulated entry.
+std::vector<std::string> sheet_headings(std::vector<std::string> first, const Sheet& sheet);
+std::vector<std::string> sheet_cells(std::vector<std::string> first, const Sheet& sheet);
+
+}  // namespace knudsen

@@ -1,0 +1,186 @@
+#include "app/calculator/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "app/figure.hpp"
+#include "app/json_output.hpp"
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr int default_sweep_points = 21;
+constexpr int most_sweep_points = 1001;
+
+struct SweptSheet {
+  double x;
+  Sheet sheet;
+};
+
+struct SweepResult {
+  std::vector<SweptSheet> rows;  // case by case
+  std::vector<std::string> warnings;
+};
+
+Variable swept_variable(std::string_view name, const std::vector<Variable>& variables) {
+  std::vector<std::string> names;
+  for (const Variable& variable : variables) {
+    if (equal_ignoring_case(replace_all(name, "_", "-"), variable.name)) return variable;
+    names.push_back(variable.name);
+  }
+  if (const Species* species = find_species(name)) return {std::string(species->name), Dimension::ratio, ""};
+  throw InputError(fmt::format("cannot sweep \"{}\"; name a gas or one of {}", printable(name), join(names, ", ")));
+}
+
+int sweep_point_count(std::string_view text) {
+  const double count = parse_number(text).value_or(0);
+  if (count >= 2 && count <= most_sweep_points && count == std::floor(count)) return static_cast<int>(count);
+  throw InputError(fmt::format("\"{}\" is not a number of points; give a whole number from 2 to {}",
+                               printable(text), most_sweep_points));
+}
+
+CalculatorInputs swept_inputs(CalculatorInputs inputs, const Sweep& sweep, double x, bool by_mass) {
+  if (sweep.species == nullptr) {
+    inputs.values[sweep.variable.name] = x;
+  } else {
+    inputs.gas = (by_mass ? with_mass_fraction : with_fraction)(inputs.gas, *sweep.species, x);
+  }
+  return inputs;
+}
+
+std::string where_in_sweep(const Sweep& sweep, std::vector<double> xs) {
+  std::sort(xs.begin(), xs.end());
+  xs.erase(std::unique(xs.begin(), xs.end()), xs.end());
+  const std::string span =
+      xs.size() == 1 ? fmt::format("{:.6g}", xs.front()) : fmt::format("{:.6g} to {:.6g}", xs.front(), xs.back());
+  return fmt::format("{} of {} points ({})", xs.size(), sweep.values.size(),
+                     trim(fmt::format("{} {} {}", sweep.variable.name, span, sweep.variable.unit())));
+}
+
+SweepResult calculate_sweep(const Calculator& calculator, const Arguments& arguments,
+                            const CalculatorInputs& inputs, const Sweep& sweep) {
+  SweepResult result;
+  std::map<std::string, std::vector<double>> doubted;
+  std::vector<double> refused;
+  std::string refusal;
+  for (const double x : sweep.values) {
+    try {
+      const auto state = swept_inputs(inputs, sweep, x, arguments.has("--mass-fractions"));
+      for (Sheet& sheet : calculate_sheets(calculator, arguments, state)) {
+        for (const std::string& warning : sheet.warnings) doubted[warning].push_back(x);
+        result.rows.push_back({x, std::move(sheet)});
+      }
+    } catch (const InputError& error) {
+      if (refused.empty()) refusal = error.what();
+      refused.push_back(x);
+    }
+  }
+  if (result.rows.empty()) throw InputError(refusal);
+  std::stable_sort(result.rows.begin(), result.rows.end(),
+                   [](const SweptSheet& a, const SweptSheet& b) { return a.sheet.name < b.sheet.name; });
+  for (const auto& [warning, xs] : doubted) {
+    result.warnings.push_back(fmt::format("at {}: {}", where_in_sweep(sweep, xs), warning));
+  }
+  if (!refused.empty()) result.warnings.push_back(fmt::format("left out {}: {}", where_in_sweep(sweep, refused), refusal));
+  return result;
+}
+
+std::string sweep_heading(const Sweep& sweep, bool by_mass) {
+  if (sweep.species != nullptr) return fmt::format("{} fraction of {}", by_mass ? "mass" : "mole", sweep.species->name);
+  return Entry{.label = replace_all(sweep.variable.name, "-", " "), .unit = sweep.variable.unit()}.heading();
+}
+
+/// A curve for each case.
+Panel sweep_panel(const std::vector<SweptSheet>& rows, const Entry& plotted, bool log_sweep) {
+  Panel panel{.y = {plotted.heading()}};
+  double least = HUGE_VAL;
+  double most = 0;
+  for (const auto& [x, sheet] : rows) {
+    if (panel.curves.empty() || panel.curves.back().label != sheet.name) {
+      panel.curves.push_back({sheet.name, Curve::Style::line, static_cast<int>(panel.curves.size())});
+    }
+    for (const Entry& entry : sheet.entries) {
+      if (entry.key != plotted.key) continue;
+      panel.curves.back().x.push_back(x);
+      panel.curves.back().y.push_back(entry.value * entry.scale);
+      least = std::min(least, entry.value);
+      most = std::max(most, entry.value);
+    }
+  }
+  panel.y.log = log_sweep && least > 0 && most > 30 * least;
+  return panel;
+}
+
+void draw_sweep(const std::vector<SweptSheet>& rows, Figure figure, std::filesystem::path stem) {
+  for (const Entry& entry : rows.front().sheet.entries) {
+    if (entry.shown == Entry::Shown::plotted) figure.panels.push_back(sweep_panel(rows, entry, figure.x.log));
+  }
+  if (stem.extension() == ".svg" || stem.extension() == ".pdf" || stem.extension() == ".csv") stem.replace_extension();
+  if (!stem.has_filename()) throw InputError("--out: give the figure's name without its ending, as in out/sweep");
+  write_figure(figure, stem);
+  print_progress(fmt::format("Wrote {0}.svg, {0}.pdf, {0}.csv and {0}.gp", stem.string()));
+}
+
+Json sweep_json(const Sweep& sweep, const SweepResult& result) {
+  Json object{{"sweep", sweep.variable.name}};
+  for (const auto& [x, sheet] : result.rows) {
+    Json row{{"swept", x}};
+    row.update(sheet_json(sheet));
+    object["rows"].push_back(std::move(row));
+  }
+  object["warnings"] = result.warnings;
+  return object;
+}
+
+TextTable sweep_table(const std::vector<SweptSheet>& rows, const std::string& heading, const std::string& case_name) {
+  const auto leading = [&](const std::string& name, const std::string& x) {
+    return case_name.empty() ? std::vector{x} : std::vector{name, x};
+  };
+  TextTable table{sheet_headings(leading(case_name, heading), rows.front().sheet)};
+  for (const auto& [x, sheet] : rows) table.push_back(sheet_cells(leading(sheet.name, fmt::format("{:.6g}", x)), sheet));
+  return table;
+}
+
+}  // namespace
+
+Sweep parse_sweep(std::string_view text, const std::vector<Variable>& variables) {
+  const auto sides = split(text, '=');
+  auto parts = split(sides.back(), ':');
+  const bool log = equal_ignoring_case(trim(parts.back()), "log");
+  if (log) parts.pop_back();
+  if (sides.size() != 2 || parts.size() < 2 || parts.size() > 3) {
+    throw InputError(
+        fmt::format("\"{}\" is not NAME=FROM:TO[:N][:log], as in pressure=1e3:1e5:21:log", printable(text)));
+  }
+  Sweep sweep{swept_variable(trim(sides[0]), variables), find_species(trim(sides[0])), {}, log};
+  const double from = sweep.variable.parse(parts[0]);
+  const double to = sweep.variable.parse(parts[1]);
+  if (from == to) throw InputError("the two ends are equal; make them differ");
+  if (log && std::min(from, to) == 0) throw InputError("a logarithmic sweep cannot reach 0; start above it");
+  const int count = parts.size() == 3 ? sweep_point_count(parts[2]) : default_sweep_points;
+  for (int i = 0; i + 1 < count; ++i) {
+    const double share = 1.0 * i / (count - 1);
+    sweep.values.push_back(log ? from * std::pow(to / from, share) : std::lerp(from, to, share));
+  }
+  sweep.values.push_back(to);
+  return sweep;
+}
+
+void run_sweep(const Calculator& calculator, const Arguments& arguments, const CalculatorInputs& inputs,
+               const Sweep& sweep, const std::string& title) {
+  const SweepResult result = calculate_sweep(calculator, arguments, inputs, sweep);
+  const std::string heading = sweep_heading(sweep, arguments.has("--mass-fractions"));
+  for (const std::string& warning : result.warnings) print_warning(warning);
+  if (const auto stem = arguments.text("--out")) {
+    const auto [least, most] = std::minmax(sweep.values.front(), sweep.values.back());
+    draw_sweep(result.rows, {title, {heading, sweep.log, least, most}}, *stem);
+  }
+  if (arguments.json()) return print_json(sweep_json(sweep, result));
+  print_line(title + "\n");
+  print_table(sweep_table(result.rows, heading, calculator.case_name));
+}
+
+}  // namespace knudsen
