@@ -56,6 +56,8 @@ add_executable(knudsen app/main.cpp)
 target_link_libraries(knudsen PRIVATE app)
 target_compile_options(knudsen PRIVATE ${knudsen_warnings})
 
+include(cmake/package.cmake)
+
 if(KNUDSEN_TESTS)
   enable_testing()
   add_subdirectory(tests)

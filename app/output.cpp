@@ -16,10 +16,16 @@ namespace {
 
 std::atomic<bool> results_lost = false;
 
-/// Lines may hold users' text, so no control character but the line break gets through.
+/// Lines may hold users' text, so no control character but the tab gets through.
+std::string replace_controls(std::string_view line) {
+  std::vector<std::string> fields;
+  for (const auto field : split(line, '\t')) fields.push_back(printable(field));
+  return join(fields, "\t");
+}
+
 void write_lines(std::FILE* stream, std::string_view text) {
   std::string safe;
-  for (const auto line : split(text, '\n')) safe += printable(line) + '\n';
+  for (const auto line : split(text, '\n')) safe += replace_controls(line) + '\n';
   const bool written = std::fwrite(safe.data(), safe.size(), 1, stream) == 1 && std::fflush(stream) == 0;
   if (!written && stream == stdout && errno == ENOSPC) results_lost = true;
 }

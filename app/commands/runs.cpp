@@ -1,0 +1,45 @@
+#include "app/command.hpp"
+#include "app/json_output.hpp"
+#include "app/run_output.hpp"
+#include "app/store_access.hpp"
+
+namespace knudsen {
+namespace {
+
+int list_runs(const Arguments& arguments) {
+  std::vector<RunSummary> summaries;
+  // With no store yet, the honest list is an empty one; and none is made just to say so.
+  std::error_code unreadable;
+  if (std::filesystem::exists(arguments.store(), unreadable) || unreadable) {
+    Database db = open_notebook(arguments);
+    summaries = summarise_runs(db);
+    for (auto& summary : summaries) correct_stale_status(db, summary.run);
+  } else {
+    print_warning("there is no store at " + arguments.store().string());
+  }
+
+  if (arguments.json()) {
+    print_json({{"runs", run_list_json(summaries)}});
+  } else if (summaries.empty()) {
+    print_line("No runs yet. `knudsen import` and `knudsen run` make them.");
+  } else {
+    TextTable table{
+        {"run", "status", "gas", "surface", "data", "started (UTC)", "points", "latest α", "model"}};
+    for (const auto& [run, points, fit] : summaries) {
+      table.push_back({std::to_string(run.id), std::string(status_name(run.status)),
+                       format_composition(run.gas), run.surface, std::string(data_label(run)), run.started,
+                       std::to_string(points), fit ? plus_minus(fit->alpha, fit->u_alpha) : "",
+                       fit ? fit->model : ""});
+    }
+    print_table(table);
+  }
+  return 0;
+}
+
+}  // namespace
+
+Command runs_command() {
+  return {"runs", Group::notebook, "List the runs in the store", "knudsen runs --db lab.db", {}, list_runs};
+}
+
+}  // namespace knudsen
