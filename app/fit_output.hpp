@@ -5,12 +5,17 @@
 
 #include "app/output.hpp"
 #include "daq/refit_mixing.hpp"
+#include "daq/refit_repeats.hpp"
 
 namespace knudsen {
 
 /// One entry of `fits[]`. `residuals` adds each point used: point, p, q, fitted, residual, u.
 nlohmann::ordered_json fit_json(const RunFit& fit, bool residuals = true);
 nlohmann::ordered_json repeats_json(const std::vector<RepeatGroup>& groups);
+/// The whole object: fits, repeats, warnings about the repeats, and the global fit if there is one.
+nlohmann::ordered_json fits_json(std::span<const RunFit> fits, const std::optional<JointFit>& joint = {});
+
+std::vector<std::string> repeat_warnings(const std::vector<RepeatGroup>& groups);
 
 /// A table of fits that holds only their text, so any number of them fit in memory.
 class FitTable {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <tuple>
 
 #include "daq/run_points.hpp"
 #include "fitting/budget.hpp"
@@ -27,6 +28,7 @@ struct RunFit {
   FitOptions options;         // as applied
   FitData data;
   AlphaFit fit;
+  RepeatedAlpha own;  // for comparing repeats
   std::optional<Budget> budget;
   std::optional<MonteCarlo> monte_carlo;
   std::optional<double> model_bias;  // α by Sherman's formula minus α by the kinetic model
@@ -39,10 +41,42 @@ RunFit fit_points(Run run, RunPoints points, const FitRequest& request = {});
 /// From the raw samples, where the run has them. Writes nothing; errors name the run.
 RunFit fit_run(Database& db, RunId run, const FitRequest& request = {});
 
+struct RunInput {
+  Run run;
+  RunPoints points;
+};
+
+/// Throws InputError, naming the run.
+RunInput load_input(Database& db, RunId run, const ReductionChoices& choices);
+
+/// "run 3", or the source's name for a run that is not stored.
+std::string run_label(const Run& run);
+
+/// The pure gases' α by the kinetic model, which needs their ratio to fit a mixture.
+class PureGases {
+ public:
+  explicit PureGases(FitRequest request) : request_(std::move(request)) {}
+
+  /// Whether the request leads to a kinetic fit at all.
+  [[nodiscard]] bool needed() const;
+  /// Ignores mixtures, and runs that cannot be fitted.
+  void add(const RunInput& input);
+  /// fit_points, with the values from the same surface where the request gives none. Errors name the run.
+  [[nodiscard]] RunFit fit(RunInput input) const;
+
+ private:
+  FitRequest request_;
+  std::map<std::tuple<std::string, bool, const Species*>, std::vector<double>> alphas_;
+};
+
+/// Each run on its own, except that mixtures learn from the pure gases among them as above.
+std::vector<RunFit> fit_inputs(std::vector<RunInput> inputs, const FitRequest& request);
+std::vector<RunFit> fit_runs(Database& db, std::span<const RunId> runs, const FitRequest& request = {});
+
 /// Adds the fit to the store, with its points if they are new, and fills in its id.
 void keep_fit(Database& db, RunFit& fit, const FitRequest& request);
 
-/// Both of the above.
+/// fit_run, then keep_fit.
 RunFit fit_and_keep(Database& db, RunId run, const FitRequest& request = {});
 
 /// The request behind a stored fit.
@@ -50,33 +84,5 @@ FitRequest stored_request(Database& db, std::int64_t fit);
 
 /// A stored fit made again from its own points, exclusions and options. Writes nothing.
 RunFit repeat_fit(Database& db, std::int64_t fit);
-
-/// Runs that may be averaged: one composition, one surface, and all simulated or all measured.
-struct RepeatGroup {
-  Composition gas;
-  std::string surface;
-  bool simulated = false;
-  std::vector<RunId> runs;
-  std::vector<RepeatedAlpha> alphas;
-  std::map<Source, double> shared;  // the sum over the runs of each common error's shift
-  std::size_t budgets = 0;          // how many of the runs have one
-
-  [[nodiscard]] Repeats summary() const { return summarise_repeats(alphas); }
-  /// Of the mean, with the common errors at full size. None unless every run has a budget.
-  [[nodiscard]] std::optional<double> u_total() const;
-  /// If the repeats disagree.
-  [[nodiscard]] std::optional<std::string> warning() const;
-};
-
-class RepeatGroups {
- public:
-  void add(const RunFit& fit);
-  /// Those of two runs or more, in order of first appearance.
-  [[nodiscard]] std::vector<RepeatGroup> repeated() const;
-
- private:
-  std::vector<RepeatGroup> groups_;
-  std::map<std::string, std::size_t> positions_;
-};
 
 }  // namespace knudsen

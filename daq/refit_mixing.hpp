@@ -1,6 +1,7 @@
 // Several runs taken together: against the mixing theory, or in one global fit.
 #pragma once
 
+#include "daq/import/alpha_table.hpp"
 #include "daq/refit_all.hpp"
 #include "fitting/global.hpp"
 #include "fitting/mixing.hpp"
@@ -15,6 +16,7 @@ struct Comparison {
   std::vector<std::vector<RunId>> runs;  // behind each of mixing.rows; empty for a table
   std::optional<Model> model;            // none for a table
   bool simulated = false;                // any of the runs
+  bool reference_geometry = false;       // likewise
   std::vector<std::string> warnings;
 };
 
@@ -27,6 +29,10 @@ Comparison compare_runs(Database& db, std::span<const RunId> runs, FitRequest re
 
 /// The same for every complete run that the filter accepts. Others are left out with a warning.
 Comparison compare_all(Database& db, const RunFilter& filter, FitRequest request, Pooling pooling);
+
+/// `scale_errors` are shares of α common to every row, such as the area's.
+Comparison compare_table(const AlphaTable& table, const std::map<Source, double>& scale_errors = {},
+                         Pooling pooling = Pooling::refuse);
 
 struct JointFit {
   GlobalFit global;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
@@ -36,6 +37,7 @@ struct FitOptions {
   bool robust = false;          // Huber's loss
   double alpha_wall = 1;
   ConductivityLaw conductivity = ConductivityLaw::published;
+  SpeciesValues pure_alphas;  // their ratio divides a mixture's α in the kinetic model; equal if missing
 };
 
 struct FitData {
@@ -71,10 +73,22 @@ struct AlphaFit {
 /// impossible conditions, and FitError if there is no solution. α is never clipped to 1.
 AlphaFit fit_alpha(const FitData& data, const FitOptions& options = {});
 
+/// One point's own conditions, with the run's nominal gas if it has none.
+Conditions point_conditions(const FitData& data, const Point& point, const FitOptions& options);
+
 /// For a run under way: nothing, in place of an error, until the points allow a fit.
 std::optional<Estimate> running_alpha(const FitData& data, const FitOptions& options = {});
 
 /// The fitted q at each pressure, at the run's mean conditions, for drawing.
-std::vector<double> fitted_curve(const AlphaFit& fit, Model model, const std::vector<double>& pressures);
+std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
+                                 const std::vector<double>& pressures);
+
+/// Stands for the infinite degrees of freedom of an uncertainty that is taken as known.
+inline constexpr double known_dof = 1e9;
+
+/// Of u_alpha: the fit's, unless it rests on the points' measured uncertainties alone.
+double scatter_dof(const AlphaFit& fit);
+
+Composition mean_composition(std::span<const Composition> gases);
 
 }  // namespace knudsen

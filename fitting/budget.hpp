@@ -4,8 +4,10 @@
 #include <cstdint>
 #include <map>
 #include <span>
+#include <string>
 
 #include "fitting/alpha.hpp"
+#include "fitting/repeats.hpp"
 #include "physics/units.hpp"
 
 namespace knudsen {
@@ -40,6 +42,8 @@ struct SourceInfo {
 
 std::span<const SourceInfo> all_sources();
 const SourceInfo& source_info(Source source);
+/// An uncertainty in the source's dimension, with its unit: "0.15 %".
+std::string format_input(Source source, double u);
 
 /// A standard uncertainty, in the source's dimension or, for the area and the radii, as a share.
 struct Stated {
@@ -65,7 +69,7 @@ struct BudgetRow {
 struct Budget {
   std::vector<BudgetRow> rows;  // largest first, then those not assessed
   double u_total = 0;
-  double dof = 0;              // Welch–Satterthwaite; may be infinite
+  double dof = 0;              // Welch–Satterthwaite; at most known_dof
   double coverage_factor = 0;  // for 95 %
   double low = 0;              // the 95 % interval
   double high = 0;
@@ -73,6 +77,12 @@ struct Budget {
 
 /// Throws InputError for an uncertainty as large as its quantity.
 Budget uncertainty_budget(const FitData& data, const AlphaFit& fit, const BudgetInputs& inputs);
+
+/// The shifts of the assessed rows that all runs share.
+std::map<Source, double> shared_shifts(const Budget& budget);
+
+/// α with the errors that a repeat draws anew: the scatter, and the noise of the zero and the vacuum power.
+RepeatedAlpha own_uncertainty(const FitData& data, const AlphaFit& fit);
 
 struct MonteCarlo {
   std::int64_t trials = 0;

@@ -11,6 +11,7 @@ namespace knudsen {
 struct GlobalMember {
   const FitData* data;
   const AlphaFit* fit;
+  const FitOptions* options;
 };
 
 struct GlobalResiduals {
@@ -31,6 +32,6 @@ struct GlobalFit {
 };
 
 /// Throws InputError if the compositions do not separate the species, and FitError without a solution.
-GlobalFit fit_global(std::span<const GlobalMember> members, const FitOptions& options);
+GlobalFit fit_global(std::span<const GlobalMember> members);
 
 }  // namespace knudsen

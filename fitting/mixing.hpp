@@ -9,18 +9,21 @@ namespace knudsen {
 
 /// α at one composition.
 struct MixtureAlpha {
-  Composition gas;
+  Composition nominal;          // rows that agree in this are repeats
+  Composition gas;              // as measured, which the theory takes
   double temperature = 293.15;  // K, of the gas; it matters only through the γ of a polyatomic gas
   double alpha = 0;
   std::optional<double> u_alpha;    // of the errors that are this row's own
-  double dof = 1e9;                 // of u_alpha
+  double dof = known_dof;           // of u_alpha
   std::map<Source, double> shared;  // the shift of α for one standard uncertainty of a common input
   double u_fraction = 0;            // the input behind shared[Source::composition]
 };
 
 struct MixingRow {
   MixtureAlpha measured;
-  std::optional<double> u_total;  // of the measured α, with the shared errors
+  std::vector<std::size_t> members;  // the positions of the repeats that it averages
+  bool disagree = false;             // as in Repeats
+  std::optional<double> u_total;     // of the measured α, with the shared errors
   double alpha_theory = 0;
   std::optional<double> u_theory;
   double ratio = 0;
