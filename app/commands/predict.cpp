@@ -28,8 +28,7 @@ SpeciesValues read_predict_alphas(const Arguments& arguments, const Composition&
 
 std::vector<std::string> prediction_warnings(const Conditions& conditions, const ChamberFlow& flow) {
   auto warnings = temperature_warnings(conditions.gas, conditions.t_cold);
-  for (auto& warning : temperature_warnings(conditions.gas, conditions.t_hot))
-    warnings.push_back(std::move(warning));
+  append_warnings(warnings, temperature_warnings(conditions.gas, conditions.t_hot));
   if (flow.convection_matters) {
     warnings.push_back(fmt::format("at Ra = {:.3g} convection adds to the flux, and the model leaves it out",
                                    flow.rayleigh));

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Installs whichever Debian packages are missing, and says which.
+# Usage: scripts/install-deps.sh [build|test|lint|package|bench|fuzz]...   (default: build)
+set -euo pipefail
+
+declare -A packages=(
+  [build]="g++ cmake ninja-build pkg-config libfmt-dev libboost-dev libeigen3-dev libceres-dev libsqlite3-dev
+           libserial-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libuchardet-dev libzip-dev
+           libpugixml-dev libxlsxwriter-dev libssl-dev libcpp-httplib-dev libjs-dygraphs gnuplot-nox
+           fonts-dejavu-core"
+  [test]="catch2 librapidcheck-dev python3 chromium nodejs npm"
+  [lint]="clang-format clang-tidy shellcheck python3 flake8 mypy nodejs npm"
+  [package]="dpkg-dev file git"
+  [bench]="python3 python3-scipy python3-lmfit time"
+  [fuzz]="clang libclang-rt-dev"
+)
+
+# These may come from elsewhere, or under another package's name.
+declare -A provides=([nodejs]=node [npm]=npm [gnuplot-nox]=gnuplot)
+
+if ! command -v dpkg-query >/dev/null; then
+  echo "This is not a Debian system. Install the equivalents of:" "${packages[build]}" >&2
+  exit 0
+fi
+
+missing=()
+for group in "${@:-build}"; do
+  for package in ${packages[$group]?is not a group of packages}; do
+    if [[ -v provides[$package] ]] && command -v "${provides[$package]}" >/dev/null; then continue; fi
+    if [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+done
+((${#missing[@]})) || exit 0
+
+echo "Installing missing packages: ${missing[*]}"
+as_root=()
+if ((EUID != 0)); then
+  if ! command -v sudo >/dev/null; then
+    echo "That needs root, and sudo is absent. As root, run: apt-get install ${missing[*]}" >&2
+    exit 1
+  fi
+  as_root=(sudo)
+fi
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
