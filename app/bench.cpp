@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include "app/output.hpp"
+#include "app/store_access.hpp"
 #include "physics/constants.hpp"
 
 namespace knudsen {
 
 std::vector<Option> bench_options(std::vector<Option> own) {
-  own.insert(own.begin(), {"--rig", "FILE", "the rig file", true});
-  own.push_back({"--trace", "FILE", "record the traffic on every port, for a bug report"});
+  own.insert(own.begin(), {"--rig", "FILE", "The rig file", true});
+  own.push_back({"--trace", "FILE", "Record the traffic on every port, for a bug report"});
   return own;
 }
 
@@ -26,11 +27,24 @@ void Bench::label_simulated() const {
   if (live.rig().simulated()) print_line("Simulated rig.");
 }
 
+BenchLog::BenchLog(const Arguments& arguments, const Rig& rig)
+    : file_(arguments.store()), simulated_(rig.simulated()) {
+  std::error_code ignored;
+  const auto folder = std::filesystem::absolute(file_).parent_path();
+  if (std::filesystem::exists(file_, ignored) || !std::filesystem::is_directory(folder, ignored)) {
+    db_ = open_notebook(arguments, IfMissing::create);
+  }
+}
+
+void BenchLog::add(const std::string& kind, const std::string& message) {
+  if (!db_) db_ = open_store(file_, IfMissing::create);
+  add_event(*db_, std::nullopt,
+            {.kind = kind, .message = simulated_ ? "Simulated rig. " + message : message});
+}
+
 std::string Display::number(std::optional<double> value) const {
   return value ? fmt::format("{:.{}f}", scale.from_si(*value), decimals) : "-";
 }
-
-std::string Display::text(std::optional<double> value) const { return value ? number(value) + " " + unit : "-"; }
 
 std::vector<Display> rig_displays(const Rig& rig) {
   const Unit milli{1e-3};
@@ -49,8 +63,16 @@ std::vector<Display> rig_displays(const Rig& rig) {
       {std::string(channel::heater_temperature), "heater temperature", "T_H", "°C", celsius, 3});
   add_wired({std::string(channel::bath_temperature), "bath temperature", "T_C", "°C", celsius, 3});
   for (const auto& gas : rig.gases) {
-    add(!gas.instrument.empty(), {flow_channel(*gas.species), gas.name() + " flow", gas.name(), "sccm", {sccm}, 2});
+    add(!gas.instrument.empty(),
+        {flow_channel(*gas.species), gas.name() + " flow", gas.name(), "sccm", {sccm}, 2});
   }
+  return displays;
+}
+
+std::vector<Display> readable_displays(const Rig& rig) {
+  auto displays = rig_displays(rig);
+  if (displays.empty())
+    throw InputError(rig.file + " has nothing to read; add a [channel.NAME] or [gas.NAME] table");
   return displays;
 }
 
@@ -90,6 +112,13 @@ std::string controller_remark(const FlowReading& reading) {
   std::string remark = fmt::format("set to {:.2f} sccm", reading.setpoint / sccm);
   for (const auto& flag : reading.flags) remark += ", " + flag;
   return remark;
+}
+
+std::string controller_remark(const Snapshot& snapshot, const Display& display) {
+  for (const auto& gas : snapshot.gases) {
+    if (gas.reading && flow_channel(*gas.species) == display.channel) return controller_remark(*gas.reading);
+  }
+  return {};
 }
 
 void require_whole(const Snapshot& snapshot) {

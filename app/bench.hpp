@@ -25,6 +25,20 @@ struct Bench {
   LiveRig live;
 };
 
+/// Bench work as events in the store, outside any run. A store that exists is opened at once, so that a
+/// wrong one stops the work before it begins; a new one is made only for the first event.
+class BenchLog {
+ public:
+  BenchLog(const Arguments& arguments, const Rig& rig);
+
+  void add(const std::string& kind, const std::string& message);
+
+ private:
+  std::filesystem::path file_;
+  bool simulated_;
+  std::optional<Database> db_;
+};
+
 /// How a channel, a flow, the heater's power or its temperature is shown.
 struct Display {
   std::string channel;
@@ -36,11 +50,12 @@ struct Display {
 
   /// "-" for a missing value.
   [[nodiscard]] std::string number(std::optional<double> value) const;
-  [[nodiscard]] std::string text(std::optional<double> value) const;
 };
 
 /// For all that the rig can tell, in the order in which it is shown.
 std::vector<Display> rig_displays(const Rig& rig);
+/// The same, but throws InputError if there is nothing.
+std::vector<Display> readable_displays(const Rig& rig);
 
 /// {"He": {"flow_sccm": ..., "setpoint_sccm": ..., "flags": [...]}}
 Json gases_json(const std::vector<GasReading>& gases);
@@ -49,6 +64,8 @@ Json snapshot_json(const Snapshot& snapshot, const Rig& rig);
 
 /// "set to 5.00 sccm, LCK"
 std::string controller_remark(const FlowReading& reading);
+/// Empty unless the display is a flow's.
+std::string controller_remark(const Snapshot& snapshot, const Display& display);
 
 /// Throws one InstrumentError for all that is missing from the snapshot, if anything is.
 void require_whole(const Snapshot& snapshot);

@@ -279,9 +279,6 @@ std::string LiveRig::connect(std::string_view instrument) {
     if (gas.instrument != instrument) continue;
     const FlowUnitInfo info = device.flow_control()->unit_info(gas.unit);
     if (info.full_scale) gas.full_scale = info.full_scale;
-    if (identity.find(info.identity) == std::string::npos) {
-      identity += fmt::format("{}unit {}: {}", identity.empty() ? "" : "; ", gas.unit, info.identity);
-    }
   }
   return identity;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -54,6 +55,10 @@ bool Rig::reads(std::string_view channel) const {
   return wired != nullptr && (wired->constant || !wired->instrument.empty());
 }
 
+bool Rig::has_mixer() const {
+  return std::any_of(gases.begin(), gases.end(), [](const RigGas& gas) { return !gas.instrument.empty(); });
+}
+
 const InstrumentSettings* Rig::find_instrument(std::string_view name) const {
   for (const auto& instrument : instruments) {
     if (instrument.name == name) return &instrument;
@@ -78,7 +83,8 @@ const RigGas* Rig::find_gas(const Species& species) const {
 const RigGas& Rig::controller_of(const Species& species) const {
   const RigGas* gas = find_gas(species);
   if (gas != nullptr && !gas->instrument.empty()) return *gas;
-  throw InputError(fmt::format("{0} has no flow controller for {1}; name one in [gas.{1}]", file, species.name));
+  throw InputError(
+      fmt::format("{0} has no flow controller for {1}; name one in [gas.{1}]", file, species.name));
 }
 
 SpeciesValues Rig::pumping_speeds() const {
@@ -94,11 +100,16 @@ std::optional<double> meter_uncertainty(const Rig& rig, std::string_view channel
   const InstrumentSettings* settings = wired ? rig.find_instrument(wired->instrument) : nullptr;
   if (settings == nullptr) return std::nullopt;
   const double raw = channel_raw(*wired, value);
-  const auto accuracy = make_instrument(*settings)->accuracy(channel_input(*wired), raw);
+  const auto u_raw = input_uncertainty(*settings, channel_input(*wired), raw);
+  if (!u_raw) return std::nullopt;
+  return std::abs(channel_value(*wired, raw + *u_raw) - channel_value(*wired, raw));
+}
+
+std::optional<double> input_uncertainty(const InstrumentSettings& meter, const Input& input, double raw) {
+  const auto accuracy = make_instrument(meter)->accuracy(input, raw);
   if (!accuracy) return std::nullopt;
   // A maker's limit is the half-width of a rectangular distribution (GUM 4.3.7).
-  const double u_raw = (accuracy->of_reading * std::abs(raw) + accuracy->floor) / std::numbers::sqrt3;
-  return std::abs(channel_value(*wired, raw + u_raw) - channel_value(*wired, raw));
+  return (accuracy->of_reading * std::abs(raw) + accuracy->floor) / std::numbers::sqrt3;
 }
 
 bool moves_gas(const InstrumentSettings& instrument) {

@@ -129,6 +129,8 @@ struct Rig {
   [[nodiscard]] bool simulated() const { return clock_rate.has_value(); }
   /// Whether the channel has an instrument or a constant.
   [[nodiscard]] bool reads(std::string_view channel) const;
+  /// Whether any gas has a flow controller.
+  [[nodiscard]] bool has_mixer() const;
   // Null if the rig has none.
   [[nodiscard]] const InstrumentSettings* find_instrument(std::string_view name) const;
   [[nodiscard]] const RigChannel* find_channel(std::string_view name) const;
@@ -146,6 +148,8 @@ Rig load_rig(const std::filesystem::path& file);
 /// The standard uncertainty, in SI, that the meter's one-year specification gives a channel at this
 /// value. Nothing if the channel's instrument has no specification.
 std::optional<double> meter_uncertainty(const Rig& rig, std::string_view channel, double value);
+/// The same for a raw reading.
+std::optional<double> input_uncertainty(const InstrumentSettings& meter, const Input& input, double raw);
 
 /// Whether the rig uses it to set a flow or a pressure.
 bool moves_gas(const InstrumentSettings& instrument);

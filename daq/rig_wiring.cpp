@@ -176,12 +176,8 @@ RigChannel read_rig_channel(const TomlNode& root, const TomlNode& table, Rig& ri
   return channel;
 }
 
-void attach_gas(const TomlNode& root, const TomlNode& table, RigGas& gas, Rig& rig) {
+void attach_gas(const TomlNode& table, RigGas& gas, Rig& rig) {
   InstrumentSettings& instrument = instrument_named_by(table.require("instrument"), rig);
-  if (unwired_instrument(root, instrument)->flow_control() == nullptr) {
-    fail_at_key(table, "instrument",
-                fmt::format("{} ({}) controls no flow", instrument.name, instrument.driver));
-  }
   gas.instrument = instrument.name;
   for (const auto& other : rig.gases) {
     if (other.instrument != gas.instrument || !equal_ignoring_case(other.unit, gas.unit)) continue;
@@ -192,7 +188,7 @@ void attach_gas(const TomlNode& root, const TomlNode& table, RigGas& gas, Rig& r
   instrument.flow_units.push_back({gas.unit, gas.full_scale});
 }
 
-RigGas read_rig_gas(const TomlNode& root, const TomlNode& table, Rig& rig) {
+RigGas read_rig_gas(const TomlNode& table, Rig& rig) {
   if (table.kind != TomlNode::Kind::table) table.fail("a gas needs a name, as in [gas.He]");
   table.allow_only({"instrument", "unit", "full_scale", "min_flow", "pumping_speed"});
   RigGas gas;
@@ -210,7 +206,7 @@ RigGas read_rig_gas(const TomlNode& root, const TomlNode& table, Rig& rig) {
     fail_at_key(table, "min_flow",
                 "must be below full_scale; a bare number is in Pa m³/s, so write \"0.5 sccm\"");
   }
-  if (table.find("instrument")) attach_gas(root, table, gas, rig);
+  if (table.find("instrument")) attach_gas(table, gas, rig);
   return gas;
 }
 
@@ -227,9 +223,7 @@ void read_pressure_controller(const TomlNode& table, Rig& rig) {
 
 void read_pressure_control(const TomlNode& table, Rig& rig) {
   table.allow_only({"mode", "instrument", "input", "flow"});
-  const bool has_mixer = std::any_of(rig.gases.begin(), rig.gases.end(),
-                                     [](const RigGas& gas) { return !gas.instrument.empty(); });
-  std::string mode = table.find("instrument") ? "controller" : has_mixer ? "flow" : "manual";
+  std::string mode = table.find("instrument") ? "controller" : rig.has_mixer() ? "flow" : "manual";
   if (table.find("mode")) mode = table.choice("mode", {"flow", "controller", "manual"});
   if (mode == "controller") {
     rig.control.mode = RigControl::Mode::controller;
@@ -243,11 +237,7 @@ void read_pressure_control(const TomlNode& table, Rig& rig) {
 void let_drivers_check(const TomlNode& root, const Rig& rig) {
   for (const auto& settings : rig.instruments) {
     try {
-      const auto instrument = make_instrument(settings);
-      if (settings.pressure_loop && instrument->pressure_control() == nullptr) {
-        throw SettingError("pressure_loop",
-                           fmt::format("{} ({}) controls no pressure", settings.name, settings.driver));
-      }
+      make_instrument(settings);
     } catch (const SettingError& error) {
       fail_at_key(table_of_setting(root, rig, settings.name, error), error.key, error.what());
     }
@@ -266,7 +256,7 @@ void read_wiring(const TomlNode& root, Rig& rig) {
   for (const auto& table : channels.children) rig.channels.push_back(read_rig_channel(root, table, rig));
 
   const TomlNode gases = root.table("gas");
-  for (const auto& table : gases.children) rig.gases.push_back(read_rig_gas(root, table, rig));
+  for (const auto& table : gases.children) rig.gases.push_back(read_rig_gas(table, rig));
 
   read_pressure_control(root.table("pressure_control"), rig);
   let_drivers_check(root, rig);

@@ -65,6 +65,8 @@ std::optional<std::string> stop_reason() {
   return std::nullopt;
 }
 
+bool stop_signalled() { return first_stop_signal != 0; }
+
 SafeState::SafeState(LiveRig& live)
     : live_(live), guard_(std::make_unique<GuardProcess>(live.rig().instruments)) {
   live_.watch_ports(

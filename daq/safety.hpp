@@ -34,6 +34,8 @@ class StopSignals {
 
 /// "SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP" or "a closed stdout"; nothing while the work may go on.
 std::optional<std::string> stop_reason();
+/// Whether that reason is a signal.
+bool stop_signalled();
 
 /// Shuts off the gas when it goes out of scope. Until then, a guard process holds the ports too, and
 /// does it if this process is killed. Make it before the first valve moves, and before other threads.

@@ -36,15 +36,20 @@ int run_init(const Arguments& arguments) {
   }
   for (const auto& file : written) print_line("Wrote " + file);
   for (const auto& file : kept) print_line("Kept " + file + ", which exists already");
-  print_line(fmt::format("Next: describe your rig in {0}, then `knudsen check --rig {0}`", (folder / "rig.toml").string()));
+  print_line(fmt::format("Next: describe your rig in {0}, then `knudsen check --rig {0}`",
+                         (folder / "rig.toml").string()));
   return 0;
 }
 
 }  // namespace
 
 Command init_command() {
-  return {"init", Group::start, "Write a commented rig.toml and plan.toml to start from", "knudsen init my-rig",
-          {{"DIR", "", "where to put them (default: here); no file is overwritten"}}, run_init};
+  return {"init",
+          Group::start,
+          "Write a commented rig.toml and plan.toml to start from",
+          "knudsen init my-rig",
+          {{"DIR", "", "Where to put them (default: here); no file is overwritten"}},
+          run_init};
 }
 
 }  // namespace knudsen

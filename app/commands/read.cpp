@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "app/bench.hpp"
@@ -13,12 +11,8 @@ void print_snapshot(const Bench& bench, const Snapshot& snapshot, const std::vec
   if (std::none_of(displays.begin(), displays.end(), has_value)) return;
   TextTable rows{{"quantity", "value", "unit", ""}};
   for (const auto& display : displays) {
-    rows.push_back({display.label, display.number(snapshot.value(display.channel)), display.unit});
-    for (const auto& gas : snapshot.gases) {
-      if (gas.reading && flow_channel(*gas.species) == display.channel) {
-        rows.back().push_back(controller_remark(*gas.reading));
-      }
-    }
+    rows.push_back({display.label, display.number(snapshot.value(display.channel)), display.unit,
+                    controller_remark(snapshot, display)});
   }
   bench.label_simulated();
   print_table(rows);
@@ -27,10 +21,7 @@ void print_snapshot(const Bench& bench, const Snapshot& snapshot, const std::vec
 int run_read(const Arguments& arguments) {
   Bench bench(arguments);
   const Rig& rig = bench.live.rig();
-  const auto displays = rig_displays(rig);
-  if (displays.empty()) {
-    throw InputError(fmt::format("{} has nothing to read; add a [channel.NAME] or [gas.NAME] table", rig.file));
-  }
+  const auto displays = readable_displays(rig);
   const Snapshot snapshot = bench.live.poll();
   if (arguments.json()) {
     print_json(snapshot_json(snapshot, rig));
@@ -45,7 +36,7 @@ int run_read(const Arguments& arguments) {
 }  // namespace
 
 Command read_command() {
-  return {"read", Group::bench, "Read every channel and flow once", "knudsen read --rig rig.toml",
+  return {"read",          Group::bench, "Read every channel and flow once", "knudsen read --rig rig.toml",
           bench_options(), run_read};
 }
 

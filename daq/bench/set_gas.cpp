@@ -22,11 +22,13 @@ std::string flow_range_text(double least, double most) {
 
 void check_pressure_order(const Rig& rig, double pressure) {
   if (rig.control.mode != RigControl::Mode::controller) {
-    throw InputError(fmt::format("{} has no pressure controller in [pressure_control]; set a flow alone", rig.file));
+    throw InputError(
+        fmt::format("{} has no pressure controller in [pressure_control]; set a flow alone", rig.file));
   }
   const RigChannel* gauge = rig.find_channel(channel::pressure);
   if (gauge && gauge->full_scale && pressure > *gauge->full_scale) {
-    throw InputError(fmt::format("{:g} Pa is above the gauge's full scale of {:.4g} Pa", pressure, *gauge->full_scale));
+    throw InputError(
+        fmt::format("{:g} Pa is above the gauge's full scale of {:.4g} Pa", pressure, *gauge->full_scale));
   }
   if (const auto limit = rig.limits.pressure.value; limit && pressure > *limit) {
     throw InputError(fmt::format("{:g} Pa is above the limit of {:g} Pa in {}", pressure, *limit, rig.file));
@@ -49,8 +51,8 @@ SpeciesValues split_flow(const Rig& rig, const Composition& gas, double total) {
     least_total = std::max(least_total, least / fraction);
     most_total = std::min(most_total, most / fraction);
     if (flow != 0 && (flow < least * (1 - range_slack) || flow > most * (1 + range_slack))) {
-      complaint = fmt::format("{:.6g} sccm of {} is outside its controller's range of {}", flow / sccm, supply.name(),
-                              flow_range_text(least, most));
+      complaint = fmt::format("{:.6g} sccm of {} is outside its controller's range of {}", flow / sccm,
+                              supply.name(), flow_range_text(least, most));
     }
   }
   if (complaint.empty()) return flows;
@@ -62,12 +64,14 @@ SpeciesValues split_flow(const Rig& rig, const Composition& gas, double total) {
   throw FlowOutOfRange(complaint);
 }
 
-std::vector<GasReading> set_gas(LiveRig& live, const Composition& gas, double total, std::optional<double> pressure) {
+std::vector<GasReading> set_gas(LiveRig& live, const Composition& gas, double total,
+                                std::optional<double> pressure) {
   const Rig& rig = live.rig();
   for (const auto& component : gas) static_cast<void>(rig.controller_of(*component.species));
   if (pressure) check_pressure_order(rig, *pressure);
   for (const auto& instrument : rig.instruments) {
-    if (!instrument.flow_units.empty() || (pressure && instrument.pressure_loop)) live.connect(instrument.name);
+    if (!instrument.flow_units.empty() || (pressure && instrument.pressure_loop))
+      live.connect(instrument.name);
   }
   const SpeciesValues flows = split_flow(rig, gas, total);
 
@@ -80,9 +84,7 @@ std::vector<GasReading> set_gas(LiveRig& live, const Composition& gas, double to
     const FlowReading reading = live.instrument(supply.instrument).flow_control()->read_flow(supply.unit);
     readings.push_back({supply.species, reading, reading.problem});
   }
-  if (const auto reason = stop_reason(); reason && reason->starts_with("SIG")) {
-    throw Interrupted(fmt::format("stopped by {}; the gas is shut off", *reason));
-  }
+  if (stop_signalled()) throw Interrupted("stopped by a signal; the gas is shut off");
   safe.release();
   return readings;
 }

@@ -1,0 +1,156 @@
+#include "daq/bench/checkup.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "physics/constants.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr double least_overheat = 1;  // K
+
+// Each of these gives the likely cause of a value that makes no sense, or nothing.
+
+std::string doubt_pressure(double pressure, const Rig& rig) {
+  const auto full_scale = rig.find_channel(channel::pressure)->full_scale;
+  if (full_scale && pressure > *full_scale)
+    return "above the gauge's full scale: pump down, or check full_scale";
+  if (pressure < -0.01 * full_scale.value_or(10)) return "well below zero: zero the gauge, or swap its leads";
+  if (const auto limit = rig.limits.pressure.value; limit && pressure > *limit) {
+    return fmt::format("above the limit of {:g} Pa", *limit);
+  }
+  return {};
+}
+
+std::string doubt_bath(double temperature) {
+  if (temperature >= zero_celsius - 40 && temperature <= zero_celsius + 100) return {};
+  return "not a bath's temperature: check the input, the sensor's four wires and the unit";
+}
+
+std::string doubt_heater_power(const Snapshot& snapshot) {
+  if (!snapshot.heater_resistance) return "no current: switch the bridge on, or check the shunt's input";
+  if (*snapshot.heater_resistance <= 0)
+    return "no voltage across the heater: check its input and lead_resistance";
+  return {};
+}
+
+std::string doubt_heater_temperature(double temperature, const Snapshot& snapshot, const Rig& rig) {
+  const auto bath = snapshot.value(channel::bath_temperature);
+  if (bath && std::abs(temperature - *bath) < least_overheat) return "as warm as the bath: the bridge is off";
+  if (const auto limit = rig.limits.heater_temperature.value; limit && temperature > *limit) {
+    return fmt::format("above the limit of {:.4g} °C: check the bridge, the shunt and the inputs",
+                       *limit - zero_celsius);
+  }
+  if (rig.calibration && !rig.calibration->covers(temperature)) {
+    return fmt::format(
+        "{:.5g} Ω is outside the calibration: check the shunt and the inputs, or calibrate further",
+        snapshot.heater_resistance.value_or(0));
+  }
+  if (bath && temperature < *bath) return "colder than the bath: check the calibration and the shunt";
+  return {};
+}
+
+std::string doubt_flow(const FlowReading& reading, const RigGas& gas) {
+  const auto flagged = [&](std::string_view flag) {
+    return std::count(reading.flags.begin(), reading.flags.end(), flag) > 0;
+  };
+  if (flagged("HLD") || flagged("EXH")) return "its valve is held and follows no set-point: cancel the hold";
+  if (flagged("OPL")) return "its over-pressure limit has tripped: lower the supply pressure";
+  if (!reading.gas.empty() && find_species(reading.gas) != gas.species) {
+    return fmt::format("unit {} is set for {}: check the unit ID; `set` and `run` select {}", gas.unit,
+                       reading.gas, gas.name());
+  }
+  const double allowed = 0.01 * gas.full_scale.value_or(100 * sccm) + 0.05 * reading.setpoint;
+  if (std::abs(reading.flow - reading.setpoint) <= allowed) return {};
+  return fmt::format("it is set to {:.2f} sccm: {}", reading.setpoint / sccm,
+                     reading.flow > reading.setpoint ? "the valve is stuck or leaks, or it needs a tare"
+                     : reading.setpoint > 0          ? "the cylinder is empty or a valve is shut"
+                                                     : "gas flows backwards, or it needs a tare");
+}
+
+ValueCheck judged(std::string_view channel, std::optional<double> value, std::string doubt) {
+  const Verdict verdict = doubt.empty() ? Verdict::ok : Verdict::suspect;
+  return {std::string(channel), value, verdict, std::move(doubt)};
+}
+
+InstrumentCheck check_instrument(LiveRig& live, const InstrumentSettings& settings) {
+  Instrument& instrument = live.instrument(settings.name);
+  InstrumentCheck check{.name = settings.name, .description = instrument.description()};
+  try {
+    check.identity = live.connect(settings.name);
+    const Clock wall;
+    if (!settings.inputs.empty()) instrument.read();
+    for (const auto& unit : settings.flow_units) instrument.flow_control()->read_flow(unit.id);
+    if (!settings.inputs.empty() || !settings.flow_units.empty()) check.latency = wall.now();
+  } catch (const InstrumentError& error) {
+    check.problem = error.what();
+  }
+  return check;
+}
+
+std::vector<std::string> lacking_for_a_run(const Rig& rig) {
+  std::vector<std::string> lacking;
+  for (const auto name :
+       {channel::pressure, channel::heater_voltage, channel::heater_current, channel::bath_temperature}) {
+    if (!rig.reads(name)) lacking.push_back(fmt::format("[channel.{}]", name));
+  }
+  if (!rig.calibration) lacking.emplace_back("[heater] calibration");
+  if (rig.reference_geometry) lacking.emplace_back("[chamber] and [heater] radius");
+  if (!rig.has_mixer() && rig.control.mode != RigControl::Mode::manual) lacking.emplace_back("[gas.NAME]");
+  return lacking;
+}
+
+}  // namespace
+
+std::string_view verdict_name(Verdict verdict) {
+  return verdict == Verdict::ok ? "ok" : verdict == Verdict::suspect ? "suspect" : "failed";
+}
+
+Verdict Checkup::verdict() const {
+  Verdict worst = Verdict::ok;
+  for (const auto& value : values) worst = std::max(worst, value.verdict);
+  for (const auto& instrument : instruments) {
+    if (!instrument.problem.empty()) worst = Verdict::failed;
+  }
+  return worst;
+}
+
+std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig) {
+  std::vector<ValueCheck> checks;
+  for (const auto& [name, value, raw, problem] : snapshot.channels) {
+    if (!value) {
+      checks.push_back({name, value, Verdict::failed, problem});
+    } else if (name == channel::pressure) {
+      checks.push_back(judged(name, value, doubt_pressure(*value, rig)));
+    } else {
+      checks.push_back(judged(name, value, name == channel::bath_temperature ? doubt_bath(*value) : ""));
+    }
+  }
+  if (snapshot.value(channel::heater_voltage) && snapshot.value(channel::heater_current)) {
+    checks.push_back(judged(channel::heater_power, snapshot.heater_power, doubt_heater_power(snapshot)));
+  }
+  if (const auto t_hot = snapshot.heater_temperature) {
+    checks.push_back(
+        judged(channel::heater_temperature, t_hot, doubt_heater_temperature(*t_hot, snapshot, rig)));
+  }
+  for (const auto& gas : snapshot.gases) {
+    const std::string name = flow_channel(*gas.species);
+    checks.push_back(gas.reading && gas.problem.empty()
+                         ? judged(name, gas.flow(), doubt_flow(*gas.reading, rig.controller_of(*gas.species)))
+                         : ValueCheck{name, std::nullopt, Verdict::failed, gas.problem});
+  }
+  return checks;
+}
+
+Checkup check_rig(LiveRig& live) {
+  Checkup checkup{.lacking = lacking_for_a_run(live.rig())};
+  for (const auto& settings : live.rig().instruments)
+    checkup.instruments.push_back(check_instrument(live, settings));
+  checkup.values = judge_snapshot(live.poll(), live.rig());
+  return checkup;
+}
+
+}  // namespace knudsen

@@ -1,0 +1,40 @@
+// Does each instrument answer, and does each number make sense? Nothing here moves gas.
+#pragma once
+
+#include "daq/live_rig.hpp"
+
+namespace knudsen {
+
+enum class Verdict { ok, suspect, failed };
+
+std::string_view verdict_name(Verdict verdict);
+
+struct InstrumentCheck {
+  std::string name;
+  std::string description;  // with the driver, port and line settings
+  std::string identity;
+  std::optional<double> latency;  // s of wall time for one reading of all its inputs and units
+  std::string problem;            // with its likely cause; empty if it answered
+};
+
+struct ValueCheck {
+  std::string channel;  // as Snapshot::value names it
+  std::optional<double> value;
+  Verdict verdict = Verdict::ok;
+  std::string remark;  // the likely cause, unless it is ok
+};
+
+struct Checkup {
+  std::vector<InstrumentCheck> instruments;
+  std::vector<ValueCheck> values;
+  std::vector<std::string> lacking;  // what a run needs and the rig file does not have yet
+
+  [[nodiscard]] Verdict verdict() const;
+};
+
+Checkup check_rig(LiveRig& live);
+
+/// A verdict on every channel and flow of the snapshot, and on the heater's power and temperature.
+std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig);
+
+}  // namespace knudsen
