@@ -4,19 +4,27 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "physics/heat_flux.hpp"
 
 namespace knudsen {
+namespace kinetic {
+class ResistanceTable;
+}
 
 bool kinetic_model_covers(const Composition& gas);
 /// Throws an InputError that points to the 1/q model, unless the kinetic model covers the gas.
 void require_kinetic_gas(const Composition& gas);
 
-/// q in W/m² from one solution, which takes milliseconds. The pressure is the normal stress on the outer
-/// wall.
+/// Why the model may mislead under these conditions, if it may.
+std::optional<std::string> kinetic_warning(const Conditions& conditions);
+
+/// q in W/m² from one solution, which takes milliseconds. The pressure is what a manometer on the outer
+/// wall reads: that of gas at rest at T_C with the same flux of molecules on the wall.
 double kinetic_flux(const Conditions& conditions, std::span<const double> alphas, double pressure);
 
 /// The components' α that one effective α stands for: they are in the ratio of the `pure` gases' values, or
@@ -30,11 +38,11 @@ struct KineticFlux {
   double by_pressure = 0;            // ∂q/∂p
 };
 
-/// kinetic_flux, interpolated between a few solutions: under a microsecond a call, and safe across threads.
+/// kinetic_flux, interpolated between a few solutions: microseconds a call, and safe across threads.
 /// Cheap to copy. Surrogates of like conditions share their solutions, so make one for each run.
 class KineticSurrogate {
  public:
-  /// Solves ahead, on all cores, up to `max_pressure`. A higher pressure is solved for when it is first met.
+  /// Solves ahead, on all cores, for two decades below `max_pressure`; elsewhere when first asked.
   KineticSurrogate(const Conditions& nominal, double max_pressure);
 
   /// `conditions` may differ from the nominal ones as a run's points and Monte Carlo trials do: by some
@@ -43,8 +51,8 @@ class KineticSurrogate {
                                  double pressure) const;
 
  private:
-  struct State;
-  std::shared_ptr<const State> state_;
+  Composition gas_;
+  std::shared_ptr<const kinetic::ResistanceTable> table_;
 };
 
 }  // namespace knudsen

@@ -1,0 +1,139 @@
+#include "physics/kinetic/kinetic.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "physics/constants.hpp"
+#include "physics/error.hpp"
+#include "physics/kinetic/resistance_table.hpp"
+
+namespace knudsen {
+namespace {
+
+using SpeciesAlphas = kinetic::PerSpecies<double>;
+
+kinetic::Network checked_network(const Conditions& conditions) {
+  validate(conditions);
+  require_kinetic_gas(conditions.gas);
+  return kinetic::Network(conditions);
+}
+
+SpeciesAlphas checked_alphas(const Composition& gas, std::span<const double> alphas) {
+  if (alphas.size() != gas.size())
+    throw std::invalid_argument("the kinetic model needs one α for each component");
+  return {alphas.front(), alphas.back()};
+}
+
+/// How far a fraction may stray from that of its table, which holds q within 0.1 %.
+constexpr double table_fraction_reach = 0.02;
+
+bool within_table_reach(const Composition& gas, const Composition& nominal) {
+  return std::equal(gas.begin(), gas.end(), nominal.begin(), nominal.end(), [](const auto& a, const auto& b) {
+    return a.species == b.species && std::abs(a.fraction - b.fraction) <= table_fraction_reach;
+  });
+}
+
+/// Snaps the fractions to a coarse grid, so that stray compositions need few tables between them.
+Conditions with_coarse_fractions(Conditions conditions) {
+  if (conditions.gas.size() == 2) {
+    const double cell = std::floor(conditions.gas[1].fraction / table_fraction_reach);
+    conditions.gas[1].fraction = std::min((cell + 0.5) * table_fraction_reach, 1 - table_fraction_reach / 2);
+    conditions.gas[0].fraction = 1 - conditions.gas[1].fraction;
+  }
+  return conditions;
+}
+
+}  // namespace
+
+bool kinetic_model_covers(const Composition& gas) {
+  return !gas.empty() && gas.size() <= kinetic::max_species &&
+         std::all_of(gas.begin(), gas.end(), [](const Component& part) { return part.species->monatomic; });
+}
+
+void require_kinetic_gas(const Composition& gas) {
+  if (kinetic_model_covers(gas)) return;
+  constexpr std::string_view cure = "use the 1/q model, --model sherman";
+  for (const Component& part : gas) {
+    if (part.species->monatomic) continue;
+    throw InputError(fmt::format("the kinetic model covers only monatomic gases, and {} is polyatomic; {}",
+                                 part.species->name, cure));
+  }
+  throw InputError(fmt::format("the kinetic model covers one gas or two, and {} has {} components; {}",
+                               format_composition(gas, 3), gas.size(), cure));
+}
+
+std::optional<std::string> kinetic_warning(const Conditions& conditions) {
+  if (conditions.alpha_wall >= 1) return std::nullopt;
+  return fmt::format(
+      "specular wall: with a wall α of {:g}, the kinetic model mirrors the other molecules straight back to "
+      "the heater, which only a perfect concentric sphere does; the 1/q model scatters them, so the two "
+      "differ",
+      conditions.alpha_wall);
+}
+
+double kinetic_flux(const Conditions& conditions, std::span<const double> alphas, double pressure) {
+  const kinetic::Network network = checked_network(conditions);
+  const SpeciesAlphas given = checked_alphas(conditions.gas, alphas);
+  SpeciesAlphas solved = given;
+  for (double& alpha : solved)
+    alpha = std::clamp(alpha, kinetic::least_solved_alpha, kinetic::greatest_solved_alpha);
+
+  const double rarefaction = network.rarefaction(pressure);
+  const kinetic::LinearProblem problem(network.gas(), network.gap(), network.linear_pressure(rarefaction));
+  const auto resistance = network.resistance(problem.solve(solved), solved, rarefaction);
+  return network.conductance(resistance, given, pressure) * pressure * (conditions.t_hot - conditions.t_cold);
+}
+
+std::vector<double> split_effective_alpha(const Composition& gas, double effective,
+                                          const SpeciesValues& pure) {
+  const bool known = std::all_of(gas.begin(), gas.end(), [&](const Component& part) {
+    const auto found = pure.find(part.species->name);
+    return found != pure.end() && found->second > 0;
+  });
+  std::vector<double> alphas(gas.size(), effective);
+  if (!known) return alphas;
+  // The weights of monatomic gases are the same at every temperature.
+  const double scale = effective / mixture_alpha(gas, pure, zero_celsius);
+  alphas = component_alphas(gas, pure);
+  for (double& alpha : alphas) alpha *= scale;
+  return alphas;
+}
+
+KineticSurrogate::KineticSurrogate(const Conditions& nominal, double max_pressure) : gas_(nominal.gas) {
+  const kinetic::Network network = checked_network(nominal);
+  table_ = kinetic::ResistanceTable::shared(nominal);
+  table_->prepare(network.rarefaction(max_pressure / 100), network.rarefaction(max_pressure));
+}
+
+KineticFlux KineticSurrogate::flux(const Conditions& conditions, std::span<const double> alphas,
+                                   double pressure) const {
+  require_kinetic_gas(conditions.gas);
+  const SpeciesAlphas given = checked_alphas(conditions.gas, alphas);
+  const kinetic::Network network(conditions);
+  const auto table = within_table_reach(conditions.gas, gas_)
+                         ? table_
+                         : kinetic::ResistanceTable::shared(with_coarse_fractions(conditions));
+  const auto q_over_p = [&](const SpeciesAlphas& trial, double p) {
+    return network.conductance(table->at(network.rarefaction(p), trial), trial, p) *
+           (conditions.t_hot - conditions.t_cold);
+  };
+
+  // The interpolant is smooth and free of noise, so central differences are good to about 1e-9.
+  constexpr double step = 1e-5;
+  const double slope = q_over_p(given, pressure);
+  const double bend = q_over_p(given, pressure * (1 + step)) - q_over_p(given, pressure * (1 - step));
+  KineticFlux result{.q = slope * pressure, .by_pressure = slope + bend / (2 * step)};
+  for (std::size_t a = 0; a < alphas.size(); ++a) {
+    SpeciesAlphas above = given;
+    SpeciesAlphas below = given;
+    above[a] += step;
+    below[a] -= step;
+    result.by_alpha[a] = pressure * (q_over_p(above, pressure) - q_over_p(below, pressure)) / (2 * step);
+  }
+  return result;
+}
+
+}  // namespace knudsen

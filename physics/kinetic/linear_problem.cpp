@@ -1,0 +1,93 @@
+#include "physics/kinetic/linear_problem.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+namespace knudsen::kinetic {
+
+double free_conductance(const ModelGas& gas, std::size_t species) {
+  return gas.fraction[species] * gas.speed[species] * std::numbers::inv_sqrtpi / gas.temperature;
+}
+
+double continuum_conductance(double conductivity, double r_hot, double r_cold) {
+  return conductivity * r_cold / ((r_cold - r_hot) * r_hot);
+}
+
+double LinearSolution::total() const {
+  return conductance[0][0] + conductance[0][1] + conductance[1][0] + conductance[1][1];
+}
+
+LinearProblem::LinearProblem(const ModelGas& gas, const Gap& gap, double pressure,
+                             const Resolution& resolution)
+    : gas_(gas), r_hot_(gap.r_hot), pressure_(pressure) {
+  for (std::size_t a = 0; a < gas.count; ++a) {
+    free_path_[a] = gas.speed[a] / (gas.collision_rate[a] * pressure * gap.r_hot);
+  }
+  const double shortest = std::min(free_path_[0], free_path_[gas.count - 1]);
+  mesh_ = make_mesh(gap.r_cold / gap.r_hot, shortest, resolution);
+  for (std::size_t a = 0; a < gas.count; ++a) streaming_.emplace_back(mesh_, free_path_[a], gap.alpha_wall);
+}
+
+Matrix LinearProblem::balance(std::size_t species, double alpha) const {
+  return streaming_[species].balance(alpha);
+}
+
+// The unknowns are the moments m. The source is S = m − (decay/γ) m, so the moments of S − h, which the
+// balance gives, must equal those of −(decay/γ) m. The heater returns every molecule that strikes it.
+Matrix LinearProblem::coupled_system(const PerSpecies<const Matrix*>& balances) const {
+  const std::size_t size = mesh_.unknowns();
+  Matrix system(gas_.count * size, gas_.count * size);
+  for (std::size_t a = 0; a < gas_.count; ++a) {
+    for (std::size_t i = 0; i < size; ++i) {
+      double* row = system[a * size + i];
+      if (i == emitted_temperature) {
+        row[a * size + i] = 1;
+        continue;
+      }
+      const double* streamed = (*balances[a])[i];
+      std::copy_n(streamed, size, row + a * size);
+      for (std::size_t j = first_moment; j < size; ++j) {
+        const Moment moment = moment_of(j);
+        const double overlap = moment == moment_of(i) ? mesh_.overlap[i][j] : 0;
+        const double relaxed = (overlap - streamed[j]) / gas_.collision_rate[a];
+        for (std::size_t b = 0; b < gas_.count; ++b) row[b * size + j] += relaxed * gas_.decay[moment][a][b];
+      }
+    }
+  }
+  return system;
+}
+
+LinearSolution LinearProblem::solve(const PerSpecies<const Matrix*>& balances) const {
+  const std::size_t size = mesh_.unknowns();
+  Matrix heating(gas_.count * size, gas_.count);
+  for (std::size_t a = 0; a < gas_.count; ++a) heating[a * size + emitted_temperature][a] = 1;
+  const Matrix moments = solve_dense(coupled_system(balances), heating);
+
+  LinearSolution solution{.radii = mesh_.radii, .profile = std::vector<double>(mesh_.radii.size())};
+  for (double& radius : solution.radii) radius *= r_hot_;
+  for (std::size_t a = 0; a < gas_.count; ++a) {
+    const double unit = pressure_ * free_conductance(gas_, a) / std::numbers::inv_sqrtpi;
+    const double* energy = (*balances[a])[emitted_temperature];
+    for (std::size_t heated = 0; heated < gas_.count; ++heated) {
+      for (std::size_t j = 0; j < size; ++j) {
+        double source = moments[a * size + j][heated];
+        for (std::size_t b = 0; b < gas_.count && j >= first_moment; ++b) {
+          source -= gas_.decay[moment_of(j)][a][b] / gas_.collision_rate[a] * moments[b * size + j][heated];
+        }
+        solution.conductance[a][heated] += unit * energy[j] * source / free_path_[a];
+      }
+      for (std::size_t node = 0; node < mesh_.radii.size(); ++node) {
+        solution.profile[node] += 1.25 * unit * moments[a * size + unknown_at(node, heat_flow)][heated];
+      }
+    }
+  }
+  return solution;
+}
+
+LinearSolution LinearProblem::solve(const PerSpecies<double>& alphas) const {
+  PerSpecies<Matrix> balances;
+  for (std::size_t a = 0; a < gas_.count; ++a) balances[a] = balance(a, alphas[a]);
+  return solve({balances.data(), &balances[1]});
+}
+
+}  // namespace knudsen::kinetic
