@@ -91,6 +91,11 @@ RunFit fit_points(Run run, RunPoints points, const FitRequest& request) {
   }
   if (request.budget || request.trials > 0) add_uncertainty(result, rig, request);
   if (request.model_bias && result.options.model == Model::sherman) add_model_bias(result);
+  if (result.model_bias || result.options.model == Model::kinetic) {
+    if (const auto warning = kinetic_warning(result.fit.conditions)) {
+      result.warnings.push_back(*warning);
+    }
+  }
   return result;
 }
 
