@@ -266,8 +266,8 @@ class MixingAnalysis {
     const double p_value = 2 * student_survival(std::abs(a) / u, 1 / std::max(spread, 1 / most_dof));
     mixing_.u_a = u;
     mixing_.p_value = p_value;
-    mixing_.verdict = ragged ? Verdict::irregular : Verdict::consistent;
-    if (p_value < verdict_level) mixing_.verdict = a < 0 ? Verdict::below : Verdict::above;
+    mixing_.verdict = ragged ? MixingVerdict::irregular : MixingVerdict::consistent;
+    if (p_value < verdict_level) mixing_.verdict = a < 0 ? MixingVerdict::below : MixingVerdict::above;
   }
 
   void fill_rows() {
@@ -308,7 +308,7 @@ double mixedness(const Composition& gas) {
   return (1 - squares) / 2;
 }
 
-std::string_view verdict_name(Verdict verdict) {
+std::string_view verdict_name(MixingVerdict verdict) {
   constexpr std::array<std::string_view, 5> names{"undecided", "consistent", "below", "above", "irregular"};
   return names.at(static_cast<std::size_t>(verdict));
 }
@@ -318,13 +318,13 @@ std::string verdict_text(const Mixing& mixing) {
     return "No verdict: no mixture is left to test the mixing theory once the pure gases are fixed.";
   if (!mixing.u_a) return "No verdict: A has no uncertainty without u_alpha or more mixtures.";
   const double sigmas = std::abs(*mixing.a) / *mixing.u_a;
-  if (mixing.verdict == Verdict::consistent) {
+  if (mixing.verdict == MixingVerdict::consistent) {
     return fmt::format(
         "The data are consistent with the mixing theory: A is {:.1f} standard uncertainties "
         "from 0, which is not significant at the 95 % level.",
         sigmas);
   }
-  if (mixing.verdict == Verdict::irregular) {
+  if (mixing.verdict == MixingVerdict::irregular) {
     return "The data depart from the mixing theory by more than their uncertainties, but not in the shape "
            "of A·x(1−x).";
   }

@@ -38,7 +38,7 @@ struct EndMember {
   std::vector<double> errors;  // its shift for each independent error; products give covariances
 };
 
-enum class Verdict { undecided, consistent, below, above, irregular };
+enum class MixingVerdict { undecided, consistent, below, above, irregular };
 
 struct Mixing {
   std::vector<MixingRow> rows;  // by the fraction of the lightest gas
@@ -47,7 +47,7 @@ struct Mixing {
   std::optional<double> a;  // ratio = 1 + A·x(1−x); none without mixtures to spare
   std::optional<double> u_a;
   std::optional<double> p_value;  // of so large an A if the theory held
-  Verdict verdict = Verdict::undecided;
+  MixingVerdict verdict = MixingVerdict::undecided;
 };
 
 /// Rows of one composition are averaged as repeats. Throws InputError if the rows do not fix the α
@@ -60,7 +60,7 @@ Estimate mixing_theory(const Mixing& mixing, const Composition& gas);
 /// x(1−x), or Σ x_i x_j over all pairs for more than two gases.
 double mixedness(const Composition& gas);
 
-std::string_view verdict_name(Verdict verdict);
+std::string_view verdict_name(MixingVerdict verdict);
 /// One plain sentence.
 std::string verdict_text(const Mixing& mixing);
 

@@ -39,7 +39,7 @@ TEST_CASE("The published α lie 14 % below the theory at 50 % He", "[mixing]") {
   CHECK(mixing.rows.at(5).alpha_theory == Approx(0.4197).margin(5e-5));
   CHECK(mixing.rows.at(5).ratio == Approx(0.860).margin(5e-4));
   CHECK(mixing.a.value_or(0) == Approx(-0.442).margin(5e-4));
-  CHECK(mixing.verdict == Verdict::below);
+  CHECK(mixing.verdict == MixingVerdict::below);
 }
 
 TEST_CASE("A ratio's uncertainty holds the pure gases' errors but not a common scale", "[mixing]") {
@@ -57,7 +57,7 @@ TEST_CASE("A ratio's uncertainty holds the pure gases' errors but not a common s
   CHECK(mixing.rows[1].u_ratio.value_or(0) == within(u_ratio, 1e-4));
   CHECK(mixing.rows[0].u_ratio.value_or(1) == Approx(0).margin(1e-12));
   CHECK(mixing.u_a.value_or(0) == within(4 * u_ratio, 1e-4));
-  CHECK(mixing.verdict == Verdict::consistent);
+  CHECK(mixing.verdict == MixingVerdict::consistent);
 }
 
 TEST_CASE("An error in the composition moves the theory", "[mixing]") {
@@ -87,11 +87,11 @@ TEST_CASE("Without pure gases the end members are fitted, if the mixtures allow"
   CHECK(mixing.ends.at(0).alpha == within(0.3, 1e-5));
   CHECK(mixing.ends.at(1).alpha == within(0.85, 1e-5));
   CHECK(mixing.a.value_or(0) == within(0.2, 1e-4));
-  CHECK(mixing.verdict == Verdict::above);
+  CHECK(mixing.verdict == MixingVerdict::above);
 
   const Mixing no_spare = compare_with_mixing_theory(bent_theory({0.5, 1}, 0));
   CHECK(no_spare.ends.at(1).alpha == within(0.85, 1e-5));
-  CHECK(no_spare.verdict == Verdict::undecided);
+  CHECK(no_spare.verdict == MixingVerdict::undecided);
   CHECK_FALSE(compare_with_mixing_theory(bent_theory({0, 1}, 0)).a);
   CHECK_THROWS_AS(compare_with_mixing_theory(bent_theory({0.5, 0.5}, 0)), InputError);
 }
@@ -104,7 +104,7 @@ TEST_CASE("Repeats are averaged, and a zigzag is a departure too", "[mixing]") {
   const Mixing mixing = compare_with_mixing_theory(rows);
   REQUIRE(mixing.rows.size() == 4);
   CHECK(mixing.rows[2].members == std::vector<std::size_t>{2, 3});
-  CHECK(mixing.verdict == Verdict::irregular);
+  CHECK(mixing.verdict == MixingVerdict::irregular);
 }
 
 struct GlobalCase {
