@@ -23,7 +23,8 @@ SpeciesValues parse_sim_pumping_speeds(std::string_view text) {
 }
 
 sim::MixerSetup parse_sim_mixer(std::string_view text) {
-  sim::MixerSetup mixer;
+  sim::MixerSetup mixer{.mks946 = text == "mks-946"};
+  if (mixer.mks946) return mixer;
   for (const std::string_view word : split(text, ',')) {
     if (word == "10v" || word == "5v" || word == "gp") {
       mixer.firmware = word == "10v"  ? sim::Firmware::v10
@@ -39,7 +40,8 @@ sim::MixerSetup parse_sim_mixer(std::string_view text) {
       mixer.locked = true;
     } else {
       throw InputError(
-          fmt::format("unknown trait \"{}\"; choose from 10v, 5v, gp, totalizer, streaming, analog, locked",
+          fmt::format("unknown trait \"{}\"; choose from 10v, 5v, gp, totalizer, streaming, analog, locked; "
+                      "or mks-946 alone",
                       printable(word)));
     }
   }
@@ -141,10 +143,11 @@ Command sim_command() {
              false, true},
             {"--control", "HOW", "What sets the pressure: flow (default), controller or manual"},
             {"--mixer", "TRAITS",
-             "The Alicats: 10v (default), 5v or gp; and totalizer, streaming, analog, locked"},
+             "The Alicats: 10v (default), 5v or gp; and totalizer, streaming, analog, locked. Or mks-946"},
             {"--meter", "DRIVER",
              "keysight-34970a (default), keysight-34401a, keithley-2000, keithley-2700 or scpi"},
-            {"--readout", "MODEL", "Read the manometer by mks-946, mks-pr4000b or pdr2000, not by the meter"},
+            {"--readout", "MODEL",
+             "Read the manometer by mks-946, mks-937b, mks-pr4000b or pdr2000, not by the meter"},
             {"--bath", "DRIVER", "Read the bath by julabo or lauda, not by the meter"},
             {"--tcp", "", "Serve each instrument on a TCP port of 127.0.0.1"},
             {"--pumping-speed", "SPEEDS", "By gas, such as He=120L/s,Ar=38L/s (default 120 L/s each)"},

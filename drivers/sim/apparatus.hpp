@@ -59,6 +59,8 @@ class Apparatus {
   [[nodiscard]] double bath_setpoint() const { return bath_setpoint_; }
   /// At a meter's terminals, in V or for the bath in Ω; empty when overloaded.
   std::optional<double> terminals(Signal signal);
+  /// Ω, as an ohmmeter across the heater and its leads finds it; empty while the bridge drives them.
+  [[nodiscard]] std::optional<double> heater_ohms() const { return heater_.passive_resistance(); }
   /// One draw of white noise.
   double noise(double deviation) { return noise_scale_ * deviation * random_.normal(); }
 

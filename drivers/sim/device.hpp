@@ -49,7 +49,13 @@ std::unique_ptr<Device> make_meter(Apparatus& apparatus, const MeterModel& model
 
 // The manometer is on the first channel of each readout.
 std::unique_ptr<Device> make_pr4000b(Apparatus& apparatus, bool has_valve);
-std::unique_ptr<Device> make_mks946(Apparatus& apparatus, bool has_valve);
+enum class Mks946Role {
+  gauge,
+  old_937b,  // a gauge readout whose replies lack the "@"
+  pressure_controller,
+  mixer,  // has no gauge, but a flow controller for each gas, from channel 1 up
+};
+std::unique_ptr<Device> make_mks946(Apparatus& apparatus, Mks946Role role);
 std::unique_ptr<Device> make_pdr2000(Apparatus& apparatus);
 
 std::unique_ptr<Device> make_julabo(Apparatus& apparatus);

@@ -48,6 +48,10 @@ double Heater::voltage() const {
   return current() * (pt100_resistance(temperature_) + heater_lead_resistance);
 }
 
+std::optional<double> Heater::passive_resistance() const {
+  return bridge_ ? std::nullopt : std::optional(voltage() / current());
+}
+
 // Radiation, εσA (T_H⁴ − T_C⁴) / (T_H − T_C), and conduction along the leads.
 double Heater::vacuum_conductance(double t_cold) const {
   const double t_hot = temperature_;

@@ -1,6 +1,8 @@
 // The heater, a Pt100 element, and the bridge that holds its resistance.
 #pragma once
 
+#include <optional>
+
 #include "drivers/sim/dynamics.hpp"
 #include "drivers/sim/setup.hpp"
 
@@ -21,6 +23,8 @@ class Heater {
   [[nodiscard]] double current() const;
   /// Across the heater and its leads.
   [[nodiscard]] double voltage() const;
+
+  [[nodiscard]] std::optional<double> passive_resistance() const;
 
  private:
   [[nodiscard]] double vacuum_conductance(double t_cold) const;

@@ -4,6 +4,8 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <netinet/tcp.h>
+#include <sys/inotify.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <termios.h>
 #include <unistd.h>
@@ -35,10 +37,12 @@ class TerminalLink : public Link {
   ~TerminalLink() override { ::unlink(name_.c_str()); }
 
   [[nodiscard]] std::string address() const override { return name_; }
-  [[nodiscard]] std::vector<int> descriptors() const override { return {master_.get()}; }
+  [[nodiscard]] std::vector<int> descriptors() const override { return {master_.get(), closings_.get()}; }
 
   std::string receive() override {
     std::array<char, 4096> bytes;
+    // A real port's TIOCEXCL ends when its holder dies. Here the slave that stays open would keep it.
+    if (::read(closings_.get(), bytes.data(), bytes.size()) > 0) ::ioctl(slave_.get(), TIOCNXCL);
     const ssize_t count = ::read(master_.get(), bytes.data(), bytes.size());
     return {bytes.data(), count > 0 ? static_cast<std::size_t>(count) : 0};
   }
@@ -74,6 +78,7 @@ class TerminalLink : public Link {
     ::cfmakeraw(&settings);
     ::cfsetspeed(&settings, speed_);
     link_call(::tcsetattr(slave_.get(), TCSANOW, &settings), "set up its pseudo-terminal");
+    ::inotify_add_watch(closings_.get(), device.data(), IN_CLOSE);
     link_call(::symlink(device.data(), name_.c_str()), "create " + name_.string());
   }
 
@@ -81,6 +86,7 @@ class TerminalLink : public Link {
   speed_t speed_;
   Descriptor master_;
   Descriptor slave_;
+  Descriptor closings_{::inotify_init1(IN_NONBLOCK | IN_CLOEXEC)};
 };
 
 /// Serves one host at a time, as instruments do; any other is turned away.

@@ -31,7 +31,7 @@ constexpr double overload_reading = 9.9e37;
 /// Settings that are accepted and make no difference to a simulated reading.
 constexpr std::array<std::string_view, 21> inert_scpi_headers{
     "*wai",           "*opc",      "abor",      "init",           "inp:imp:auto",   "zero:auto",
-    "trig:sour",      "trig:coun", "trig:del",  "trig:del:auto",  "samp:coun",      "syst:azer:stat",
+    "trig:sour",      "trig:coun", "trig:del",  "trig:del:auto",  "rout:scan:tso",  "syst:azer:stat",
     "syst:beep:stat", "disp",      "disp:enab", "form:read:unit", "form:read:time", "form:read:chan",
     "form:read:alar", "form:data", "trac:cle"};
 
@@ -82,6 +82,8 @@ class MeterDevice : public Device {
     std::map<int, MeterFunction> setup;  // by channel; 0 is the meter's own
     std::vector<int> scan;
     int closed = 0;
+    bool scanning = false;  // a Keithley's ROUT:SCAN:LSEL INT
+    int samples = 1;
     int readings = 0;
     std::deque<std::string> errors;
   };
@@ -133,6 +135,10 @@ class MeterDevice : public Device {
       now_.scan = statement.channels;
     } else if (model_.scanner && header == "rout:clos" && statement.channels.size() == 1) {
       now_.closed = statement.channels.front();
+    } else if (model_.scanner && model_.keithley && header == "rout:scan:lsel") {
+      now_.scanning = first.starts_with("int");
+    } else if (header == "samp:coun") {
+      now_.samples = static_cast<int>(std::clamp(parse_number(first).value_or(1), 1.0, 100.0));
     } else if (model_.scanner && header == "rout:open:all") {
       now_.closed = 0;
     } else {
@@ -175,16 +181,20 @@ class MeterDevice : public Device {
       return std::nullopt;
     }
     if (model_.keithley && now_.continuous) complain(R"(-213,"Init ignored")");
-    if (!model_.scanner) return reading(signals_.front(), now_.setup[0]);
-    if (model_.keithley) return reading(wired_to(now_.closed), now_.setup[0]);
-    if (now_.scan.empty()) {
+    const bool scans = model_.scanner && (!model_.keithley || now_.scanning);
+    if (scans && now_.scan.empty()) {
       complain(R"(+113,"Channel list: empty scan list")");
       return std::nullopt;
     }
-    std::sort(now_.scan.begin(), now_.scan.end());
-    std::vector<std::string> values;
-    values.reserve(now_.scan.size());
-    for (const int channel : now_.scan) values.push_back(reading(wired_to(channel), now_.setup[channel]));
+    // The 34970A sorts its list and runs through it once; a Keithley goes round until it has its samples.
+    const bool once = scans && !model_.keithley;
+    if (once) std::sort(now_.scan.begin(), now_.scan.end());
+    const auto at_terminals = model_.scanner ? wired_to(now_.closed) : signals_.front();
+    std::vector<std::string> values(once ? now_.scan.size() : static_cast<std::size_t>(now_.samples));
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const int channel = scans ? now_.scan[i % now_.scan.size()] : 0;
+      values[i] = reading(scans ? wired_to(channel) : at_terminals, now_.setup[channel]);
+    }
     return join(values, ",");
   }
 
@@ -193,12 +203,16 @@ class MeterDevice : public Device {
     return index < signals_.size() ? std::optional(signals_[index]) : std::nullopt;
   }
 
+  /// Empty for what overloads every range, such as an open input in ohms.
+  std::optional<double> presented(std::optional<Signal> signal, bool ohms) {
+    if (signal && ohms == (signal == Signal::bath_temperature)) return apparatus_.terminals(*signal);
+    if (!ohms) return 0.0;
+    return signal == Signal::heater_voltage ? apparatus_.heater_ohms() : std::nullopt;
+  }
+
   /// A 6½-digit converter: noise of 0.5 ppm of range and 0.3 µV at 10 line cycles, overload above 120 %.
   double convert(std::optional<Signal> signal, const MeterFunction& function) {
-    const bool resistor = signal == Signal::bath_temperature;
-    if (function.ohms() && !resistor) return overload_reading;
-    const bool driven = signal && function.ohms() == resistor;
-    const std::optional<double> value = driven ? apparatus_.terminals(*signal) : 0.0;
+    const std::optional<double> value = presented(signal, function.ohms());
     if (!value) return overload_reading;
     const double range = meter_decade(function.range.value_or(std::abs(*value) / 1.2), function.ohms());
     if (std::abs(*value) > 1.2 * range) return overload_reading;

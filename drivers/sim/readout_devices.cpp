@@ -83,15 +83,45 @@ class Pr4000bDevice : public Device {
 
 class Mks946Device : public Device {
  public:
-  Mks946Device(Apparatus& apparatus, bool has_valve) : loop_{apparatus, has_valve} {}
+  Mks946Device(Apparatus& apparatus, Mks946Role role)
+      : role_(role),
+        loop_{apparatus, role == Mks946Role::pressure_controller},
+        flows_(role == Mks946Role::mixer ? apparatus.supplies().size() : 0) {}
 
   std::string answer(std::string_view command) override {
     const std::size_t start = command.rfind("@253");
     if (start == std::string_view::npos) return {};
-    return "@253" + reply(command.substr(start + 4)) + ";FF";
+    return (role_ == Mks946Role::old_937b ? "253" : "@253") + reply(command.substr(start + 4)) + ";FF";
   }
 
  private:
+  struct FlowChannel {
+    double setpoint = 0;  // sccm
+    std::string mode = "CLOSE";
+  };
+
+  /// The gas that a name such as "QSP2" is about, if the channel has a flow controller.
+  [[nodiscard]] std::optional<std::size_t> flow_channel(std::string_view name, std::string_view stem) const {
+    if (name.size() != stem.size() + 1 || !name.starts_with(stem)) return std::nullopt;
+    const auto supply = static_cast<std::size_t>(name.back() - '1');
+    return supply < flows_.size() ? std::optional(supply) : std::nullopt;
+  }
+
+  bool drive_flow(std::size_t supply, const FlowChannel& wanted) {
+    if (wanted.setpoint < 0 || wanted.setpoint * sccm > controller_full_scale) return false;
+    if (wanted.mode != "CLOSE" && wanted.mode != "SETPOINT" && wanted.mode != "OPEN") return false;
+    flows_[supply] = wanted;
+    const double flow = wanted.mode == "OPEN" ? controller_full_scale : wanted.setpoint * sccm;
+    loop_.apparatus.demand_flow(supply, wanted.mode == "CLOSE" ? 0 : flow);
+    return true;
+  }
+
+  std::string measured_flow(std::size_t supply) {
+    const Supply& gas = loop_.apparatus.supplies()[supply];
+    if (loop_.apparatus.fault(Fault::Kind::overload, gas.species->name) != nullptr) return "OVER";
+    return fmt::format("{:.3E}", gas.flow / sccm + loop_.apparatus.noise(0.004));
+  }
+
   std::string reply(std::string_view command) {
     if (command.ends_with('?')) return query(command.substr(0, command.size() - 1));
     const auto parts = split(command, '!');
@@ -103,8 +133,13 @@ class Mks946Device : public Device {
     if (name == "PRZ") return "ACK" + pressure() + " NOGAUGE NOGAUGE NOGAUGE NOGAUGE NOGAUGE";
     if (name.size() == 3 && name.starts_with("PR") && name[2] > '1' && name[2] <= '6') return "ACKNOGAUGE";
     if (name == "U") return "ACK" + unit_name_;
-    if (name == "MD") return "ACK946";
+
     if (name == "SN") return "ACKSIMULATED";
+    if (const auto supply = flow_channel(name, "FR")) return "ACK" + measured_flow(*supply);
+    if (const auto supply = flow_channel(name, "QSP"))
+      return fmt::format("ACK{:.2E}", flows_[*supply].setpoint);
+    if (const auto supply = flow_channel(name, "QMD")) return "ACK" + flows_[*supply].mode;
+    if (role_ == Mks946Role::old_937b) return "NAK160";
     if (name == "RCP") return "ACK1";
     if (name == "RPCH") return "ACKA1";
     if (name == "RPSP") return fmt::format("ACK{:.2E}", loop_.setpoint / unit_);
@@ -116,6 +151,10 @@ class Mks946Device : public Device {
     bool accepted = true;
     if (name == "U") {
       accepted = choose_unit(value);
+    } else if (const auto aimed = flow_channel(name, "QSP")) {
+      accepted = drive_flow(*aimed, {parse_number(value).value_or(-1), flows_[*aimed].mode});
+    } else if (const auto switched = flow_channel(name, "QMD")) {
+      accepted = drive_flow(*switched, {flows_[*switched].setpoint, std::string(value)});
     } else if (name == "RPSP") {
       accepted = loop_.aim(parse_number(value), unit_);
     } else if (name == "PID") {
@@ -142,11 +181,14 @@ class Mks946Device : public Device {
   }
 
   std::string pressure() {
+    if (role_ == Mks946Role::mixer) return "NOGAUGE";
     const auto reading = displayed_pressure(loop_.apparatus);
     return reading ? replace_all(fmt::format("{:.3E}", *reading / unit_), "E-0", "E-") : "OVER";
   }
 
+  Mks946Role role_;
   ValveLoop loop_;
+  std::vector<FlowChannel> flows_;
   std::string unit_name_ = "TORR";
   double unit_ = torr;
 };
@@ -173,8 +215,8 @@ std::unique_ptr<Device> make_pr4000b(Apparatus& apparatus, bool has_valve) {
   return std::make_unique<Pr4000bDevice>(apparatus, has_valve);
 }
 
-std::unique_ptr<Device> make_mks946(Apparatus& apparatus, bool has_valve) {
-  return std::make_unique<Mks946Device>(apparatus, has_valve);
+std::unique_ptr<Device> make_mks946(Apparatus& apparatus, Mks946Role role) {
+  return std::make_unique<Mks946Device>(apparatus, role);
 }
 
 std::unique_ptr<Device> make_pdr2000(Apparatus& apparatus) {

@@ -31,8 +31,10 @@ std::string instrument_table(const Setup& setup, const Station& station) {
   std::string text =
       fmt::format("\n[instrument.{}]\ndriver = \"{}\"\nport = \"{}\"\n", plan.name, plan.driver, port);
   if (!setup.tcp) text += fmt::format("baud = {}\n", plan.baud);
-  if (plan.driver == "line") text += "query = \"p\"\nsend_terminator = \"\"\nfield = 1\nunit = \"Torr\"\n";
-  if (plan.driver == "mks-946" && setup.control == Control::controller) text += "allow_unconfirmed = true\n";
+  if (plan.driver == "line")
+    text += "query = \"p\"\nsend_terminator = \"\"\nfields = 2\nfield = 1\nunit = \"Torr\"\n";
+  if (plan.name == "readout" && plan.driver == "mks-946" && setup.control == Control::controller)
+    text += "allow_unconfirmed = true\n";
   return text;
 }
 
@@ -61,7 +63,9 @@ std::string gas_tables(const Setup& setup) {
     text += fmt::format(
         "\n[gas.{}]\ninstrument = \"mixer\"\nunit = \"{}\"\nfull_scale = \"{:g} sccm\"\npumping_speed = "
         "\"{:.9g} L/s\"\n",
-        gas->name, alicat_unit_letter(supply++), controller_full_scale / sccm, speed * 1e3);
+        gas->name, setup.mixer.mks946 ? static_cast<char>('1' + supply) : alicat_unit_letter(supply),
+        controller_full_scale / sccm, speed * 1e3);
+    ++supply;
   }
   if (setup.control == Control::flow) return text;
   text += setup.control == Control::manual

@@ -43,6 +43,8 @@ void validate(const Setup& setup) {
     }
     if (!(speed > 0)) throw InputError(fmt::format("--pumping-speed: {} must be above zero", name));
   }
+  if (setup.mixer.mks946 && setup.alphas.size() > 6)
+    throw InputError("--mixer mks-946 takes at most 6 gases");
   if (setup.control == Control::controller && setup.readout != "mks-946" && setup.readout != "mks-pr4000b") {
     throw InputError("--control controller needs --readout mks-946 or mks-pr4000b");
   }

@@ -26,6 +26,7 @@ struct MixerSetup {
   bool streaming = false;  // the first unit starts out streaming
   bool analog_setpoint = false;
   bool locked = false;  // the front panels
+  bool mks946 = false;  // in place of the Alicats
 };
 
 struct Setup {

@@ -11,6 +11,11 @@ namespace knudsen::sim {
 namespace {
 
 StationPlan plan_mixer(const Setup& setup, Apparatus& apparatus) {
+  if (setup.mixer.mks946) {
+    StationPlan plan{.name = "mixer", .driver = "mks-946", .framing = Framing::mks};
+    plan.devices.push_back(make_mks946(apparatus, Mks946Role::mixer));
+    return plan;
+  }
   StationPlan plan{.name = "mixer", .driver = "alicat", .baud = 19200};
   for (std::size_t supply = 0; supply < apparatus.supplies().size(); ++supply) {
     plan.devices.push_back(make_alicat(apparatus, supply, setup.mixer));
@@ -31,16 +36,17 @@ StationPlan plan_readout(const Setup& setup, Apparatus& apparatus) {
   const bool has_valve = setup.control == Control::controller;
   if (setup.readout == "mks-pr4000b") {
     plan.devices.push_back(make_pr4000b(apparatus, has_valve));
-  } else if (setup.readout == "mks-946") {
+  } else if (setup.readout == "mks-946" || setup.readout == "mks-937b") {
+    const auto role = has_valve ? Mks946Role::pressure_controller : Mks946Role::gauge;
     plan.framing = Framing::mks;
-    plan.devices.push_back(make_mks946(apparatus, has_valve));
+    plan.devices.push_back(make_mks946(apparatus, setup.readout == "mks-946" ? role : Mks946Role::old_937b));
   } else if (setup.readout == "pdr2000") {
     plan.driver = "line";
     plan.framing = Framing::letter;
     plan.devices.push_back(make_pdr2000(apparatus));
   } else {
     throw InputError(
-        fmt::format("--readout: unknown readout \"{}\"; choose from mks-946, mks-pr4000b, pdr2000",
+        fmt::format("--readout: unknown readout \"{}\"; choose from mks-946, mks-937b, mks-pr4000b, pdr2000",
                     printable(setup.readout)));
   }
   return plan;
@@ -75,11 +81,13 @@ std::vector<std::string> fault_targets(Fault::Kind kind, const Setup& setup,
   } else {
     targets.emplace_back();
   }
-  if (kind == Kind::silence || kind == Kind::garbage || kind == Kind::late || kind == Kind::unplug) {
+  const bool on_line =
+      kind == Kind::silence || kind == Kind::garbage || kind == Kind::late || kind == Kind::unplug;
+  if (on_line) {
     for (const Station& station : stations) targets.push_back(station.plan().name);
   }
   if (kind == Kind::stuck_valve && setup.control != Control::flow) targets.emplace_back("inlet");
-  if (kind == Kind::unplug) return targets;
+  if (kind == Kind::unplug || (on_line && setup.mixer.mks946)) return targets;
   for (const Species* gas : supplied_gases(setup)) targets.emplace_back(gas->name);
   return targets;
 }
@@ -110,7 +118,7 @@ Fault aimed_fault(Fault fault, const Setup& setup, const std::vector<Station>& s
   if (fault.target.empty()) fault.target = targets.front();
   if (std::find(targets.begin(), targets.end(), fault.target) != targets.end()) return fault;
   std::erase(targets, "");
-  throw InputError(fmt::format("the fault {} cannot be on \"{}\"; on this rig choose from {}",
+  throw InputError(fmt::format("--fault {} cannot be on \"{}\"; on this rig choose from {}",
                                fault_name(fault.kind), printable(fault.target), join(targets, ", ")));
 }
 
