@@ -7,11 +7,11 @@
 namespace knudsen {
 
 /// How to read the file: --column, --sheet, --encoding, --delimiter, --decimal, --header-line,
-/// --last-line, --date-order and --skip-bad-rows.
+/// --last-line and --skip-bad-rows.
 std::vector<Option> table_options();
 TableOptions read_table_options(const Arguments& arguments);
 
-/// Those, with what it measured: --gas, --t-hot, --t-cold, --baseline and --min-plateau.
+/// Those, with what it measured: --gas, --t-hot, --t-cold, --baseline and those for a logger's series.
 std::vector<Option> import_options();
 /// Also reads --r-hot, --r-cold, --area, --rig, --surface and --simulated, if the command has them.
 ImportOptions read_import_options(const Arguments& arguments);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "daq/import/options.hpp"
-#include "db/notebook.hpp"
+#include "db/runs.hpp"
 #include "physics/measurement.hpp"
 
 namespace knudsen {
@@ -19,10 +19,8 @@ struct ImportedRun {
   Run run;  // its id is 0 until it is stored
   std::vector<Point> points;
   std::map<int, std::string> exclusions;  // the reasons, by point; Point::excluded is set too
-  std::vector<Note> notes;
   // Of a time series only.
   Channels samples;
-  std::map<std::string, std::vector<double>, std::less<>> raw;  // for the channels that the rig converted
   std::vector<Window> windows;
 };
 
@@ -36,8 +34,12 @@ struct Import {
 /// Stores nothing. Throws InputError, naming the file, line and column or the flag that is needed.
 Import read_import(TableSource source, const ImportOptions& options);
 
-/// The runs that came from a file with the same bytes, and from the same sheet of it.
-std::vector<RunId> earlier_imports(Database& db, const Import& import);
+struct EarlierImports {
+  std::vector<RunId> runs;  // that came from a file with the same bytes
+  bool identical = false;   // and were read in the same way, not as another gas or from another sheet
+};
+
+EarlierImports earlier_imports(Database& db, const Import& import);
 
 /// All or nothing. Gives the new runs' ids, in order.
 std::vector<RunId> store_import(Database& db, const Import& import);

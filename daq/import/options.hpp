@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "db/tables/source.hpp"
+#include "fitting/plateaus.hpp"
 #include "physics/composition.hpp"
 
 namespace knudsen {
@@ -13,10 +14,9 @@ namespace knudsen {
 struct TableOptions {
   TableFormat format;
   std::vector<std::string> columns;  // each as typed after --column: "p=CH4", "p=3 (mTorr)"
-  bool skip_bad_rows = false;        // text in a number column is then a warning
 };
 
-/// A value given here takes the place of the file's column.
+/// A value given here takes the place of the file's column; a gas must agree with it.
 struct ImportOptions {
   TableOptions table;
   std::optional<Composition> gas;
@@ -31,7 +31,10 @@ struct ImportOptions {
   bool simulated = false;
   std::string rig_name;  // of the rig file that gives meaning to a logger's volts and ohms
   std::string rig_text;
-  std::optional<double> min_plateau;  // s
+  std::optional<bool> time_series;      // whether the rows are a logger's, if the user says
+  std::optional<double> base_pressure;  // Pa; up to this a row or plateau gives the vacuum power
+  std::optional<double> interval;       // s between rows, where there is no time column
+  PlateauOptions plateaus;
 };
 
 }  // namespace knudsen

@@ -22,8 +22,6 @@ TableSource load_source(const std::filesystem::path& file);
 /// In lower-case hexadecimal.
 std::string source_sha256(const TableSource& source);
 
-enum class DateOrder { day_first, month_first };
-
 /// Whatever is left unset is found from the file.
 struct TableFormat {
   std::string encoding;
@@ -32,7 +30,7 @@ struct TableFormat {
   std::string sheet;               // a name, or a number from 1
   std::optional<int> header_line;  // from 1; 0 if there is no header
   std::optional<int> last_line;
-  std::optional<DateOrder> date_order;
+  bool skip_bad_rows = false;  // a row that cannot be read is then a warning
 };
 
 }  // namespace knudsen

@@ -1,0 +1,110 @@
+#include "db/tables/timestamp.hpp"
+
+#include <chrono>
+#include <cmath>
+
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr double seconds_per_day = 86400;
+
+struct StampScanner {
+  std::string_view rest;
+
+  /// Passes over one of the characters, and gives it; 0 if none is next.
+  char take(std::string_view characters) {
+    if (rest.empty() || characters.find(rest[0]) == std::string_view::npos) return 0;
+    const char taken = rest[0];
+    rest.remove_prefix(1);
+    return taken;
+  }
+
+  std::optional<int> digits(int most) {
+    std::optional<int> value;
+    for (; most > 0 && !rest.empty() && rest[0] >= '0' && rest[0] <= '9'; --most) {
+      value = value.value_or(0) * 10 + (rest[0] - '0');
+      rest.remove_prefix(1);
+    }
+    return value;
+  }
+
+  double fraction() {
+    double value = 0;
+    double place = 1;
+    while (const auto digit = digits(1)) value += *digit * (place /= 10);
+    return value;
+  }
+};
+
+std::optional<int> days_since_1970(int year, int month, int day) {
+  const std::chrono::year_month_day date = std::chrono::year(year < 100 ? year + 2000 : year) / month / day;
+  if (month > 12 || day > 31 || !date.ok()) return std::nullopt;
+  return static_cast<int>(std::chrono::sys_days(date).time_since_epoch().count());
+}
+
+Timestamp scan_date(StampScanner& scanner) {
+  StampScanner ahead = scanner;
+  const auto a = ahead.digits(4);
+  const char separator = ahead.take("-/.");
+  const auto b = ahead.digits(2);
+  const bool repeated = separator != 0 && ahead.take({&separator, 1}) != 0;
+  const auto c = ahead.digits(4);
+  if (!a || !b || !c || !repeated) return {};
+  scanner = ahead;
+  if (*a > 31) return {.day_first = days_since_1970(*a, *b, *c), .month_first = days_since_1970(*a, *b, *c)};
+  return {.day_first = days_since_1970(*c, *b, *a), .month_first = days_since_1970(*c, *a, *b)};
+}
+
+double scan_utc_offset(StampScanner& scanner) {
+  const char sign = scanner.take("+-Z");
+  if (sign == 0 || sign == 'Z') return 0;
+  const int hours = scanner.digits(2).value_or(0);
+  scanner.take(":");
+  return (sign == '-' ? -60.0 : 60.0) * (hours * 60 + scanner.digits(2).value_or(0));
+}
+
+std::optional<double> scan_clock(StampScanner& scanner) {
+  auto hours = scanner.digits(3);
+  const auto minutes = scanner.take(":") != 0 ? scanner.digits(2) : std::nullopt;
+  if (!hours || !minutes || *minutes > 59) return std::nullopt;
+  double seconds = 0;
+  if (scanner.take(":") != 0) {
+    seconds = scanner.digits(2).value_or(0);
+    if (scanner.take(".,:") != 0) seconds += scanner.fraction();
+  }
+  scanner.take(" ");
+  if (const char half = scanner.take("AaPp"); half != 0) {
+    if (scanner.take("Mm") == 0) return std::nullopt;
+    hours = *hours % 12 + (half == 'P' || half == 'p' ? 12 : 0);
+  }
+  return *hours * 3600.0 + *minutes * 60.0 + seconds - scan_utc_offset(scanner);
+}
+
+}  // namespace
+
+std::optional<Timestamp> parse_timestamp(std::string_view text) {
+  StampScanner scanner{text};
+  Timestamp stamp = scan_date(scanner);
+  if (!stamp.dated() && scanner.rest.size() != text.size()) return std::nullopt;
+  if (stamp.dated() && scanner.rest.empty()) return stamp;
+  if (stamp.dated() && scanner.take("T ,_") == 0) return std::nullopt;
+  scanner.rest = trim(scanner.rest);
+  stamp.clock = scan_clock(scanner);
+  if (!stamp.clock || !(scanner.rest.empty() || scanner.rest == "UTC")) return std::nullopt;
+  return stamp;
+}
+
+double seconds_between(const Timestamp& earlier, const Timestamp& later) {
+  const double on_clock = later.clock.value_or(0) - earlier.clock.value_or(0);
+  std::optional<int> days;
+  if (earlier.day_first && later.day_first) days = *later.day_first - *earlier.day_first;
+  if (earlier.month_first && later.month_first) {
+    const int other = *later.month_first - *earlier.month_first;
+    if (!days || std::abs(other) < std::abs(*days)) days = other;
+  }
+  return on_clock + seconds_per_day * days.value_or(on_clock < -seconds_per_day / 2 ? 1 : 0);
+}
+
+}  // namespace knudsen

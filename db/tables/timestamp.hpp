@@ -1,0 +1,25 @@
+// Dates and clock times as loggers write them. Only the time between two of them matters.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace knudsen {
+
+struct Timestamp {
+  // Days since 1970. 06/03/2023 has two readings; a date with one reading has it in both.
+  std::optional<int> day_first;
+  std::optional<int> month_first;
+  std::optional<double> clock;  // s since midnight, less any offset from UTC
+
+  [[nodiscard]] bool dated() const { return day_first || month_first; }
+};
+
+/// A date, a time of day or both: "2023-03-06T12:03:09Z", "6/03/2023 12:03:09:378", "1:03:09,5 PM".
+std::optional<Timestamp> parse_timestamp(std::string_view text);
+
+/// Of two readings of the dates it takes the nearer, since a log's rows follow each other closely.
+/// Without dates, a clock that goes back by more than half a day has passed midnight.
+double seconds_between(const Timestamp& earlier, const Timestamp& later);
+
+}  // namespace knudsen
