@@ -62,9 +62,9 @@ double fuller_diffusion(const Species& first, const Species& second, double temp
 double estimated_diffusion(const Species& first, const Species& second, double temperature) {
   // Water and ethanol attract their own kind far more than they do another gas, and the combining
   // rules put water's measured pairs 18 to 20 % low.
-  const bool polar = &first != &second && (find_vapour(first) != nullptr || find_vapour(second) != nullptr);
-  return polar ? fuller_diffusion(first, second, temperature)
-               : lennard_jones_diffusion(first, second, temperature);
+  const bool one_polar = (find_vapour(first) == nullptr) != (find_vapour(second) == nullptr);
+  return one_polar ? fuller_diffusion(first, second, temperature)
+                   : lennard_jones_diffusion(first, second, temperature);
 }
 
 /// Beyond the measurements, the estimate carries on from their last value.

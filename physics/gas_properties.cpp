@@ -69,6 +69,11 @@ GasProperties gas_properties(const Composition& gas, double temperature, double 
   return properties;
 }
 
+bool is_virial_gas(const Composition& gas, double temperature, double pressure) {
+  return condensing_species(gas, temperature, pressure) == nullptr &&
+         virial_compressibility(gas, temperature, pressure) >= lowest_virial_compressibility;
+}
+
 std::vector<std::string> temperature_warnings(const Composition& gas, double temperature) {
   double lowest = lowest_checked_temperature;
   double highest = highest_checked_temperature;

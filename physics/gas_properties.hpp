@@ -37,6 +37,9 @@ GasProperties ideal_gas_properties(const Composition& gas, double temperature, d
 GasProperties gas_properties(const Composition& gas, double temperature, double pressure,
                              MixingRule rule = MixingRule::chapman_enskog);
 
+/// Nothing condenses, and gas_properties accepts the state.
+bool is_virial_gas(const Composition& gas, double temperature, double pressure);
+
 // One line for each reason to doubt the values. The lines name limits and never the state itself,
 // so that a sweep can count them.
 std::vector<std::string> temperature_warnings(const Composition& gas, double temperature);

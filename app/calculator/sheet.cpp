@@ -9,9 +9,9 @@ namespace knudsen {
 std::string Entry::heading() const { return unit.empty() ? label : fmt::format("{}, {}", label, unit); }
 
 std::string Entry::cell() const {
-  // Four digits, with their trailing zeros where they follow a decimal point.
-  const double shown_value = value * scale;
-  return std::abs(shown_value) >= 999.95 ? fmt::format("{:.4g}", shown_value) : fmt::format("{:#.4g}", shown_value);
+  const double number = value * scale;
+  const bool whole = number == 0 || (std::abs(number) >= 999.95 && std::abs(number) < 1e5);
+  return whole ? fmt::format("{:.0f}", number) : fmt::format("{:#.4g}", number);
 }
 
 Json sheet_json(const Sheet& sheet) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "app/figure.hpp"
 #include "app/json_output.hpp"
@@ -32,7 +33,8 @@ Variable swept_variable(std::string_view name, const std::vector<Variable>& vari
     names.push_back(variable.name);
   }
   if (const Species* species = find_species(name)) return {std::string(species->name), Dimension::ratio, ""};
-  throw InputError(fmt::format("cannot sweep \"{}\"; name a gas or one of {}", printable(name), join(names, ", ")));
+  throw InputError(
+      fmt::format("cannot sweep \"{}\"; name a gas or one of {}", printable(name), join(names, ", ")));
 }
 
 int sweep_point_count(std::string_view text) {
@@ -51,31 +53,38 @@ CalculatorInputs swept_inputs(CalculatorInputs inputs, const Sweep& sweep, doubl
   return inputs;
 }
 
-std::string where_in_sweep(const Sweep& sweep, std::vector<double> xs) {
-  std::sort(xs.begin(), xs.end());
-  xs.erase(std::unique(xs.begin(), xs.end()), xs.end());
-  const std::string span =
-      xs.size() == 1 ? fmt::format("{:.6g}", xs.front()) : fmt::format("{:.6g} to {:.6g}", xs.front(), xs.back());
-  return fmt::format("{} of {} points ({})", xs.size(), sweep.values.size(),
-                     trim(fmt::format("{} {} {}", sweep.variable.name, span, sweep.variable.unit())));
+/// "3 of 21 points (temperature 280 to 285, 370 K)".
+std::string where_in_sweep(const Sweep& sweep, const std::set<double>& xs) {
+  const auto among = [&](double x) { return xs.contains(x); };
+  const auto end = sweep.values.end();
+  std::vector<std::string> stretches;
+  for (auto first = std::find_if(sweep.values.begin(), end, among); first != end;) {
+    const auto stop = std::find_if_not(first, end, among);
+    stretches.push_back(stop == first + 1 ? fmt::format("{:.6g}", *first)
+                                          : fmt::format("{:.6g} to {:.6g}", *first, *(stop - 1)));
+    first = std::find_if(stop, end, among);
+  }
+  return fmt::format(
+      "{} of {} points ({})", xs.size(), sweep.values.size(),
+      trim(fmt::format("{} {} {}", sweep.variable.name, join(stretches, ", "), sweep.variable.unit())));
 }
 
 SweepResult calculate_sweep(const Calculator& calculator, const Arguments& arguments,
                             const CalculatorInputs& inputs, const Sweep& sweep) {
   SweepResult result;
-  std::map<std::string, std::vector<double>> doubted;
-  std::vector<double> refused;
+  std::map<std::string, std::set<double>> doubted;
+  std::set<double> refused;
   std::string refusal;
   for (const double x : sweep.values) {
     try {
       const auto state = swept_inputs(inputs, sweep, x, arguments.has("--mass-fractions"));
       for (Sheet& sheet : calculate_sheets(calculator, arguments, state)) {
-        for (const std::string& warning : sheet.warnings) doubted[warning].push_back(x);
+        for (const std::string& warning : sheet.warnings) doubted[warning].insert(x);
         result.rows.push_back({x, std::move(sheet)});
       }
     } catch (const InputError& error) {
       if (refused.empty()) refusal = error.what();
-      refused.push_back(x);
+      refused.insert(x);
     }
   }
   if (result.rows.empty()) throw InputError(refusal);
@@ -84,17 +93,19 @@ SweepResult calculate_sweep(const Calculator& calculator, const Arguments& argum
   for (const auto& [warning, xs] : doubted) {
     result.warnings.push_back(fmt::format("at {}: {}", where_in_sweep(sweep, xs), warning));
   }
-  if (!refused.empty()) result.warnings.push_back(fmt::format("left out {}: {}", where_in_sweep(sweep, refused), refusal));
+  if (!refused.empty())
+    result.warnings.push_back(fmt::format("left out {}: {}", where_in_sweep(sweep, refused), refusal));
   return result;
 }
 
 std::string sweep_heading(const Sweep& sweep, bool by_mass) {
-  if (sweep.species != nullptr) return fmt::format("{} fraction of {}", by_mass ? "mass" : "mole", sweep.species->name);
+  if (sweep.species != nullptr)
+    return fmt::format("{} fraction of {}", by_mass ? "mass" : "mole", sweep.species->name);
   return Entry{.label = replace_all(sweep.variable.name, "-", " "), .unit = sweep.variable.unit()}.heading();
 }
 
 /// A curve for each case.
-Panel sweep_panel(const std::vector<SweptSheet>& rows, const Entry& plotted, bool log_sweep) {
+Panel sweep_panel(const std::vector<SweptSheet>& rows, const Entry& plotted) {
   Panel panel{.y = {plotted.heading()}};
   double least = HUGE_VAL;
   double most = 0;
@@ -110,16 +121,18 @@ Panel sweep_panel(const std::vector<SweptSheet>& rows, const Entry& plotted, boo
       most = std::max(most, entry.value);
     }
   }
-  panel.y.log = log_sweep && least > 0 && most > 30 * least;
+  panel.y.log = least > 0 && most > 50 * least;
   return panel;
 }
 
 void draw_sweep(const std::vector<SweptSheet>& rows, Figure figure, std::filesystem::path stem) {
   for (const Entry& entry : rows.front().sheet.entries) {
-    if (entry.shown == Entry::Shown::plotted) figure.panels.push_back(sweep_panel(rows, entry, figure.x.log));
+    if (entry.shown == Entry::Shown::plotted) figure.panels.push_back(sweep_panel(rows, entry));
   }
-  if (stem.extension() == ".svg" || stem.extension() == ".pdf" || stem.extension() == ".csv") stem.replace_extension();
-  if (!stem.has_filename()) throw InputError("--out: give the figure's name without its ending, as in out/sweep");
+  if (stem.extension() == ".svg" || stem.extension() == ".pdf" || stem.extension() == ".csv")
+    stem.replace_extension();
+  if (!stem.has_filename())
+    throw InputError("--out: give the figure's name without its ending, as in out/sweep");
   write_figure(figure, stem);
   print_progress(fmt::format("Wrote {0}.svg, {0}.pdf, {0}.csv and {0}.gp", stem.string()));
 }
@@ -135,12 +148,14 @@ Json sweep_json(const Sweep& sweep, const SweepResult& result) {
   return object;
 }
 
-TextTable sweep_table(const std::vector<SweptSheet>& rows, const std::string& heading, const std::string& case_name) {
+TextTable sweep_table(const std::vector<SweptSheet>& rows, const std::string& heading,
+                      const std::string& case_name) {
   const auto leading = [&](const std::string& name, const std::string& x) {
     return case_name.empty() ? std::vector{x} : std::vector{name, x};
   };
   TextTable table{sheet_headings(leading(case_name, heading), rows.front().sheet)};
-  for (const auto& [x, sheet] : rows) table.push_back(sheet_cells(leading(sheet.name, fmt::format("{:.6g}", x)), sheet));
+  for (const auto& [x, sheet] : rows)
+    table.push_back(sheet_cells(leading(sheet.name, fmt::format("{:.6g}", x)), sheet));
   return table;
 }
 

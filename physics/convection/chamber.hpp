@@ -8,7 +8,7 @@
 namespace knudsen {
 
 /// Below this Rayleigh number the creeping flow between concentric spheres adds under 1 % to the heat
-/// flux, whatever their ratio (scripts/convection-onset.py).
+/// flux, whatever their ratio (tests/physics/convection_test.cpp works it out).
 inline constexpr double convective_rayleigh = 240;
 
 struct ChamberFlow {

@@ -41,7 +41,10 @@ double best_mass_fraction(const Blending& blending) {
   const auto mixed = [&](double fraction) {
     return with_fraction(blending.gas, *blending.partner, fraction);
   };
-  const auto loss = [&](double fraction) { return -blend_h_over_b(blending, mixed(fraction)); };
+  const auto loss = [&](double fraction) {
+    const Composition gas = mixed(fraction);
+    return is_virial_gas(gas, blending.temperature, blending.pressure) ? -blend_h_over_b(blending, gas) : 0;
+  };
   constexpr int steps = 40;
   std::vector<double> losses;
   for (int i = 0; i <= steps; ++i) losses.push_back(loss(1.0 * i / steps));

@@ -35,7 +35,7 @@ struct Blend {
 
 Blend blend_at(const Blending& blending, double mass_fraction);
 
-/// Exactly 0 or 1 where no mixture beats the pure gases.
+/// Among the mixtures that do not condense. Exactly 0 or 1 where none beats the pure gases.
 double best_mass_fraction(const Blending& blending);
 
 }  // namespace knudsen

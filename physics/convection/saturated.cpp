@@ -3,6 +3,7 @@
 #include <boost/math/tools/roots.hpp>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "physics/collisions.hpp"

@@ -1,0 +1,130 @@
+#include <algorithm>
+
+#include "physics/text.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/program.hpp"
+
+namespace knudsen {
+namespace {
+
+test::Outcome calculate(std::string_view line, const test::TempDir& dir = {}) {
+  const auto words = split_words(line);
+  return test::run_knudsen(dir, {words.begin(), words.end()});
+}
+
+nlohmann::json calculated(const std::string& line) { return calculate(line + " --json").json(); }
+
+double calculated_number(const nlohmann::json& object, const char* key) {
+  return object.at(key).get<double>();
+}
+
+TEST_CASE("gas gives a mixture's properties in SI, by either mixing rule", "[gases]") {
+  const auto gas = calculated("gas He=0.5,Ar=0.5 --temperature 26.85degC");
+  CHECK(calculated_number(gas, "molar_mass") == within(21.975e-3, 1e-4));
+  CHECK(calculated_number(gas, "density") == within(0.8927, 0.001));
+  CHECK(calculated_number(gas, "cp") == within(945.9, 1e-4));
+  CHECK(calculated_number(gas, "viscosity") == within(23.9e-6, 0.01));
+  CHECK(calculated_number(gas, "conductivity") == within(54e-3, 0.01));
+  CHECK(calculated_number(gas, "prandtl") == within(0.419, 0.01));
+  CHECK(calculated_number(gas, "diffusion") == within(0.756e-4, 0.01));
+  CHECK(calculated_number(gas, "conductivity_mason_saxena") == within(57.8e-3, 0.01));
+  CHECK(gas["warnings"].empty());
+  const auto simple = calculated("gas He=0.5,Ar=0.5 --temperature 300 --mixing mason-saxena");
+  CHECK(calculated_number(simple, "conductivity") == within(57.8e-3, 0.01));
+  CHECK_THAT(calculate("gas He=0.5,Ar=0.5 --temperature 300").out, ContainsSubstring("23.90  µPa s"));
+}
+
+TEST_CASE("gas takes mass fractions, and warns on stderr outside its data", "[gases]") {
+  const auto outcome = calculate("gas He=4%,SF6=96% --mass-fractions --temperature 500 --json");
+  CHECK(calculated_number(outcome.json()["composition"], "SF6") == within(0.3968, 0.001));
+  CHECK(outcome.json()["warnings"].size() == 1);
+  CHECK_THAT(outcome.err, ContainsSubstring("250 to 400 K"));
+}
+
+TEST_CASE("convection plate runs each method", "[gases]") {
+  const std::string helium = "convection plate --gas He --t-wall 310 --t-gas 290 --height 50cm";
+  const auto campo = calculated(helium);
+  CHECK(calculated_number(campo, "h_over_b") == within(11.85, 0.002));
+  CHECK(calculated_number(campo, "h") == within(11.85 * 0.5871, 0.002));
+  CHECK(calculated_number(calculated(helium + " --method churchill-chu"), "nusselt") == within(22.85, 0.005));
+  const std::string dense =
+      "convection plate --gas C2H4 --t-wall 284.41 --t-gas 284.4 --height 0.1 --pressure 40bar --method "
+      "van-der-waals";
+  const auto simplified = calculated(dense);
+  CHECK(calculated_number(simplified, "wa_a") == within(0.3312, 0.001));
+  CHECK(calculated_number(simplified, "wa_b") == within(0.0987, 0.001));
+  CHECK(calculated_number(simplified, "z") == within(0.8114, 0.001));
+  CHECK(calculated_number(calculated(dense + " --eos cubic"), "nusselt_ratio") == within(1.309, 0.001));
+}
+
+TEST_CASE("convection optimum ranks the seven partners", "[gases]") {
+  const auto all = calculated("convection optimum --gas He");
+  const auto one = calculated("convection optimum --gas He --with SF6");
+  CHECK(all["partners"].size() == 7);
+  CHECK(all["partner"] == "SF6");
+  CHECK(one["partners"].size() == 1);
+  CHECK(one["mass_fraction"] == all["partners"][0]["mass_fraction"]);
+  const double h_over_b = calculated_number(one, "h_over_b");
+  CHECK(1 + calculated_number(one, "gain_over_he") == within(h_over_b / 11.85, 0.003));
+  CHECK(1 + calculated_number(one, "gain_over_air") == within(h_over_b / 5.75, 0.003));
+}
+
+TEST_CASE("a sweep leaves out what boils, and draws the rest", "[gases]") {
+  const test::TempDir dir;
+  const auto outcome = calculate(
+      "convection saturated --vapour water --gas air --length 150mm --delta-t 5 "
+      "--sweep temperature=10degC:110degC:11 --out wet.svg --json",
+      dir);
+  const auto rows = outcome.json()["rows"];
+  REQUIRE(rows.size() == 9);
+  CHECK(calculated_number(rows[0], "density") == within(1.242, 0.01));
+  CHECK(calculated_number(rows[8], "beta_s") == within(0.016, 0.01));
+  for (const char* key : {"k_s", "prandtl", "grashof", "lewis", "h", "gain_over_dry"}) {
+    CHECK(calculated_number(rows[0], key) > 0);
+  }
+  CHECK_THAT(outcome.err, ContainsSubstring("left out 2 of 11 points (temperature 373.15 to 383.15 K)"));
+  CHECK_THAT(test::slurp(dir / "wet.svg"), ContainsSubstring("temperature, K"));
+}
+
+TEST_CASE("sweeps run over fractions and over decades", "[gases]") {
+  const auto fractions = calculated("gas He --temperature 300 --sweep Ar=0:100%:3")["rows"];
+  CHECK(calculated_number(fractions[1], "conductivity") == within(54e-3, 0.01));
+  CHECK(fractions[2]["composition"] == nlohmann::json{{"Ar", 1.0}});
+  const auto decades = calculated("gas air --temperature 300 --sweep pressure=1:1e4:5:log")["rows"];
+  CHECK(calculated_number(decades[2], "pressure") == within(100, 1e-12));
+  CHECK_THAT(calculate("gas air --sweep temperature=200:450:6").err,
+             ContainsSubstring("(temperature 200, 450 K)"));
+}
+
+TEST_CASE("bad input to a calculator gets one line and exit code 2", "[gases]") {
+  const auto [line, cause] = GENERATE(table<std::string, std::string>({
+      {"gas He", "needs --temperature"},
+      {"gas Rn --temperature 300", "unknown gas"},
+      {"gas He --temperature -300degC", "above 0 K"},
+      {"gas He --temperature 1e300", "no finite"},
+      {"gas He --temperature 300 --out figure", "add --sweep"},
+      {"gas He --temperature 300 --sweep He=0:1", "name another gas"},
+      {"gas He --temperature 300 --sweep Ar=0:2", "from 0 to 1"},
+      {"gas He --temperature 300 --sweep Ar=0:1:log", "cannot reach 0"},
+      {"gas He --sweep height=1:2", "temperature, pressure"},
+      {"gas He --sweep temperature=300", "NAME=FROM:TO"},
+      {"gas He --sweep temperature=300:400:1e9", "from 2 to 1001"},
+      {"convection plate --gas air --t-wall 300 --t-gas 300 --height 1", "same temperature"},
+      {"convection plate --gas air --t-wall 310 --t-gas 300 --height 1 --eos cubic", "van-der-waals"},
+      {"convection plate --gas C2H4 --t-wall 260 --t-gas 250 --height 1 --pressure 40bar --method "
+       "van-der-waals",
+       "liquid"},
+      {"convection optimum --gas He --with He", "name another gas"},
+      {"convection saturated --vapour H2O --gas air --temperature 100degC --length 1 --delta-t 5",
+       "boiling point"},
+  }));
+  const auto outcome = calculate(line);
+  INFO(line);
+  CHECK(outcome.exit_code == 2);
+  CHECK(outcome.out.empty());
+  CHECK(std::count(outcome.err.begin(), outcome.err.end(), '\n') == 1);
+  CHECK_THAT(outcome.err, ContainsSubstring(cause));
+}
+
+}  // namespace
+}  // namespace knudsen
