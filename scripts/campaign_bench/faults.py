@@ -1,0 +1,72 @@
+"""Each fault, striking a run at a random moment. The end must be a right alpha or a clear stop."""
+
+import random
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+from .rig import ALPHA_TOLERANCE, Outcome, Settings, alpha_error, plan_text, simulated_rig
+
+PLAN = plan_text(compositions=["He=0.5,Ar=0.5"], pressures=[0.1, 0.3, 0.6, 0.9, 1.2])
+RUN_TIME = 1000  # s, about; a fault starts within it
+
+# The quick subset takes the first of each row.
+FAULTS = [
+    ["silence,on=meter,for=2min", "silence,on=mixer,for=2min", "silence,on=meter", "silence,on=Ar"],
+    ["garbage,share=0.002", "garbage,on=meter", "garbage,on=mixer", "garbage,share=0.5,for=2min"],
+    ["late,share=0.001", "late,on=He,share=0.002", "late,on=meter,share=1,for=10s", "late,share=0.2,size=0.01"],
+    ["unplug", "unplug,on=meter", "unplug,on=mixer", "unplug,on=mixer,for=10h"],
+    ["overload,for=1min", "overload", "overload,on=heater_current,for=1min", "overload,on=He,for=1min"],
+    ["stuck-valve,on=He", "stuck-valve,on=Ar", "stuck-valve", "stuck-valve,on=He,for=3min"],
+    ["empty-cylinder,on=He", "empty-cylinder,on=Ar", "empty-cylinder", "empty-cylinder,on=He,for=4min"],
+    ["air-leak", "air-leak,size=0.3sccm", "air-leak,for=4min", "air-leak,size=20sccm,for=4min"],
+    ["bath-drift", "bath-drift,size=-1", "bath-drift,size=20", "bath-drift,size=20,for=2min"],
+]
+SCCM = 1.68875e-3  # Pa m³/s
+
+
+def judge(outcome: Outcome, gas_flows: bool) -> tuple[str, str]:
+    """The kind of ending, in capitals if it is a failure, and its details."""
+    if gas_flows and "GAS MAY STILL BE FLOWING" not in outcome.stderr:
+        return "GAS LEFT ON IN SILENCE", outcome.last_line
+    runs = outcome.result.get("runs", [])
+    if outcome.code != 0:
+        if outcome.code not in (1, 3) or not outcome.last_line or any(run["status"] == "running" for run in runs):
+            return "UNCLEAR STOP", f"exit {outcome.code}: {outcome.last_line}"
+        return "clear stop", f"exit {outcome.code}: {outcome.last_line}"
+    if runs[0]["alpha"] is None:
+        return "NO ALPHA", outcome.last_line
+    error = alpha_error(runs[0])
+    if abs(error) <= ALPHA_TOLERANCE:
+        return "right alpha", f"{error:+.2%}"
+    warnings = outcome.result["fits"][0]["warnings"]
+    if warnings:
+        return "off, with a warning", f"{error:+.2%}: {'; '.join(map(str, warnings))}"
+    return "SILENTLY WRONG", f"{error:+.2%}"
+
+
+def suffer(fault: str, speed: float, seed: int) -> tuple[str, str]:
+    with simulated_rig(speed, seed) as rig:
+        job = rig.start_plan(PLAN)
+        rig.tell(f"fault {fault}")
+        outcome = job.finish(300)
+        truth = rig.truth()
+        if truth["gas_off"]:  # told to shut: give the valves the time to do so
+            while (later := rig.truth())["time"] < truth["time"] + 10:
+                pass
+            return judge(outcome, sum(later["flows"].values()) > 0.5 * SCCM)
+        return judge(outcome, True)
+
+
+def demonstrate(settings: Settings) -> list[str]:
+    generator = random.Random(settings.seed)
+    chosen = [row[0] for row in FAULTS] if settings.quick else [fault for row in FAULTS for fault in row * 2]
+    timed = [f"{fault},at={generator.randrange(RUN_TIME)}" for fault in chosen]
+    speed = settings.speed or 250
+    with ThreadPoolExecutor(settings.jobs) as pool:
+        endings = list(pool.map(lambda fault: suffer(fault, speed, settings.seed), timed))
+
+    for fault, (ending, details) in zip(timed, endings):
+        print(f"{fault:42} {ending:12} {details[:150]}")
+    print(", ".join(f"{count} {ending}" for ending, count in Counter(ending for ending, _ in endings).items()),
+          f"at speed {speed:g}")
+    return [f"{fault}: {ending}: {details}" for fault, (ending, details) in zip(timed, endings) if ending.isupper()]
