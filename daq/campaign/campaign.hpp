@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "daq/campaign/live_status.hpp"
+#include "daq/refit_mixing.hpp"
 
 namespace knudsen {
 
@@ -25,14 +26,17 @@ struct Notice {
 
 /// Each may be empty. They are called one at a time, off the sampling thread, so they may block.
 struct CampaignObserver {
-  std::function<void(const LiveStatus&)> progress;  // some five times a second
+  std::function<void(const LiveStatus&)> progress;  // some ten times a second
   std::function<void(const Notice&)> notice;
   std::function<std::optional<Request>()> keyboard;  // polled; gives what has been typed, if anything
 };
 
 struct CampaignResult {
-  std::vector<RunId> runs;     // all of the campaign's so far; each complete one has a stored fit
-  std::exception_ptr failure;  // why it stopped short, as one of physics/error.hpp; null if it did not
+  std::vector<RunId> runs;           // all of the campaign's so far
+  std::vector<Run> states;           // the same runs, as the store has them
+  std::vector<RunFit> fits;          // of the complete ones, and stored
+  std::optional<Comparison> mixing;  // if there are mixtures among them
+  std::exception_ptr failure;        // why it stopped short, as one of physics/error.hpp; null if it did not
 };
 
 /// Throws if it cannot start; nothing has then moved. Once it has started, it returns with the gas off.

@@ -47,7 +47,7 @@ struct LiveStatus {
 /// The keys are the members' names.
 nlohmann::ordered_json live_status_json(const LiveStatus& status);
 
-/// Empty if no campaign is live on that store. It is refreshed five times a second.
+/// Empty if no campaign is live on that store. It is refreshed ten times a second.
 std::optional<LiveStatus> read_live_status(const std::filesystem::path& store);
 
 /// Returns once the run has acted on it, with the status after that; empty if the run has ended.

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "drivers/descriptor.hpp"
+
 namespace knudsen {
 
 /// An open file that no child process inherits. Failures throw std::system_error.
@@ -12,9 +14,6 @@ class SideFile {
  public:
   /// `flags` are those of open(2).
   SideFile(std::filesystem::path path, int flags);
-  SideFile(SideFile&& other) noexcept;
-  SideFile& operator=(SideFile&&) = delete;
-  ~SideFile();
 
   /// Gives the offset just past the bytes.
   std::size_t write(std::string_view bytes);
@@ -33,7 +32,7 @@ class SideFile {
   [[noreturn]] void fail(std::string_view action) const;
 
   std::filesystem::path path_;
-  int descriptor_;
+  Descriptor descriptor_;
 };
 
 }  // namespace knudsen

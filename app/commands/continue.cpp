@@ -1,0 +1,15 @@
+#include "app/campaign_output.hpp"
+#include "app/command.hpp"
+
+namespace knudsen {
+
+Command continue_command() {
+  return {"continue",
+          Group::campaign,
+          "Let a paused run go on; its step settles again",
+          "knudsen continue --db lab.db",
+          {},
+          [](const Arguments& arguments) { return steer_campaign(arguments, Request::proceed); }};
+}
+
+}  // namespace knudsen

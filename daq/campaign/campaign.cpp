@@ -1,0 +1,255 @@
+#include "daq/campaign/campaign.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "daq/campaign/conclusion.hpp"
+#include "daq/campaign/preview.hpp"
+#include "daq/campaign/recover.hpp"
+#include "daq/campaign/resumption.hpp"
+#include "daq/safety.hpp"
+#include "db/campaigns.hpp"
+#include "db/store.hpp"
+#include "drivers/fault.hpp"
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+LiveLock lock_for_campaign(const std::filesystem::path& store) {
+  try {
+    return LiveLock(store);
+  } catch (const std::system_error& error) {
+    throw InputError(
+        fmt::format("{}; name a store in a folder that you can write to with --db", error.what()));
+  }
+}
+
+/// A rig that is connected and found fit for the plan. Nothing has moved yet.
+struct ReadyRig {
+  ReadyRig(const Plan& plan, Rig rig) : live(std::move(rig)), identities(live.connect()) {
+    warnings = check_feasible(plan, live.rig());  // again, with the ranges that the controllers report
+    Snapshot snapshot = live.poll();
+    for (int retry = 0; retry < 20 && !vitals_of(snapshot); ++retry) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+      snapshot = live.poll();
+    }
+    if (!vitals_of(snapshot)) throw InstrumentError(why_no_vitals(snapshot));
+  }
+
+  LiveRig live;
+  std::vector<InstrumentIdentity> identities;
+  std::vector<std::string> warnings;
+};
+
+// After a kill, the guard process holds the ports for up to three seconds.
+std::unique_ptr<ReadyRig> ready_after_guard(const Plan& plan, const Rig& rig) {
+  for (int retries = 15;; --retries) {
+    try {
+      return std::make_unique<ReadyRig>(plan, rig);
+    } catch (const InstrumentFault& fault) {
+      if (fault.kind != InstrumentFault::Kind::unavailable || retries == 0) throw;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+}
+
+Run campaign_run(const Plan& plan, const Rig& rig, CampaignId campaign, int position) {
+  PlannedRun planned = planned_run(plan, position);
+  return {.simulated = rig.simulated(),
+          .gas = std::move(planned.gas),
+          .surface = plan.surface,
+          .started = utc_now(),
+          .geometry = rig.geometry,
+          .reference_geometry = rig.reference_geometry,
+          .campaign = campaign,
+          .position = position,
+          .repeat = planned.repeat,
+          .rig = rig.text,
+          .plan = plan.text};
+}
+
+Run open_campaign(Database& db, const Plan& plan, const Rig& rig) {
+  Transaction transaction(db);
+  const CampaignId campaign = insert_campaign(db, plan.text, std::filesystem::absolute(rig.file).string());
+  Run first = campaign_run(plan, rig, campaign, 0);
+  first.id = insert_run(db, first);
+  transaction.commit();
+  return first;
+}
+
+RunOutcome outcome_of(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const Interrupted& error) {
+    return {RunStatus::interrupted, error.what()};
+  } catch (const Aborted& error) {
+    return {RunStatus::aborted, error.what()};
+  } catch (const std::exception& error) {
+    return {RunStatus::failed, error.what()};
+  }
+}
+
+/// The first failure is the one that is reported.
+void keep_first_failure(CampaignResult& result, const auto& action) {
+  try {
+    action();
+  } catch (const std::exception&) {
+    if (!result.failure) result.failure = std::current_exception();
+  }
+}
+
+/// From the moment that gas may flow until the fits are stored. `first` is in the store, as running.
+class Conductor {
+ public:
+  Conductor(const Plan& plan, ReadyRig& ready, Database db, const LiveLock& lock, const Run& first,
+            const CampaignObserver& observer)
+      : plan_(plan),
+        ready_(ready),
+        store_(db.file()),
+        first_(first),
+        safe_(ready.live),
+        recorder_(std::move(db), lock, first.id),
+        link_(lock, observer),
+        sampler_(ready.live, plan, recorder_, link_) {}
+
+  CampaignResult conduct(RunSoFar so_far) {
+    CampaignResult result{.runs = {first_.id}};
+    keep_first_failure(result, [&] { take_runs(std::move(so_far)); });
+    if (result.failure) sampler_.record(outcome_of(result.failure));
+    keep_first_failure(result, [&] { shut_off(result.failure != nullptr); });
+    keep_first_failure(result, [&] {
+      const bool whole = await_store(result.failure ? 2 : 60);
+      if (!whole && !result.failure) throw StoreError(spool_message());
+      if (!whole) return warn(spool_message());
+      Database db = open_store(store_);
+      conclude_campaign(db, first_.campaign.value_or(0), result,
+                        [&](const std::string& text) { warn(text); });
+    });
+    return result;
+  }
+
+ private:
+  void take_runs(RunSoFar so_far) {
+    for (const std::string& warning : ready_.warnings) warn(warning);
+    const Rig& rig = ready_.live.rig();
+    Ramp ramp(sampler_, rig, plan_);
+    for (Run run = first_;;) {
+      sampler_.begin_run(run.position, so_far.time);
+      for (const InstrumentIdentity& identity : ready_.identities) sampler_.record(identity);
+      ramp.take(run, std::exchange(so_far, {}));
+      sampler_.record(RunOutcome{});
+      if (run.position + 1 == plan_.run_count()) return;
+      run = campaign_run(plan_, rig, run.campaign.value_or(0), run.position + 1);
+      sampler_.record(OpenRun{run});
+    }
+  }
+
+  void shut_off(bool stopped_short) {
+    const auto failures = safe_.shut_off();
+    sampler_.finish();
+    if (sampler_.status().manual && stopped_short) warn("close the leak valve");
+    if (failures.empty()) return;
+    const std::string message = "gas may still be flowing: " + join(failures, "; ");
+    sampler_.record(Event{.time = sampler_.now(), .kind = "unsafe", .message = message});
+    throw InstrumentError(message);
+  }
+
+  bool await_store(int seconds) {
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(seconds);
+    for (int attempt = 0; !recorder_.flush(); ++attempt) {
+      const auto requests = link_.take_requests();
+      sampler_.finish();
+      const bool stop = stop_reason() || std::count(requests.begin(), requests.end(), Request::abort) > 0;
+      if ((stop && attempt >= 5) || std::chrono::steady_clock::now() > deadline) return false;
+      if (attempt == 10) link_.tell({Notice::Kind::news, "the gas is off; waiting for the store's lock"});
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    }
+    return true;
+  }
+
+  [[nodiscard]] std::string spool_message() const {
+    return fmt::format(
+        "{} is locked or full, so the latest samples wait in {}; when it is free, run `knudsen resume {}`",
+        store_.string(), LiveFolder(store_).spool.string(), first_.id);
+  }
+
+  void warn(const std::string& text) { link_.tell({Notice::Kind::warning, text}); }
+
+  const Plan& plan_;
+  ReadyRig& ready_;
+  std::filesystem::path store_;
+  Run first_;
+  SafeState safe_;
+  Recorder recorder_;
+  LiveLink link_;
+  Sampler sampler_;
+};
+
+CampaignResult fit_finished_campaign(Database& db, const Run& run, CampaignId campaign,
+                                     const CampaignObserver& observer) {
+  if (!lacks_fits(db, campaign)) {
+    throw InputError(
+        fmt::format("run {} and its campaign are complete, so there is nothing to resume", run.id));
+  }
+  CampaignResult result;
+  keep_first_failure(result, [&] {
+    conclude_campaign(db, campaign, result, [&](const std::string& text) {
+      if (observer.notice) observer.notice({Notice::Kind::warning, text});
+    });
+  });
+  return result;
+}
+
+}  // namespace
+
+CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::path& store,
+                            const CampaignObserver& observer) {
+  const Plan plan = parse_plan(files.plan_text, files.plan_name);
+  const Rig rig = parse_rig(files.rig_text, files.rig_name);
+  check_feasible(plan, rig);
+  // A file that is no store is refused now; a new store is made only once the rig has answered.
+  if (std::error_code unreadable; std::filesystem::exists(store, unreadable)) open_store(store);
+
+  const LiveLock lock = lock_for_campaign(store);
+  ReadyRig ready(plan, rig);
+  Database db = open_store(store, IfMissing::create);
+  clear_up_after_crash(db, lock);
+
+  const StopSignals signals;
+  const Run first = open_campaign(db, plan, rig);
+  return Conductor(plan, ready, std::move(db), lock, first, observer).conduct({});
+}
+
+CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::path>& rig_file,
+                               const std::filesystem::path& store, const CampaignObserver& observer) {
+  Database db = open_store(store);
+  const LiveLock lock = lock_for_campaign(store);
+  clear_up_after_crash(db, lock);
+  const Run named = load_run(db, run);
+  if (!named.campaign) {
+    throw InputError(fmt::format("run {} was {}, and only a run of `knudsen run` can be resumed", run,
+                                 origin_name(named.origin)));
+  }
+  const Plan plan = parse_plan(named.plan, fmt::format("the plan of run {}", run));
+  const int position = first_unfinished_position(db, *named.campaign);
+  if (position == plan.run_count()) return fit_finished_campaign(db, named, *named.campaign, observer);
+
+  const Rig rig = rig_for_resuming(db, named, rig_file);
+  check_feasible(plan, rig);
+  const auto ready = ready_after_guard(plan, rig);
+  const auto begun = find_campaign_run(db, *named.campaign, position);
+  Run first = begun ? load_run(db, *begun) : campaign_run(plan, rig, *named.campaign, position);
+  RunSoFar so_far = begun ? run_so_far(db, first) : RunSoFar{};
+
+  const StopSignals signals;
+  if (begun) {
+    set_status(db, first.id, RunStatus::running);
+  } else {
+    first.id = insert_run(db, first);
+  }
+  return Conductor(plan, *ready, std::move(db), lock, first, observer).conduct(std::move(so_far));
+}
+
+}  // namespace knudsen

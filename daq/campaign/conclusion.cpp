@@ -1,0 +1,68 @@
+#include "daq/campaign/conclusion.hpp"
+
+#include <algorithm>
+
+#include "daq/safety.hpp"
+#include "db/campaigns.hpp"
+#include "db/fits.hpp"
+#include "physics/error.hpp"
+
+namespace knudsen {
+namespace {
+
+// What the ramp doubted belongs with the number, not only in last night's terminal.
+RunFit concluding_fit(Database& db, RunId run) {
+  const FitRequest request;
+  RunFit fit = fit_run(db, run, request);
+  for (const Event& event : load_events(db, run)) {
+    const bool known =
+        std::find(fit.warnings.begin(), fit.warnings.end(), event.message) != fit.warnings.end();
+    if (event.kind == "doubt" && !known) fit.warnings.push_back(event.message);
+  }
+  if (load_fits(db, run).empty()) keep_fit(db, fit, request);
+  return fit;
+}
+
+std::optional<Comparison> concluding_comparison(Database& db, const std::vector<RunFit>& fits) {
+  if (std::none_of(fits.begin(), fits.end(), [](const RunFit& fit) { return fit.run.gas.size() > 1; })) {
+    return std::nullopt;
+  }
+  std::vector<RunId> runs;
+  runs.reserve(fits.size());
+  for (const RunFit& fit : fits) runs.push_back(fit.run.id);
+  try {
+    return compare_runs(db, runs, {.model_bias = false});
+  } catch (const InputError&) {
+    return std::nullopt;  // too few compositions to tell each gas's α
+  }
+}
+
+}  // namespace
+
+bool lacks_fits(Database& db, std::int64_t campaign) {
+  const auto runs = campaign_runs(db, campaign);
+  return std::any_of(runs.begin(), runs.end(), [&](RunId run) {
+    return load_run(db, run).status == RunStatus::complete && load_fits(db, run).empty();
+  });
+}
+
+void conclude_campaign(Database& db, std::int64_t campaign, CampaignResult& result,
+                       const std::function<void(const std::string&)>& warn) {
+  result.runs = campaign_runs(db, campaign);
+  for (const RunId run : result.runs) result.states.push_back(load_run(db, run));
+  for (const Run& run : result.states) {
+    if (run.status != RunStatus::complete) continue;
+    if (const auto reason = stop_reason()) throw Interrupted("stopped by " + *reason);
+    try {
+      result.fits.push_back(concluding_fit(db, run.id));
+    } catch (const InputError& error) {
+      warn(error.what());
+    } catch (const FitError& error) {
+      warn(error.what());
+    }
+  }
+  if (result.fits.empty()) throw std::runtime_error("no run of the campaign could be fitted");
+  result.mixing = concluding_comparison(db, result.fits);
+}
+
+}  // namespace knudsen
