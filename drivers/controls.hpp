@@ -33,6 +33,8 @@ class FlowControl {
   virtual FlowReading read_flow(std::string_view unit) = 0;
   /// Reads the set-point back, and fails if the unit did not take it. Gives the set-point as it stands.
   virtual double set_flow(std::string_view unit, double flow) = 0;
+  /// Why it would ignore a set-point, as far as can be told without moving gas; else empty.
+  virtual std::string setpoint_obstacle(std::string_view /*unit*/) { return {}; }
   /// False if this kind of unit has no command for it.
   virtual bool select_gas(std::string_view unit, const Species& gas) = 0;
   /// Takes the present flow as zero. False if this kind of unit has no command for it.

@@ -79,6 +79,8 @@ class Alicat final : public Instrument, public FlowControl {
     return unit(id).set_flow(flow);
   }
 
+  std::string setpoint_obstacle(std::string_view id) override { return unit(id).setpoint_obstacle(); }
+
   bool select_gas(std::string_view id, const Species& gas) override {
     unit(id).select_gas(gas.name);
     return true;

@@ -86,6 +86,13 @@ std::optional<std::string> parse_alicat_firmware(std::string_view line, char id)
   return std::string(version);
 }
 
+bool alicat_tells_setpoint_source(std::string_view firmware) {
+  const auto v = firmware.find('v');
+  if (v == std::string_view::npos) return false;
+  return std::pair(parse_digits(firmware.substr(0, v)).value_or(0),
+                   parse_digits(firmware.substr(v + 1, 2)).value_or(0)) >= std::pair(10, 5);
+}
+
 std::optional<AlicatRow> parse_alicat_row(std::string_view line, char id, char letter) {
   const auto words = words_after_id(line, id);
   if (words.empty() || words[0].size() != 3 || words[0][0] != letter) return {};
@@ -100,10 +107,11 @@ std::optional<AlicatColumns> parse_alicat_columns(const std::vector<AlicatRow>& 
   int next = first_number_row;
   for (const AlicatRow& row : rows) {
     if (row.number < first_number_row) continue;
-    if (row.number != next++ || row.text.empty()) return {};
+    const auto words = split_words(row.text);
+    if (row.number != next++ || words.empty()) return {};
     const std::string name = lowercase(row.text);
     const auto mentions = [&name](std::string_view word) { return name.find(word) != std::string::npos; };
-    const std::string unit(split_words(row.text).back());
+    const std::string unit(words.back());
     const auto index = static_cast<std::size_t>(row.number - first_number_row);
     if (mentions("setp") || mentions("set p")) {
       columns.setpoint = index;

@@ -28,6 +28,9 @@ std::string alicat_flag_problem(const AlicatFrame& frame);
 /// "10v20.0-R24" or "GP", from the reply to VE.
 std::optional<std::string> parse_alicat_firmware(std::string_view line, char id);
 
+/// From 10v05 on. Firmware up to 7v takes that query for "lock the panel".
+bool alicat_tells_setpoint_source(std::string_view firmware);
+
 /// One line of the table that ??M* (letter M) or ??D* (letter D) gives.
 struct AlicatRow {
   int number = 0;

@@ -209,6 +209,17 @@ double AlicatUnit::set_flow(double flow) {
   return frame.numbers.at(columns_.setpoint).value * unit;
 }
 
+std::string AlicatUnit::setpoint_obstacle() {
+  get_to_know();
+  if (!alicat_tells_setpoint_source(firmware_)) return {};
+  const auto accept = [this](std::string_view line) {
+    const auto words = split_words(line);
+    return line.front() == id_ && words.size() == 2 && words[0].size() == 1 && words[1].size() == 1;
+  };
+  const auto reply = link_.try_exchange(fmt::format("{}LSS", id_), accept, {.tries = 1});
+  return reply && reply->back() == 'A' ? std::string(analog_source_hint) : "";
+}
+
 void AlicatUnit::select_gas(std::string_view formula) {
   const auto number = alicat_gas_number(formula);
   if (!number) {

@@ -23,6 +23,7 @@ class AlicatUnit {
   FlowUnitInfo info();
   FlowReading read();
   double set_flow(double flow);
+  std::string setpoint_obstacle();
   void select_gas(std::string_view formula);
   void tare();
   /// Needs nothing to be known about the unit.

@@ -73,7 +73,7 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
   FlowReading read_flow(std::string_view unit) override {
     connect();
     const int channel = mks946_channel(unit);
-    const Reading flow = ask(fmt::format("FR{}?", channel), parse_mks946_reading);
+    const Reading flow = ask(fmt::format("FR{}?", channel), parse_mks946_reading, {.confirm_layout = true});
     const Decimal setpoint = ask(fmt::format("QSP{}?", channel), parse_decimal);
     return {
         .flow = flow.value.value_or(0) * sccm, .setpoint = setpoint.value * sccm, .problem = flow.problem};
@@ -128,7 +128,8 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
     const double unit = ask("U?", mks946_pressure_unit);  // Anyone can change it on the front panel.
     std::vector<Reading> readings;
     for (const Input& input : settings().inputs) {
-      Reading reading = ask(fmt::format("PR{}?", mks946_channel(input.id)), parse_mks946_reading);
+      Reading reading =
+          ask(fmt::format("PR{}?", mks946_channel(input.id)), parse_mks946_reading, {.confirm_layout = true});
       if (reading.value) *reading.value *= unit;
       readings.push_back(std::move(reading));
     }

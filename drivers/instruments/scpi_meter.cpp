@@ -200,8 +200,9 @@ class ScpiMeter final : public Instrument {
   }
 
   std::vector<ScpiValue> trigger(const std::vector<Input>& inputs) {
+    const bool signed_always = !model_.known_as.empty();
     const auto parse = [&](std::string_view frame) {
-      auto values = parse_scpi_readings(frame, !model_.known_as.empty());
+      auto values = parse_scpi_readings(frame, signed_always);
       const auto fits = [](const ScpiValue& value, const Input& input) {
         return is_overload(value.value) || scpi_unit_fits(value.unit, input.dimension);
       };
@@ -212,7 +213,9 @@ class ScpiMeter final : public Instrument {
     // Autozero doubles the integration, at 50 Hz; relays and autoranging add the rest.
     const double each = 2 * nplc().value_or(10) / 50 + 0.15;
     try {
-      return link().ask("READ?", parse, {.working_time = each * static_cast<double>(inputs.size())});
+      return link().ask(
+          "READ?", parse,
+          {.working_time = each * static_cast<double>(inputs.size()), .confirm_layout = !signed_always});
     } catch (const InstrumentFault& fault) {
       if (fault.kind == InstrumentFault::Kind::unavailable) throw;
       explain_from_error_queue(fault);

@@ -80,7 +80,7 @@ void Connection::open() {
 void Connection::adopt(int descriptor) {
   if (descriptor < 0 || descriptor == this->descriptor()) return;
   release();
-  install(make_descriptor_port(OwnedDescriptor(descriptor)));
+  install(make_descriptor_port(Descriptor(descriptor)));
 }
 
 void Connection::install(std::unique_ptr<Port> port) {

@@ -26,7 +26,7 @@ bool refers_to_socket(int descriptor) {
 
 class DescriptorPort final : public Port {
  public:
-  DescriptorPort(OwnedDescriptor stream, OwnedDescriptor claim)
+  DescriptorPort(Descriptor stream, Descriptor claim)
       : claim_(std::move(claim)), stream_(std::move(stream)), is_socket_(refers_to_socket(stream_.get())) {}
 
   ~DescriptorPort() override {
@@ -97,18 +97,14 @@ class DescriptorPort final : public Port {
     if (queued_output() > 0) tcflush(stream_.get(), TCOFLUSH);
   }
 
-  OwnedDescriptor claim_;
-  OwnedDescriptor stream_;
+  Descriptor claim_;
+  Descriptor stream_;
   bool is_socket_;
 };
 
 }  // namespace
 
-OwnedDescriptor::~OwnedDescriptor() {
-  if (number_ >= 0) close(number_);
-}
-
-std::unique_ptr<Port> make_descriptor_port(OwnedDescriptor stream, OwnedDescriptor claim) {
+std::unique_ptr<Port> make_descriptor_port(Descriptor stream, Descriptor claim) {
   return std::make_unique<DescriptorPort>(std::move(stream), std::move(claim));
 }
 

@@ -2,29 +2,14 @@
 // and take an unplugged adapter for silence, and its writes have no timeout.
 #pragma once
 
-#include <utility>
-
+#include "drivers/descriptor.hpp"
 #include "drivers/wire/port.hpp"
 
 namespace knudsen {
 
-/// Closes a file descriptor.
-class OwnedDescriptor {
- public:
-  explicit OwnedDescriptor(int number = -1) : number_(number) {}
-  OwnedDescriptor(OwnedDescriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-  OwnedDescriptor& operator=(OwnedDescriptor&&) = delete;
-  ~OwnedDescriptor();
-
-  [[nodiscard]] int get() const { return number_; }
-
- private:
-  int number_;
-};
-
 /// `stream` is non-blocking. `claim` is merely kept open as long. Destruction lifts the port's locks and
 /// ends a connection, even if another process has a copy of the descriptor.
-std::unique_ptr<Port> make_descriptor_port(OwnedDescriptor stream, OwnedDescriptor claim = OwnedDescriptor());
+std::unique_ptr<Port> make_descriptor_port(Descriptor stream, Descriptor claim = Descriptor());
 
 /// The events that poll reports; 0 once `wait` seconds are up.
 int await_descriptor(int descriptor, short events, double wait);

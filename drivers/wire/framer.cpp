@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::size_t longest_frame = 16384;
 
+}  // namespace
+
 Frame make_frame(std::string_view bytes) {
   Frame frame;
   while (!bytes.empty() && !is_printing(bytes.front())) {
@@ -21,8 +23,6 @@ Frame make_frame(std::string_view bytes) {
   frame.text = frame.intact ? trim(bytes) : bytes;
   return frame;
 }
-
-}  // namespace
 
 void Framer::feed(std::string_view bytes) {
   const std::size_t start = buffer_.size();

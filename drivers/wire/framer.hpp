@@ -13,6 +13,9 @@ struct Frame {
   std::string stray;   // non-printing bytes that came before it, line ends aside
 };
 
+/// From the bytes before a terminator.
+Frame make_frame(std::string_view bytes);
+
 class Framer {
  public:
   /// An empty terminator stands for CR, LF or both.

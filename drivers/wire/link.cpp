@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "physics/text.hpp"
-
 namespace knudsen {
 namespace {
 
@@ -95,6 +93,8 @@ std::optional<std::string> Link::ask_once(std::string_view command, const FrameT
   attempts_.refusal.reset();
   discard_unasked();
   const bool is_marker = !protocol_.marker_query.empty() && command == protocol_.marker_query;
+  const bool step_is_unproven =
+      !in_step_ && protocol_.marker_query.empty() && !protocol_.replies_are_addressed;
   if (!in_step_ && !how.is_write && !is_marker && !resynchronise()) return {};
 
   transmit(command);
@@ -103,6 +103,8 @@ std::optional<std::string> Link::ask_once(std::string_view command, const FrameT
   // Noise may be all that is left of the reply, and then the rest of the timeout would be wasted.
   const double wait_after_noise = last_try ? wait : std::max(gap_within_reply, 3 * slowest_reply_);
   auto frame = await_reply(command, accept, wait, wait_after_noise, how.is_write);
+  // If that was a very late reply, the right one is close behind.
+  if (frame && step_is_unproven) framer_.feed(read(gap_within_reply));
   if (frame && (how.is_write || !has_rival(*frame, accept))) {
     slowest_reply_ = std::max(0.99 * slowest_reply_, wall_.now() - start);
     return frame;
@@ -117,9 +119,9 @@ std::optional<std::string> Link::await_reply(std::string_view command, const Fra
   Deadline deadline{wall_.now() + wait};
   while (auto frame = next_frame(deadline)) {
     keep_excerpt(noise_, frame->stray);
-    if (is_echo(*frame, command) || (frame->text.empty() && !may_be_empty)) continue;
+    if (passes(*frame, command, accept, may_be_empty)) return std::move(frame->text);
+    if (frame->text.empty()) continue;
     attempts_.heard_more_than_echo = true;
-    if (frame->intact && accept(frame->text)) return std::move(frame->text);
     if (frame->intact && protocol_.explain_refusal) {
       attempts_.refusal = protocol_.explain_refusal(frame->text);
       if (attempts_.refusal) return {};
@@ -145,14 +147,18 @@ std::optional<Frame> Link::next_frame(Deadline& deadline) {
   }
 }
 
-/// An echo that has no terminator of its own is cut off the front of the frame.
-bool Link::is_echo(Frame& frame, std::string_view command) {
-  if (command.empty() || !frame.text.starts_with(command)) return false;
-  const bool whole = frame.text.size() == command.size();
-  if (!whole && (!protocol_.send_terminator.empty() || parse_number(command))) return false;
+/// An echo that does not end as a reply does runs into the reply, and is cut off its front.
+bool Link::passes(Frame& frame, std::string_view command, const FrameTest& accept, bool may_be_empty) {
+  const auto is_reply = [&](const Frame& candidate) {
+    return candidate.intact && (may_be_empty || !candidate.text.empty()) && accept(candidate.text);
+  };
+  const std::string echo = std::string(command) + protocol_.send_terminator;
+  const bool is_echo = frame.text == command;
+  if (!is_echo && is_reply(frame)) return true;
+  if (!is_echo && !frame.text.starts_with(echo)) return false;
   if (!std::exchange(echo_reported_, true)) report("noise", "commands are echoed; the echoes are skipped");
-  frame.text.erase(0, command.size());
-  return whole;
+  frame = is_echo ? Frame{} : make_frame(std::string_view(frame.text).substr(echo.size()));
+  return !is_echo && is_reply(frame);
 }
 
 /// Of two different replies that came together, neither can be trusted to be the one that was asked for.
@@ -165,6 +171,7 @@ bool Link::has_rival(const std::string& reply, const FrameTest& accept) {
     in_step_ = false;
     found = found || (frame->intact && frame->text != reply && accept(frame->text));
   }
+  attempts_.heard_more_than_echo = attempts_.heard_more_than_echo || found;
   return found;
 }
 
@@ -197,10 +204,10 @@ bool Link::resynchronise() {
   markers_due_ = std::min(markers_due_ + 1, 3);
   const auto marker_comes = [this] {
     Deadline deadline{wall_.now() + protocol_.timeout};
-    while (const auto frame = next_frame(deadline)) {
-      if (frame->text.empty() || frame->text == protocol_.marker_query) continue;
+    while (auto frame = next_frame(deadline)) {
+      if (passes(*frame, protocol_.marker_query, protocol_.is_marker_reply, false)) return true;
+      if (frame->text.empty()) continue;
       attempts_.heard_more_than_echo = true;
-      if (frame->intact && protocol_.is_marker_reply(frame->text)) return true;
       keep_excerpt(noise_, frame->text + '\n');
     }
     return false;

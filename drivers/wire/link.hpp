@@ -83,7 +83,7 @@ class Link : public Connection {
   std::optional<std::string> await_reply(std::string_view command, const FrameTest& accept, double wait,
                                          double wait_after_noise, bool may_be_empty);
   std::optional<Frame> next_frame(Deadline& deadline);
-  bool is_echo(Frame& frame, std::string_view command);
+  bool passes(Frame& frame, std::string_view command, const FrameTest& accept, bool may_be_empty);
   bool has_rival(const std::string& reply, const FrameTest& accept);
   void discard_unasked();
   bool resynchronise();

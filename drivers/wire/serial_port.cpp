@@ -65,8 +65,8 @@ bool marked_exclusive(int descriptor) {
 }
 
 /// Comes before libserial, which hides the reason for a failure, and as root would reset a port in use.
-OwnedDescriptor claim_serial_port(const std::string& path) {
-  OwnedDescriptor port(open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+Descriptor claim_serial_port(const std::string& path) {
+  Descriptor port(open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
   if (port.get() < 0 || isatty(port.get()) == 0) throw serial_open_error(errno);
   if (flock(port.get(), LOCK_EX | LOCK_NB) != 0 || marked_exclusive(port.get()))
     throw serial_open_error(EBUSY);
@@ -79,7 +79,7 @@ struct LibSerialDisposal {
   void operator()(LibSerial::SerialPort* library) const {
     if (library->IsOpen()) {
       const int descriptor = library->GetFileDescriptor();
-      const OwnedDescriptor spare(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
+      const Descriptor spare(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
       if (dup3(spare.get(), descriptor, O_CLOEXEC) < 0 || !closes(*library)) {
         close(descriptor);
         return;  // A few leaked bytes, in place of an abort.

@@ -15,14 +15,14 @@ namespace knudsen {
 namespace {
 
 /// Holds a name in Linux's abstract socket space, which has one owner and vanishes with it.
-OwnedDescriptor claim_tcp_address(const addrinfo& target, int port) {
+Descriptor claim_tcp_address(const addrinfo& target, int port) {
   std::array<char, 64> host{};
   getnameinfo(target.ai_addr, target.ai_addrlen, host.data(), host.size(), nullptr, 0, NI_NUMERICHOST);
   const std::string name = "knudsen " + std::string(host.data()) + ' ' + std::to_string(port);
   sockaddr_un address{.sun_family = AF_UNIX};
   name.copy(&address.sun_path[1], sizeof address.sun_path - 1);
 
-  OwnedDescriptor claim(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  Descriptor claim(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
   if (bind(claim.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0 &&
       errno == EADDRINUSE) {
     throw PortError(system_reason(EBUSY), "the port is in use by another knudsen on this computer");
@@ -71,8 +71,8 @@ std::unique_ptr<Port> open_tcp_port(const TcpAddress& address, double wait) {
 
   int error_number = 0;
   for (const addrinfo* target = targets.get(); target != nullptr; target = target->ai_next) {
-    OwnedDescriptor claim = claim_tcp_address(*target, address.port);
-    OwnedDescriptor stream(socket(target->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+    Descriptor claim = claim_tcp_address(*target, address.port);
+    Descriptor stream(socket(target->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     error_number = stream.get() < 0 ? errno : connect_within(stream.get(), *target, wait);
     if (error_number != 0) continue;
     tune_connection(stream.get());

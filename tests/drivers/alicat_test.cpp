@@ -1,0 +1,328 @@
+// The tables and the idle frames are captures from firmware 10v20 and 5v12, published in
+// GraysonBellamy/alicatlib.
+#include "physics/constants.hpp"
+#include "physics/text.hpp"
+#include "tests/drivers/transcript.hpp"
+
+namespace knudsen::test {
+namespace {
+
+const std::string alicat_10v20_model = R"(
+  > AVE\r
+  < A   10v20.0-R24 Jan  9 2025,15:04:07\r
+  > A??M*\r
+  < A  M00 ALICAT SCIENTIFIC\rA  M01 www.alicat.com\rA  M04 Model Number MC-500SCCM-D\r
+  < A  M05 Serial Number 521641\rA  M09 Software Revision 10v20.0-R24\r
+)";
+
+const std::string alicat_10v20 = R"(
+  > A\r
+  < A +014.62 +021.89 +000.00 +000.00 +078.95     N2\r
+)" + alicat_10v20_model + R"(
+  > A??D*\r
+  < A D00 ID_ NAME______________________ TYPE_______ WIDTH NOTES___________________\r
+  < A D01 700 Unit ID                    string          1\r
+  < A D02 002 Abs Press                  s decimal     7/2 010 02 PSIA\r
+  < A D03 003 Flow Temp                  s decimal     7/2 002 02 `C\r
+  < A D04 004 Volu Flow                  s decimal     7/2 012 02 CCM\r
+  < A D05 005 Mass Flow                  s decimal     7/2 012 02 SCCM\r
+  < A D06 037 Mass Flow Setpt            s decimal     7/2 012 02 SCCM\r
+  < A D07 703 Gas                        string          6\r
+  < A D08 701 *Error                     string          3 ADC\r
+  .
+  > AFPF 5\r
+  < A +500.00 12 SCCM\r
+)";
+
+/// A unit that refuses every question about itself.
+std::string reticent_alicat(const std::string& id, const std::string& extra_column = "") {
+  return replace_all(R"(
+    > #\r
+    < # +014.62 +021.89 +000.00 +000.00 +000.00 )" +
+                         extra_column + R"( He\r
+    > #VE\r
+    < ?\r
+    > #??M*\r
+    < \r?\r
+    > #??D*\r
+    < ?\r
+    > #FPF 5\r
+    < ?\r
+  )",
+                     "#", id);
+}
+
+const InstrumentSettings one_alicat{.name = "mixer", .driver = "alicat", .flow_units = {{"A", 100 * sccm}}};
+const InstrumentSettings two_alicats{.driver = "alicat",
+                                     .flow_units = {{"A", 100 * sccm}, {"B", 100 * sccm}}};
+constexpr Species alicat_helium{"He", 4.0026e-3, true};
+
+TEST_CASE("A new Alicat tells its model and full scale, and takes gas, tare and set-point", "[alicat]") {
+  Transcript mixer(one_alicat, alicat_10v20 + R"(
+    > AG7\r
+    < A +014.62 +021.89 +000.03 +000.03 +000.00     He\r
+    > AV\r
+    < A +014.62 +021.89 +000.00 +000.00 +000.00     He\r
+    > AS12.5\r
+    < A +014.62 +021.89 +000.00 +000.00 +012.50     He\r
+    > A\r
+    < A +014.62 +021.89 +012.41 +012.48 +012.50     He\r
+  )");
+  CHECK(mixer->identity() == "A: Alicat MC-500SCCM-D, serial 521641, firmware 10v20.0-R24");
+  CHECK(mixer.flows().unit_info("A").full_scale.value_or(0) == Approx(500 * sccm));
+  CHECK_THAT(mixer.logged("notice"), ContainsSubstring("500 sccm, not 100 sccm"));
+  CHECK(mixer.flows().select_gas("A", alicat_helium));
+  CHECK(mixer.flows().tare("A"));
+  CHECK(mixer.flows().set_flow("A", 12.5 * sccm) == Approx(12.5 * sccm));
+  CHECK(mixer.flows().read_flow("A").flow == Approx(12.48 * 1.68875e-3));
+  CHECK_THROWS_AS(mixer.flows().set_flow("A", 501 * sccm), InputError);
+  CHECK_THROWS_AS(mixer.flows().set_flow("A", -1 * sccm), InputError);
+}
+
+TEST_CASE("Firmware 5v lists its columns in another layout and refuses the full scale", "[alicat]") {
+  const auto [unit, size] = GENERATE(std::pair{"SCCM", 1.0}, std::pair{"SLPM", 1000.0});
+  Transcript mixer(one_alicat, replace_all(R"(
+    > A\r
+    < A +014.52 +021.50 +0000.1 +0000.2 0116.3      N2\r
+    > AVE\r
+    < A   5v12.0-R22 Sep 24 2015,10:00:00\r
+    > A??M*\r
+    < A  M04 Model Number  MC-500SCCM-D\rA  M05 Serial Number 122161\rA  M09 Software Revision 5v12.0-R22\r
+    > A??D*\r
+    < A  D00 NAME_______ TYPE_____ MinVal_  MaxVal_  UNITS__\r
+    < A  D01 Unit ID     char         A         Z         na\r
+    < A  D02 Pressure    signed    +000.00  +160.00     PSIA\r
+    < A  D03 Temperature signed    -010.00  +050.00        C\r
+    < A  D04 Volumetric  signed    +0000.0  +0500.0      CCM\r
+    < A  D05 Mass        signed    +0000.0  +0500.0     #\r
+    < A  D06 SetPoint    signed    +0000.0  +0500.0     #\r
+    < A  D07 Gas         string        Air       D2       na\r
+    .
+    > AFPF 5\r
+    < ?\r
+    > A\r
+    < A +014.52 +021.50 +0000.1 +0000.2 0116.3      N2\r
+  )",
+                                           "#", unit));
+  const FlowReading reading = mixer.flows().read_flow("A");
+  CHECK(reading.flow == Approx(0.2 * size * sccm));
+  CHECK(reading.setpoint == Approx(116.3 * size * sccm));
+  CHECK_FALSE(mixer.flows().unit_info("A").full_scale_reported);
+}
+
+TEST_CASE("An Alicat that tells nothing about itself is taken at the rig file's word", "[alicat]") {
+  Transcript mixer(one_alicat, reticent_alicat("A") + R"(
+    > A\r
+    < A +014.51 +025.10 +000.00 -000.01 000.00 He LCK\r
+  )");
+  const FlowReading reading = mixer.flows().read_flow("A");
+  CHECK(reading.gas == "He");
+  CHECK(reading.flags == std::vector<std::string>{"LCK"});
+  CHECK(reading.flow == Approx(-0.01 * sccm));
+  CHECK(reading.problem.empty());
+  CHECK(mixer.flows().unit_info("A").full_scale == 100 * sccm);
+}
+
+TEST_CASE("No flag is taken for the gas, and only a sensor's flag spoils the flow", "[alicat]") {
+  const auto [flags, spoilt] = GENERATE(table<std::string, bool>({{"HLD", false},
+                                                                  {"EXH", false},
+                                                                  {"OPL", false},
+                                                                  {"OVR TMF", false},
+                                                                  {"P2O COM GTA", false},
+                                                                  {"XYZ", false},
+                                                                  {"MOV", true},
+                                                                  {"VOV", true},
+                                                                  {"POV", true},
+                                                                  {"TOV", true},
+                                                                  {"LCK ADC", true}}));
+  const std::string gas = GENERATE("Ar", "CO2", "n-C4H10");
+  Transcript mixer(one_alicat, reticent_alicat("A") + "> A\\r\n< A +014.51 +025.10 +009.00 +010.00 010.00 " +
+                                   gas + ' ' + flags + "\\r");
+  const FlowReading reading = mixer.flows().read_flow("A");
+  CHECK(reading.gas == gas);
+  CHECK(join(reading.flags, " ") == flags);
+  CHECK(reading.problem.empty() != spoilt);
+}
+
+TEST_CASE("A totalizer is not the set-point, even when a column is lost", "[alicat]") {
+  Transcript mixer(one_alicat, reticent_alicat("A", "+0227.4") + R"(
+    > A\r
+    < A +014.62 +021.89 +009.90 +010.00 +0227.4 He\r
+    .
+    > A\r
+    < A +014.62 +021.89 +009.80 +009.90 +010.00 +0227.4 He\r
+  )");
+  const FlowReading reading = mixer.flows().read_flow("A");
+  CHECK(reading.flow == Approx(9.9 * sccm));
+  CHECK(reading.setpoint == Approx(10 * sccm));
+}
+
+TEST_CASE("A late frame from unit A is never filed under B", "[alicat]") {
+  const std::string late = R"(A +014.62 +021.89 +011.00 +011.00 +011.00 He\r)";
+  const std::string own = R"(B +014.62 +021.89 +022.00 +022.00 +022.00 Ar\r)";
+  const std::string ask = "> B\\r\n";
+  const std::string exchange =
+      GENERATE_COPY(ask + "< " + late + "\n< " + own, ask + "< " + late + own, ask + "< " + own + late,
+                    "< " + late + '\n' + ask + "< " + own, ask + "< " + late + "\n.\n" + ask + "< " + own,
+                    ask + "< " + late.substr(0, 42) + own + "\n.\n" + ask + "< " + own);
+  Transcript mixer(two_alicats, reticent_alicat("A") + reticent_alicat("B") +
+                                    "> A\\r\n.\n> A\\r\n.\n> A\\r\n.\n" + exchange);
+  mixer->identity();
+  CHECK(fault_of([&] { mixer.flows().read_flow("A"); }).kind == InstrumentFault::Kind::silent);
+  CHECK(mixer.flows().read_flow("B").flow == Approx(22 * sccm));
+}
+
+TEST_CASE("A failure names instrument, port, line settings, command, bytes and likely cause", "[alicat]") {
+  SECTION("silence") {
+    Transcript mixer(one_alicat, "> A\\r\n.\n> A\\r\n.\n> A\\r\n.");
+    CHECK(
+        std::string(fault_of([&] { mixer->identity(); }).what()) ==
+        R"(mixer (alicat on /dev/scripted, 19200 8N1): no reply to "A\r" in 3 tries of 0.5 s, received nothing; )"
+        "check that it is switched on, that it is set to 19200 baud, and that its unit ID is the letter in "
+        "the "
+        "rig file");
+  }
+  SECTION("another baud rate") {
+    Transcript mixer(one_alicat, "> A\\r\n< \\xf8\\x80x\\x00\n.\n> A\\r\n.\n> A\\r\n.");
+    const auto fault = fault_of([&] { mixer->identity(); });
+    CHECK_THAT(fault.symptom, ContainsSubstring(R"(received "\xf8\x80x\x00")"));
+    CHECK_THAT(fault.likely_cause, ContainsSubstring("baud rate"));
+  }
+}
+
+TEST_CASE("A set-point that an analog source overrides is a failure", "[alicat]") {
+  const std::string ignored = R"(
+    > AS12.5\r
+    < A +014.62 +021.89 +000.00 +000.00 +078.95 N2\r
+    > A\r
+    < A +014.62 +021.89 +000.00 +000.00 +078.95 N2\r
+  )";
+  Transcript mixer(one_alicat, alicat_10v20 + ignored + ignored + ignored + ignored);
+  const auto fault = fault_of([&] { mixer.flows().set_flow("A", 12.5 * sccm); });
+  CHECK(fault.kind == InstrumentFault::Kind::refused);
+  CHECK_THAT(fault.symptom, ContainsSubstring("AS12.5") && ContainsSubstring("+078.95"));
+  CHECK_THAT(fault.likely_cause, ContainsSubstring("analog"));
+}
+
+TEST_CASE("Only firmware that knows the query is asked for its set-point source", "[alicat]") {
+  Transcript analog(one_alicat, alicat_10v20 + "> ALSS\\r\n< A A\\r");
+  CHECK_THAT(analog.flows().setpoint_obstacle("A"), ContainsSubstring("analog"));
+  Transcript serial(one_alicat, alicat_10v20 + "> ALSS\\r\n< A S\\r");
+  CHECK(serial.flows().setpoint_obstacle("A").empty());
+  Transcript older(one_alicat, replace_all(alicat_10v20, "10v20", GENERATE("7v09", "10v04")));
+  CHECK(older.flows().setpoint_obstacle("A").empty());
+}
+
+TEST_CASE("The oldest firmware gets its own spellings", "[alicat]") {
+  Transcript mixer(one_alicat, reticent_alicat("A") + R"(
+    > AS12.5\r
+    .
+    > A\r
+    < A +014.62 +021.89 +000.00 +000.00 +000.00 He\r
+    > A$$S12.5\r
+    < ?\r
+    > A\r
+    < A +014.62 +021.89 +000.00 +000.00 +000.00 He\r
+    > A8000\r
+    < A +014.62 +021.89 +000.00 +000.00 +012.50 He\r
+    > AG1\r
+    .
+    > A\r
+    < A +014.62 +021.89 +000.00 +000.00 +012.50 He\r
+    > A$$G1\r
+    < A +014.62 +021.89 +000.00 +000.00 +012.50 Ar\r
+  )");
+  CHECK(mixer.flows().set_flow("A", 12.5 * sccm) == Approx(12.5 * sccm));
+  CHECK(mixer.flows().select_gas("A", {"Ar", 39.948e-3, true}));
+}
+
+TEST_CASE("Asking for flow releases a held valve", "[alicat]") {
+  Transcript mixer(one_alicat, alicat_10v20 + R"(
+    > AS5\r
+    < A +014.62 +021.89 +000.00 +000.00 +005.00 N2 HLD\r
+    > AC\r
+    < A +014.62 +021.89 +000.00 +000.00 +005.00 N2\r
+  )");
+  mixer.flows().set_flow("A", 5 * sccm);
+  CHECK_THAT(mixer.logged("notice"), ContainsSubstring("held"));
+}
+
+TEST_CASE("An Alicat that controls pressure is not taken for a flow controller", "[alicat]") {
+  Transcript mixer(one_alicat,
+                   replace_all(alicat_10v20, "Mass Flow Setpt            s decimal     7/2 012 02 SCCM",
+                               "Abs Press Setpt            s decimal     7/2 010 02 PSIA"));
+  CHECK_THAT(fault_of([&] { mixer.flows().set_flow("A", sccm); }).symptom,
+             ContainsSubstring("set-point in PSIA"));
+}
+
+TEST_CASE("A unit left streaming is stopped only if its name is certain", "[alicat]") {
+  const std::string streamed = "> A\\r\n< +014.62 +021.89 +000.00 +000.00 +000.00 He\\r\n.\n";
+  const std::string start = streamed + streamed + streamed;
+  SECTION("the other unit answers") {
+    Transcript mixer(two_alicats, start + R"(
+      > B\r
+      < B +014.62 +021.89 +000.00 +000.00 +000.00 Ar\r
+      > @@=A\r
+      < +014.62 +021.89 +000.00 +000.00 +000.00 He\r
+      .
+      > A\r
+      < A +014.62 +021.89 +000.00 +000.00 +000.00 He\r
+    )" + reticent_alicat("A"));
+    CHECK(mixer.flows().unit_info("A").identity == "Alicat");
+    CHECK_THAT(mixer.logged("notice"), ContainsSubstring("streaming"));
+  }
+  SECTION("either could be the one") {
+    Transcript mixer(two_alicats, start + "> B\\r\n.\n> B\\r\n.");
+    CHECK_THAT(fault_of([&] { mixer.flows().unit_info("A"); }).symptom, ContainsSubstring("neither A nor B"));
+  }
+}
+
+TEST_CASE("Another Alicat behind a port that came back is refused", "[alicat]") {
+  const std::string other = "> A??M*\\r\n< A  M05 Serial Number 999\\rA  M09 Software Revision 10v20\\r\n";
+  Transcript mixer(one_alicat, alicat_10v20 + R"(
+    ! Input/output error
+    > A\r
+    < A +014.62 +021.89 +000.00 +000.00 +000.00 N2\r
+    > AVE\r
+    < A   10v20.0-R24 Jan  9 2025,15:04:07\r
+  )" + other + other + other);
+  mixer->identity();
+  CHECK(fault_of([&] { mixer.flows().read_flow("A"); }).kind == InstrumentFault::Kind::unavailable);
+  CHECK(fault_of([&] { mixer.flows().read_flow("A"); }).kind == InstrumentFault::Kind::replaced);
+}
+
+TEST_CASE("Each Alicat is shut off on its own", "[alicat][safe]") {
+  const std::string b_closes = "> BS0\\r\n< B +014.62 +021.89 +020.00 +020.00 +000.00 Ar\\r\n";
+  SECTION("the first is silent") {
+    Transcript mixer(two_alicats, "> AS0\\r\n.\n> A\\r\n.\n> A\\r\n.\n> A\\r\n.\n" + b_closes);
+    const auto failures = mixer->make_safe();
+    REQUIRE(failures.size() == 1);
+    CHECK_THAT(failures[0], ContainsSubstring("could not set unit A to zero flow"));
+  }
+  SECTION("the first is held open") {
+    Transcript mixer(two_alicats, R"(
+      > AS0\r
+      < A +014.62 +021.89 +020.00 +020.00 +000.00 He HLD\r
+      > AHC\r
+      < A +014.62 +021.89 +000.00 +000.00 +000.00 He HLD\r
+    )" + b_closes);
+    CHECK(mixer->make_safe().empty());
+  }
+  SECTION("the first has an analog set-point") {
+    const std::string frame = "< A +014.62 +021.89 +020.00 +020.00 +020.00 He\\r\n";
+    std::string ignored;
+    for (const std::string command : {"AS0", "A", "A$$S0", "A", "A0", "A"}) {
+      ignored.append("> ").append(command).append("\\r\n").append(frame);
+    }
+    Transcript mixer(two_alicats, ignored + ignored + R"(
+      > AHC\r
+      < A +014.62 +021.89 +000.00 +000.00 +020.00 He HLD\r
+    )" + b_closes);
+    const auto failures = mixer->make_safe();
+    REQUIRE(failures.size() == 1);
+    CHECK_THAT(failures[0], ContainsSubstring("held closed instead"));
+  }
+}
+
+}  // namespace
+}  // namespace knudsen::test

@@ -1,0 +1,209 @@
+#include "tests/drivers/transcript.hpp"
+
+namespace knudsen::test {
+namespace {
+
+/// Each command, followed by a look at the empty error queue.
+std::string scpi_accepts(const std::vector<std::string>& commands,
+                         const std::string& no_error = R"(+0,"No error"\r\n)") {
+  std::string script;
+  for (const std::string& command : commands) {
+    script.append("> ").append(command).append("\\n\n> SYST:ERR?\\n\n< ").append(no_error).append("\n");
+  }
+  return script;
+}
+
+const std::string hello_34401a = R"(
+  > SYST:REM\n
+  > *IDN?\n
+  < HEWLETT-PACKARD,34401A,0,11-5-2\r\n
+  > SYST:REM\n
+  > *CLS\n
+)";
+const std::string ready_34401a = hello_34401a + scpi_accepts({"CONF:VOLT:DC 10", "VOLT:DC:NPLC 10"});
+const InstrumentSettings meter_34401a{.driver = "keysight-34401a", .inputs = {{.range = 10}}};
+
+const std::string hello_34970a = R"(
+  > SYST:REM\n
+  > *IDN?\n
+  < HEWLETT-PACKARD,34970A,0,13-2-2\r\n
+  > SYST:REM\n
+  > *CLS\n
+)";
+
+TEST_CASE("A 34401A is put in remote mode, read, and handed back", "[scpi]") {
+  Transcript meter(meter_34401a, ready_34401a + R"(
+    > READ?\n
+    < +1.05000000E-01\r\n
+    > READ?\n
+    < -2.50000000E-04\r\n
+    > SYST:LOC\n
+  )");
+  CHECK(meter->description() == "device (keysight-34401a on /dev/scripted, 9600 8N2)");
+  CHECK(value_of(meter->read().at(0)) == 0.105);
+  CHECK(value_of(meter->read().at(0)) == -0.00025);
+  CHECK(meter.logged("noise").empty());
+}
+
+TEST_CASE("A 34970A's scan comes back in channel order, and each value goes to its input", "[scpi]") {
+  Transcript meter({.driver = "keysight-34970a",
+                    .inputs = {{"104", Dimension::resistance, 100},
+                               {"101", Dimension::voltage, 10},
+                               {"102"},
+                               {"101", Dimension::voltage, 10}}},
+                   hello_34970a +
+                       scpi_accepts({"CONF:VOLT:DC 10,(@101)", "VOLT:DC:NPLC 1,(@101)", "CONF:VOLT:DC (@102)",
+                                     "VOLT:DC:NPLC 1,(@102)", "CONF:FRES 100,(@104)", "FRES:NPLC 1,(@104)",
+                                     "ROUT:SCAN (@101,102,104)"}) +
+                       R"(
+    > READ?\n
+    < +9.90000000E+37,+1.07793500E+02\r\n
+    .
+    > *IDN?\n
+    < HEWLETT-PACKARD,34970A,0,13-2-2\r\n
+    > READ?\n
+    < +1.05000000E-01,+9.90000000E+37,+1.07793500E+02\r\n
+    > SYST:REM\n
+    > *CLS\n
+  )" + scpi_accepts({"CONF:RES (@102)", "RES:NPLC 10,(@102)", "ROUT:SCAN (@102)"}) +
+                       R"(
+    > READ?\n
+    < +1.17470000E+02\r\n
+    > SYST:LOC\n
+  )");
+  const auto readings = meter->read();
+  REQUIRE(readings.size() == 4);
+  CHECK(value_of(readings[0]) == 107.7935);
+  CHECK(value_of(readings[1]) == 0.105);
+  CHECK(readings[2].problem == "overload");
+  CHECK(value_of(readings[3]) == 0.105);
+  meter->set_inputs({{.id = "102", .dimension = Dimension::resistance, .four_wire = false}});
+  CHECK(value_of(meter->read().at(0)) == 117.47);
+}
+
+TEST_CASE("No spelling of an overload is a voltage", "[scpi]") {
+  const std::string reply =
+      GENERATE("+9.90000000E+37", "-9.90000000E+37", "+9.9E37", "+9.9E37VDC", "+9.91000000E+37");
+  Transcript meter(meter_34401a, ready_34401a + "> READ?\\n\n< " + reply + "\\r\\n\n> SYST:LOC\\n");
+  const Reading reading = meter->read().at(0);
+  CHECK_FALSE(reading.value);
+  CHECK(reading.problem == "overload");
+}
+
+TEST_CASE("A Keithley is read with any line ending and any elements", "[scpi]") {
+  const std::string end = GENERATE(R"(\r)", R"(\n)", R"(\r\n)", R"(\n\r)", "\\r\n< \\n");
+  const std::string reply = GENERATE("+1.23456789E+00", "+1.23456789E+00VDC, 0INTCHAN",
+                                     "+1.23456789E+00VDC, +11.664SECS, +236RDNG, 000, 0000LIMITS",
+                                     "+1.23456789E+00VDC,+11.664SECS,+00236RDNG#");
+  Transcript meter({.driver = "keithley-2000", .options = {{"nplc", "5"}}, .inputs = {{}}},
+                   "> *IDN?\\n\n< KEITHLEY INSTRUMENTS INC.,MODEL 2000,1234567,A08 /A02" + end +
+                       "\n> *CLS\\n\n" +
+                       scpi_accepts({"INIT:CONT OFF", "FORM:ELEM READ", "CONF:VOLT:DC", "VOLT:DC:NPLC 5"},
+                                    R"(0,"No error")" + end) +
+                       "> READ?\\n\n< " + reply + end + "\n> READ?\\n\n< +2.00000000E+00" + end.substr(0, 2));
+  CHECK(value_of(meter->read().at(0)) == 1.23456789);
+  CHECK(value_of(meter->read().at(0)) == 2);
+  CHECK(meter.logged("noise").empty());
+}
+
+TEST_CASE("A Keithley 2700 scans, and ohms never pass for volts", "[scpi]") {
+  const std::string identity = "> *IDN?\\n\n< KEITHLEY INSTRUMENTS INC.,MODEL 2700,1234567,B09 /A02\\r\n";
+  Transcript meter(
+      {.driver = "keithley-2700", .inputs = {{"101"}, {"102", Dimension::resistance}}},
+      identity + "> *CLS\\n\n" +
+          scpi_accepts({"INIT:CONT OFF", "FORM:ELEM READ", "ROUT:SCAN:LSEL NONE", "CONF:VOLT:DC (@101)",
+                        "VOLT:DC:NPLC 1,(@101)", "CONF:FRES (@102)", "FRES:NPLC 1,(@102)",
+                        "ROUT:SCAN (@101,102)", "TRAC:CLE", "TRIG:COUN 1", "SAMP:COUN 2", "ROUT:SCAN:TSO IMM",
+                        "ROUT:SCAN:LSEL INT"}) +
+          "> READ?\\n\n< +1.07793500E+02OHM4W,+1.00000000E-03VDC\\r\n.\n" + identity +
+          "> READ?\\n\n< +1.00000000E-03VDC,+0.000SECS,101,+1.07793500E+02OHM4W,+0.100SECS,102\\r");
+  const auto readings = meter->read();
+  CHECK(value_of(readings.at(0)) == 0.001);
+  CHECK(value_of(readings.at(1)) == 107.7935);
+}
+
+TEST_CASE("A meter of any make is asked for as little as possible, one function after the other", "[scpi]") {
+  Transcript meter({.driver = "scpi", .inputs = {{}, {.dimension = Dimension::current}}},
+                   "> *IDN?\\n\n< ACME,DMM 5,17,1.0\\n\n> *CLS\\n\n" +
+                       scpi_accepts({"CONF:VOLT:DC", "CONF:VOLT:DC"}) +
+                       "> READ?\\n\n< 1.050000e-01\\n\n> READ?\\n\n< 1.050000e-01\\n\n" +
+                       scpi_accepts({"CONF:CURR:DC"}) + "> READ?\\n\n< 8.500000e-03\\n");
+  const auto readings = meter->read();
+  CHECK(value_of(readings.at(0)) == 0.105);
+  CHECK(value_of(readings.at(1)) == 0.0085);
+}
+
+TEST_CASE("Remote mode is for serial ports, unless the rig file says otherwise", "[scpi]") {
+  InstrumentSettings settings{.driver = "keysight-34401a", .port = "tcp://meter.invalid:5025"};
+  const std::string identity = "> *IDN?\\n\n< Keysight Technologies,34461A,MY1,A.02\\n\n";
+  std::string script = identity;
+  if (GENERATE(false, true)) {
+    settings.options["remote"] = "true";
+    script = "> SYST:REM\\n\n" + identity + "> SYST:LOC\\n";
+  }
+  Transcript meter(settings, script);
+  CHECK(meter->identity() == "Keysight Technologies,34461A,MY1,A.02");
+}
+
+TEST_CASE("A command that the meter rejects is named with its error", "[scpi]") {
+  const std::string rejected = R"(
+    > CONF:VOLT:DC (@301)\n
+    > SYST:ERR?\n
+    < +111,"Channel list: slot number out of range"\r\n
+    > *CLS\n
+  )";
+  Transcript meter({.driver = "keysight-34970a", .inputs = {{"301"}}},
+                   hello_34970a + rejected + rejected + "> SYST:LOC\\n");
+  const auto fault = fault_of([&] { meter->read(); });
+  CHECK(fault.kind == InstrumentFault::Kind::refused);
+  CHECK_THAT(fault.symptom, ContainsSubstring("CONF:VOLT:DC (@301)") && ContainsSubstring("slot number"));
+}
+
+TEST_CASE("A meter that fell back to local mode explains itself and is set up again", "[scpi]") {
+  const std::string unanswered = "> READ?\\n\n.\n> *IDN?\\n\n< HEWLETT-PACKARD,34401A,0,11-5-2\\r\\n\n";
+  Transcript meter(meter_34401a, ready_34401a + unanswered + unanswered + unanswered + R"(
+    > SYST:ERR?\n
+    < +550,"Command not allowed in local"\r\n
+  )" + ready_34401a + "> READ?\\n\n< +1.05000000E-01\\r\\n\n> SYST:LOC\\n");
+  CHECK_THAT(fault_of([&] { meter->read(); }).symptom, ContainsSubstring("not allowed in local"));
+  CHECK(value_of(meter->read().at(0)) == 0.105);
+}
+
+TEST_CASE("Replies that pile up behind a stall are all discarded", "[scpi]") {
+  Transcript meter(meter_34401a, ready_34401a + R"(
+    > READ?\n
+    .
+    > *IDN?\n
+    .
+    > *IDN?\n
+    < +7.00000000E+00\r\nHEWLETT-PACKARD,34401A,0,11-5-2\r\n
+    < HEWLETT-PACKARD,34401A,0,11-5-2\r\n
+    > READ?\n
+    < +1.05000000E-01\r\n
+    > SYST:LOC\n
+  )");
+  CHECK(value_of(meter->read().at(0)) == 0.105);
+}
+
+TEST_CASE("A meter of another model is pointed out", "[scpi]") {
+  Transcript meter({.driver = "keithley-2000"}, "> *IDN?\\n\n< HEWLETT-PACKARD,34401A,0,11-5-2\\r\\n");
+  meter->connect();
+  CHECK_THAT(meter.logged("notice"), ContainsSubstring("not a keithley-2000"));
+}
+
+TEST_CASE("A meter's accuracy is that of the range in use", "[scpi]") {
+  const auto meter = make_instrument({.name = "meter", .driver = "keysight-34401a", .port = "/dev/unused"});
+  const auto limit = [&](const Input& input, double value) {
+    const Accuracy accuracy = meter->accuracy(input, value).value_or(Accuracy{});
+    return accuracy.of_reading * value + accuracy.floor;
+  };
+  CHECK(limit({.range = 10}, 10) == Approx(400e-6));  // 0.0035 % + 0.0005 %
+  CHECK(limit({.range = 10}, 0.1) == Approx(53.5e-6));
+  CHECK(limit({}, 0.1) == Approx(8.5e-6));
+  CHECK(limit({.dimension = Dimension::resistance}, 107.7935) == Approx(0.01477935));
+  CHECK_FALSE(meter->accuracy({.dimension = Dimension::current}, 0.01));
+  CHECK_FALSE(meter->accuracy({}, 500));
+}
+
+}  // namespace
+}  // namespace knudsen::test
