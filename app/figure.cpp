@@ -72,6 +72,7 @@ std::string curve_clause(const Curve& curve, int number) {
       style = "filledcurves fs transparent solid 0.25 noborder";
       break;
     case Curve::Style::bars:
+      if (!curve.u.empty()) columns = "3:4";
       style = "boxes fs solid 0.8 noborder";
       break;
   }

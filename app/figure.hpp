@@ -16,7 +16,7 @@ struct Curve {
   int colour = 0;  // into a palette that suits colour-blind readers; it also picks the marker
   std::vector<double> x;
   std::vector<double> y;
-  std::vector<double> u;  // optional: error bars, or a band's half-width
+  std::vector<double> u;  // optional: error bars, a band's half-width, or the bars' width
 };
 
 struct Axis {

@@ -1,5 +1,7 @@
 #include "app/run_output.hpp"
 
+#include <fmt/core.h>
+
 #include "daq/campaign/live_folder.hpp"
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
@@ -55,6 +57,26 @@ void correct_stale_status(const Database& db, Run& run) {
 }
 
 std::string_view data_label(const Run& run) { return run.simulated ? "simulated" : origin_name(run.origin); }
+
+TextTable run_facts(const Run& run) {
+  TextTable facts;
+  const auto add = [&](const char* name, const std::string& value) {
+    if (!value.empty()) facts.push_back({name, value});
+  };
+  add("status", fmt::format("{}{}{}", status_name(run.status), run.reason.empty() ? "" : ": ", run.reason));
+  add("surface", run.surface);
+  add("started", run.started);
+  add("ended", run.ended);
+  add("geometry", fmt::format("R_H = {:g} mm, R_C = {:g} mm, A = {:.5g} mm²{}", run.geometry.r_hot * 1e3,
+                              run.geometry.r_cold * 1e3, run.geometry.area * 1e6,
+                              run.reference_geometry ? " (the reference rig's)" : ""));
+  add("source", run.source_name);
+  add("SHA-256", run.source_sha256);
+  if (run.campaign) add("campaign", fmt::format("{}, repeat {}", *run.campaign, run.repeat));
+  if (run.samples > 0) add("samples", std::to_string(run.samples));
+  add("written by", "knudsen " + run.version);
+  return facts;
+}
 
 Json run_json(const Run& run) {
   return {{"id", run.id},

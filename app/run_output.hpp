@@ -1,6 +1,7 @@
 // Runs as the notebook shows them, in the terminal, the report and the page.
 #pragma once
 
+#include "app/output.hpp"
 #include "daq/json.hpp"
 #include "db/run_summary.hpp"
 
@@ -11,6 +12,9 @@ void correct_stale_status(const Database& db, Run& run);
 
 /// "acquired", "imported", or "simulated".
 std::string_view data_label(const Run& run);
+
+/// Name and value, without a header row.
+TextTable run_facts(const Run& run);
 
 Json run_json(const Run& run);
 /// `runs[]`: each run with its count of points and its latest fit.

@@ -17,9 +17,11 @@ std::vector<Command> all_commands() { return {${calls}}; }
 
 # Built in, the examples and page assets are found wherever the program is copied.
 file(GLOB_RECURSE assets CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} app/assets/* examples/*)
-foreach(asset IN LISTS assets)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset})
-  file(READ ${asset} bytes HEX)
+find_path(DYGRAPHS_DIR dygraph.min.js PATHS /usr/share/javascript/dygraphs REQUIRED)
+foreach(asset IN LISTS assets ITEMS dygraphs/dygraph.min.js dygraphs/dygraph.css)
+  string(REGEX REPLACE "^dygraphs" ${DYGRAPHS_DIR} file ${asset})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} bytes HEX)
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
   string(APPEND lookups "  if (path == \"${asset}\") return \"${bytes}\"sv;\n")
 endforeach()

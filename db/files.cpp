@@ -43,6 +43,13 @@ std::string read_file(const std::filesystem::path& file, std::size_t limit) {
   return bytes;
 }
 
+void make_folder(const std::filesystem::path& folder) {
+  std::error_code failure;
+  std::filesystem::create_directories(folder, failure);
+  if (failure)
+    throw InputError(fmt::format("cannot make the folder {}: {}", folder.string(), failure.message()));
+}
+
 void write_file(const std::filesystem::path& file, std::string_view bytes) {
   // A device, pipe or link is written through: a rename would replace it.
   std::error_code ignored;

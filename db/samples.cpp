@@ -1,5 +1,6 @@
 #include "db/samples.hpp"
 
+#include "db/history.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
@@ -27,6 +28,7 @@ void append_samples(Database& db, RunId run, std::span<const Sample> samples) {
   Transaction transaction(db);
   std::map<std::string_view, std::int64_t> ids;
   std::int64_t added = 0;
+  MinuteExtremes extremes;
   while (!samples.empty()) {
     const std::size_t rows = samples.size() >= batch ? batch : 1;
     auto insert = db.query(rows == batch ? insert_batch : insert_one, run);
@@ -34,6 +36,7 @@ void append_samples(Database& db, RunId run, std::span<const Sample> samples) {
     for (const auto& sample : samples.first(rows)) {
       auto [id, is_new] = ids.try_emplace(sample.channel);
       if (is_new) id->second = channel_id(db, sample.channel);
+      extremes.add(id->second, sample.time, sample.value);
       insert.bind(++position, id->second);
       insert.bind(++position, sample.time);
       insert.bind(++position, sample.value);
@@ -43,6 +46,7 @@ void append_samples(Database& db, RunId run, std::span<const Sample> samples) {
     added += db.changed_rows();
     samples = samples.subspan(rows);
   }
+  extremes.store(db, run);
   db.execute("UPDATE runs SET samples = samples + ? WHERE id = ?", added, run);
   transaction.commit();
 }

@@ -64,6 +64,18 @@ CREATE TABLE samples (
   PRIMARY KEY (run, channel, time)
 ) WITHOUT ROWID;
 
+-- The lowest and highest sample of each minute, so that a long run is drawn without reading it all.
+CREATE TABLE extremes (
+  run INTEGER NOT NULL,
+  channel INTEGER NOT NULL,
+  minute INTEGER NOT NULL,
+  low_time REAL NOT NULL,
+  low REAL NOT NULL,
+  high_time REAL NOT NULL,
+  high REAL NOT NULL,
+  PRIMARY KEY (run, channel, minute)
+) WITHOUT ROWID;
+
 CREATE TABLE windows (
   run INTEGER NOT NULL REFERENCES runs,
   kind TEXT NOT NULL CHECK (kind IN ('baseline', 'point')),

@@ -1,6 +1,6 @@
 #include "physics/forward_model.hpp"
 
-#include "physics/error.hpp"
+#include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {
 
@@ -11,7 +11,10 @@ double free_molecular_flux(const Conditions& conditions, const SpeciesValues& al
 }
 
 double predict_flux(Model model, const Conditions& conditions, const SpeciesValues& alphas, double pressure) {
-  if (model == Model::kinetic) throw InputError("this build has no kinetic model; use --model sherman");
+  if (model == Model::kinetic) {
+    require_kinetic_gas(conditions.gas);
+    return kinetic_flux(conditions, component_alphas(conditions.gas, alphas), pressure);
+  }
   const double q_fm = free_molecular_flux(conditions, alphas, pressure);
   return model == Model::sherman ? sherman_flux(q_fm, continuum_flux(conditions)) : q_fm;
 }

@@ -5,6 +5,7 @@
 #include "physics/convection/chamber.hpp"
 #include "physics/forward_model.hpp"
 #include "physics/gas_properties.hpp"
+#include "physics/kinetic/kinetic.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
@@ -26,9 +27,12 @@ SpeciesValues read_predict_alphas(const Arguments& arguments, const Composition&
   });
 }
 
-std::vector<std::string> prediction_warnings(const Conditions& conditions, const ChamberFlow& flow) {
+std::vector<std::string> prediction_warnings(Model model, const Conditions& conditions,
+                                             const ChamberFlow& flow) {
   auto warnings = temperature_warnings(conditions.gas, conditions.t_cold);
   append_warnings(warnings, temperature_warnings(conditions.gas, conditions.t_hot));
+  if (const auto warning = kinetic_warning(conditions); warning && model == Model::kinetic)
+    warnings.push_back(*warning);
   if (flow.convection_matters) {
     warnings.push_back(fmt::format("at Ra = {:.3g} convection adds to the flux, and the model leaves it out",
                                    flow.rayleigh));
@@ -56,7 +60,7 @@ int run_predict(const Arguments& arguments) {
   const double delta = rarefaction(gas, t_cold, pressure, geometry.r_hot);
   const double delta_gap = rarefaction(gas, t_cold, pressure, geometry.r_cold - geometry.r_hot);
   const ChamberFlow flow = chamber_flow(conditions, pressure);
-  const auto warnings = prediction_warnings(conditions, flow);
+  const auto warnings = prediction_warnings(model, conditions, flow);
   for (const auto& warning : warnings) print_warning(warning);
 
   if (arguments.json()) {

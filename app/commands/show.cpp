@@ -20,23 +20,7 @@ void show_heading(const Run& run) {
   print_line(fmt::format("Run {}: {}{}", run.id,
                          run.gas.empty() ? "a monitor record" : format_composition(run.gas),
                          run.simulated ? "  (SIMULATED)" : ""));
-  TextTable facts;
-  const auto add = [&](const char* name, const std::string& value) {
-    if (!value.empty()) facts.push_back({name, value});
-  };
-  add("status", fmt::format("{}{}{}", status_name(run.status), run.reason.empty() ? "" : ": ", run.reason));
-  add("surface", run.surface);
-  add("started", run.started);
-  add("ended", run.ended);
-  add("geometry", fmt::format("R_H = {:g} mm, R_C = {:g} mm, A = {:.5g} mm²{}", run.geometry.r_hot * 1e3,
-                              run.geometry.r_cold * 1e3, run.geometry.area * 1e6,
-                              run.reference_geometry ? " (the reference rig's)" : ""));
-  add("source", run.source_name);
-  add("SHA-256", run.source_sha256);
-  if (run.campaign) add("campaign", fmt::format("{}, repeat {}", *run.campaign, run.repeat));
-  if (run.samples > 0) add("samples", std::to_string(run.samples));
-  add("written by", "knudsen " + run.version);
-  print_table(facts);
+  print_table(run_facts(run));
 }
 
 void show_points(Database& db, const Run& run) {
