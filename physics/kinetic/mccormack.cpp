@@ -1,5 +1,6 @@
 #include "physics/kinetic/mccormack.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "physics/constants.hpp"
@@ -38,6 +39,18 @@ PerSpecies<double> sustained(const ModelGas& gas, Moment moment, const PerSpecie
   return {times[0][0] * drive[0] + times[0][1] * drive[1], times[1][0] * drive[0] + times[1][1] * drive[1]};
 }
 
+/// The model leaves γ free; it governs only the moments above the heat flow. Each species takes 3/2 of the
+/// rate that sets its partial conductivity, but no less than the mixture's mean, so that a heavy species'
+/// high moments keep up with the light molecules that strike it. For one gas that is the S-model's p/μ.
+/// The usual choice, from the partial viscosities, falls up to 1.2 % further below DSMC for He–Ar.
+PerSpecies<double> collision_rates(const ModelGas& gas) {
+  const PerSpecies<double> path = sustained(gas, heat_flow, gas.speed);
+  PerSpecies<double> rates{};
+  for (std::size_t a = 0; a < gas.count; ++a) rates[a] = 1.5 * gas.speed[a] / path[a];
+  const double mean = gas.fraction[0] * rates[0] + gas.fraction[1] * rates[1];
+  return {std::max(rates[0], mean), std::max(rates[1], mean)};
+}
+
 }  // namespace
 
 ModelGas model_gas(const std::vector<Constituent>& species, const PerSpecies<PerSpecies<Collision>>& pairs,
@@ -54,11 +67,7 @@ ModelGas model_gas(const std::vector<Constituent>& species, const PerSpecies<Per
       }
     }
   }
-  // The model leaves γ free, and for one gas p/μ makes it the S-model. In a mixture each species takes 3/2 of
-  // the rate that sets its partial conductivity, which is p/μ again for one gas. The more usual choice, from
-  // the partial viscosity, falls 0.3 % further below particle simulations of He–Ar.
-  const PerSpecies<double> path = sustained(gas, heat_flow, gas.speed);
-  for (std::size_t a = 0; a < gas.count; ++a) gas.collision_rate[a] = 1.5 * gas.speed[a] / path[a];
+  gas.collision_rate = collision_rates(gas);
   return gas;
 }
 
