@@ -16,9 +16,12 @@ std::vector<Option> calculator_options(const Calculator& calculator) {
   std::vector<Option> options{calculator.gas};
   options.insert(options.end(), calculator.options.begin(), calculator.options.end());
   for (const Variable& variable : calculator.variables) {
-    options.push_back({"--" + variable.name, variable.symbol(), variable.help});
+    const bool needed = !variable.optional && !variable.fallback;
+    options.push_back(
+        {"--" + variable.name, variable.symbol(), variable.help + (needed ? "; required unless swept" : "")});
   }
-  options.push_back({"--mass-fractions", "", "the gas's fractions, given or swept, are by mass and not by mole"});
+  options.push_back(
+      {"--mass-fractions", "", "the gas's fractions, given or swept, are by mass and not by mole"});
   options.push_back({"--mixing", "RULE", "chapman-enskog (default), or mason-saxena with Wilke's viscosity"});
   options.push_back({"--sweep", "NAME=FROM:TO[:N][:log]",
                      "a table over a numeric option or a gas's fraction, at N points (default 21)"});
@@ -34,19 +37,22 @@ CalculatorInputs read_calculator_inputs(const Calculator& calculator, const Argu
                           rigorous ? MixingRule::chapman_enskog : MixingRule::mason_saxena,
                           {}};
   for (const Variable& variable : calculator.variables) {
-    const auto given = arguments.parsed("--" + variable.name, [&](const auto& text) { return variable.parse(text); });
+    const auto given =
+        arguments.parsed("--" + variable.name, [&](const auto& text) { return variable.parse(text); });
     if (const auto value = given ? given : variable.fallback) {
       inputs.values[variable.name] = *value;
     } else if (!variable.optional && variable.name != swept) {
-      throw InputError(
-          fmt::format("{} needs --{} {}: {}", calculator.name, variable.name, variable.symbol(), variable.help));
+      throw InputError(fmt::format("{} needs --{} {}: {}", calculator.name, variable.name, variable.symbol(),
+                                   variable.help));
     }
   }
   return inputs;
 }
 
-std::string describe_calculator_inputs(const Calculator& calculator, const Arguments& arguments, const CalculatorInputs& inputs) {
-  std::vector<std::string> parts{format_composition(inputs.gas, 4) + (inputs.gas.size() > 1 ? " by mole" : "")};
+std::string describe_calculator_inputs(const Calculator& calculator, const Arguments& arguments,
+                                       const CalculatorInputs& inputs) {
+  std::vector<std::string> parts{format_composition(inputs.gas, 4) +
+                                 (inputs.gas.size() > 1 ? " by mole" : "")};
   for (const Variable& variable : calculator.variables) {
     if (const auto found = inputs.values.find(variable.name); found != inputs.values.end()) {
       parts.emplace_back(trim(fmt::format("{} {:.6g} {}", variable.name, found->second, variable.unit())));
@@ -69,7 +75,8 @@ Json calculation_json(const Calculator& calculator, const std::vector<Sheet>& sh
   return object;
 }
 
-void print_calculation(const Calculator& calculator, const Arguments& arguments, const CalculatorInputs& inputs) {
+void print_calculation(const Calculator& calculator, const Arguments& arguments,
+                       const CalculatorInputs& inputs) {
   const std::vector<Sheet> sheets = calculate_sheets(calculator, arguments, inputs);
   std::vector<std::string> warnings;
   for (const Sheet& sheet : sheets) append_warnings(warnings, sheet.warnings);
@@ -89,9 +96,11 @@ int run_calculator(const Calculator& calculator, const Arguments& arguments) {
   CalculatorInputs inputs = read_calculator_inputs(calculator, arguments, sweep ? sweep->variable.name : "");
   if (sweep) {
     inputs.values.erase(sweep->variable.name);
-    run_sweep(calculator, arguments, inputs, *sweep, describe_calculator_inputs(calculator, arguments, inputs));
+    run_sweep(calculator, arguments, inputs, *sweep,
+              describe_calculator_inputs(calculator, arguments, inputs));
   } else if (arguments.has("--out")) {
-    throw InputError(fmt::format("--out draws a sweep; add --sweep, as in `knudsen {} --help`", calculator.name));
+    throw InputError(
+        fmt::format("--out draws a sweep; add --sweep, as in `knudsen {} --help`", calculator.name));
   } else {
     print_calculation(calculator, arguments, inputs);
   }
@@ -100,11 +109,16 @@ int run_calculator(const Calculator& calculator, const Arguments& arguments) {
 
 std::pair<const char*, const char*> symbol_and_si_unit(Dimension dimension) {
   switch (dimension) {
-    case Dimension::pressure: return {"P", "Pa"};
-    case Dimension::temperature: return {"T", "K"};
-    case Dimension::temperature_difference: return {"DT", "K"};
-    case Dimension::length: return {"L", "m"};
-    default: return {"X", ""};
+    case Dimension::pressure:
+      return {"P", "Pa"};
+    case Dimension::temperature:
+      return {"T", "K"};
+    case Dimension::temperature_difference:
+      return {"DT", "K"};
+    case Dimension::length:
+      return {"L", "m"};
+    default:
+      return {"X", ""};
   }
 }
 
@@ -127,7 +141,11 @@ double Variable::parse(std::string_view text) const {
 Variable pressure_variable() { return {"pressure", Dimension::pressure, "default 1 atm", atmosphere}; }
 
 Command command_for(const Calculator& calculator) {
-  return {calculator.name, Group::physics, calculator.summary, calculator.example, calculator_options(calculator),
+  return {calculator.name,
+          Group::physics,
+          calculator.summary,
+          calculator.example,
+          calculator_options(calculator),
           [calculator](const Arguments& arguments) { return run_calculator(calculator, arguments); }};
 }
 

@@ -88,9 +88,7 @@ double dry_enclosure_h(const WetEnclosure& enclosure) {
 
 std::vector<std::string> saturated_warnings(const WetEnclosure& enclosure, const Vapour& vapour,
                                             const SaturatedTransfer& result) {
-  std::vector<std::string> warnings =
-      property_warnings(enclosure.gas, enclosure.temperature, enclosure.pressure);
-  append_warnings(warnings, laminar_warnings(result.grashof, result.prandtl, thin_layer_rayleigh));
+  std::vector<std::string> warnings = laminar_warnings(result.grashof, result.prandtl, thin_layer_rayleigh);
   if (result.lewis > lewis_tolerance || result.lewis < 1 / lewis_tolerance) {
     warnings.push_back(
         fmt::format("the Lewis number is outside the range {:.2f} to {}, and the analogy needs it near 1; h "
@@ -105,6 +103,10 @@ std::vector<std::string> saturated_warnings(const WetEnclosure& enclosure, const
   }
   if (vapour.pressure(hot) >= enclosure.pressure) warnings.emplace_back("the liquid boils on the hot wall");
   if (cold < vapour.freezing_point) warnings.emplace_back("the liquid freezes on the cold wall");
+  if (const Species* species = condensing_species(enclosure.gas, cold, enclosure.pressure)) {
+    warnings.push_back(
+        fmt::format("{} would condense too, and the analogy is for a gas that does not", species->name));
+  }
   return warnings;
 }
 

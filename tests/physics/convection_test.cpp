@@ -206,6 +206,8 @@ TEST_CASE("saturated mixtures have Close and Sheridan's properties", "[convectio
   CHECK_THAT(warning_lines(wet_walls("ethanol", "air", 31).warnings), ContainsSubstring("reverses"));
   CHECK_THAT(warning_lines(wet_walls("H2O", "R12", 20).warnings), ContainsSubstring("Lewis"));
   CHECK(wet_walls("H2O", "air", 20).warnings.empty());
+  CHECK_THAT(warning_lines(wet_walls("ethanol", "R12", -35).warnings),
+             ContainsSubstring("R12 would condense"));
 }
 
 TEST_CASE("β_s, C_s and k_s are the slopes that define them", "[convection]") {
