@@ -8,6 +8,8 @@
 #include "app/model_options.hpp"
 #include "daq/json.hpp"
 #include "daq/refit_json.hpp"
+#include "fitting/diagnostics.hpp"
+#include "physics/kinetic/kinetic.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
@@ -19,6 +21,14 @@ std::string id_or_blank(std::int64_t id) { return id == 0 ? "" : std::to_string(
 
 std::string run_gas_cell(const Composition& gas, bool simulated) {
   return format_composition(gas, 4) + (simulated ? " (simulated)" : "");
+}
+
+std::string alpha_ratio_note(const RunFit& fit) {
+  const Composition& gas = fit.run.gas;
+  const std::vector<double> alphas = split_effective_alpha(gas, 1, fit.options.pure_alphas);
+  return fmt::format("In mixtures the kinetic model takes α_{}/α_{} = {:.3g}{}.", gas[1].species->name,
+                     gas[0].species->name, alphas[1] / alphas[0],
+                     knows_alpha_ratio(gas, fit.options) ? "" : "; give the pure gases' runs or --alpha");
 }
 
 std::string budget_interval(double low, double high, double u) {
@@ -133,6 +143,9 @@ void FitTable::add(const RunFit& fit) {
   reference_geometry_ = reference_geometry_ || fit.run.reference_geometry;
   model_bias_ = model_bias_ || fit.model_bias;
   budget_ = budget_ || fit.budget;
+  if (fit.run.gas.size() == 2 && (fit.model_bias || fit.options.model == Model::kinetic)) {
+    alpha_ratios_.insert(alpha_ratio_note(fit));
+  }
 }
 
 TextTable FitTable::rows() const {
@@ -154,15 +167,22 @@ TextTable FitTable::rows() const {
   return table;
 }
 
+std::vector<std::string> FitTable::explanations() const {
+  std::vector<std::string> lines{
+      budget_ ? "u_alpha is the fit scatter only; u_total adds the sources of the budget."
+              : "u_alpha is the fit scatter only; --budget adds the calibrations."};
+  if (model_bias_)
+    lines.emplace_back("Model bias is this α minus the kinetic model's, and is part of no uncertainty.");
+  lines.insert(lines.end(), alpha_ratios_.begin(), alpha_ratios_.end());
+  if (reference_geometry_) lines.push_back(reference_geometry_note());
+  if (simulated_) lines.emplace_back("Simulated runs are not measurements.");
+  return lines;
+}
+
 void FitTable::print() const {
   if (rows_.empty()) return;
   print_table(rows());
-  print_line(budget_ ? "\nu_alpha is the fit scatter only; u_total adds the sources of the budget."
-                     : "\nu_alpha is the fit scatter only; --budget adds the calibrations.");
-  if (model_bias_)
-    print_line("Model bias is this α minus the kinetic model's, and is part of no uncertainty.");
-  if (reference_geometry_) print_line(reference_geometry_note());
-  if (simulated_) print_line("Simulated runs are not measurements.");
+  print_line("\n" + join(explanations(), "\n"));
 }
 
 TextTable budget_table(const RunFit& fit) {
@@ -208,22 +228,28 @@ void print_budget(const RunFit& fit) {
   print_line(budget_advice(fit, budget));
 }
 
-void print_repeats(const std::vector<RepeatGroup>& groups) {
-  if (groups.empty()) return;
+TextTable repeats_table(const std::vector<RepeatGroup>& groups) {
   const auto any = [&](auto has) { return std::any_of(groups.begin(), groups.end(), has); };
   const bool surfaces = any([](const RepeatGroup& group) { return !group.surface.empty(); });
   const bool budgets = any([](const RepeatGroup& group) { return group.budgets > 0; });
-  TextTable table{
-      {"repeats of", "runs", "mean α ± standard error", budgets ? "u_total" : "", surfaces ? "surface" : ""}};
+  TextTable table{{"repeats of", "runs", "mean α ± standard error"}};
+  if (budgets) table.back().emplace_back("u_total");
+  if (surfaces) table.back().emplace_back("surface");
   for (const RepeatGroup& group : groups) {
     const Repeats summary = group.summary();
     const auto total = group.u_total();
     table.push_back({run_gas_cell(group.gas, group.simulated), std::to_string(group.runs.size()),
-                     plus_minus(summary.mean, summary.standard_error.value_or(0)),
-                     total ? round_to_uncertainty(summary.mean, *total).u : "", group.surface});
+                     plus_minus(summary.mean, summary.standard_error.value_or(0))});
+    if (budgets) table.back().push_back(total ? round_to_uncertainty(summary.mean, *total).u : "");
+    if (surfaces) table.back().push_back(group.surface);
   }
+  return table;
+}
+
+void print_repeats(const std::vector<RepeatGroup>& groups) {
+  if (groups.empty()) return;
   print_line();
-  print_table(table);
+  print_table(repeats_table(groups));
   for (const std::string& warning : repeat_warnings(groups)) print_warning(warning);
 }
 

@@ -3,6 +3,8 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include <set>
+
 #include "app/output.hpp"
 #include "daq/refit_mixing.hpp"
 #include "daq/refit_repeats.hpp"
@@ -23,7 +25,8 @@ class FitTable {
   void add(const RunFit& fit);
   /// With the header, and without the columns that no fit fills.
   [[nodiscard]] TextTable rows() const;
-  /// The table and the lines that explain it.
+  /// The lines that go under it.
+  [[nodiscard]] std::vector<std::string> explanations() const;
   void print() const;
 
  private:
@@ -32,11 +35,13 @@ class FitTable {
   bool reference_geometry_ = false;
   bool model_bias_ = false;
   bool budget_ = false;
+  std::set<std::string> alpha_ratios_;  // a line for each that the kinetic model took for a mixture
 };
 
 TextTable budget_table(const RunFit& fit);
 /// The budget, the 95 % interval, the Monte Carlo check and the advice; nothing without a budget.
 void print_budget(const RunFit& fit);
+TextTable repeats_table(const std::vector<RepeatGroup>& groups);
 void print_repeats(const std::vector<RepeatGroup>& groups);
 /// To stderr, each after the run's name.
 void print_fit_warnings(const RunFit& fit);

@@ -26,6 +26,14 @@ void print_mixing_notes(const Comparison& comparison) {
                            mixing.weighted ? "" : " (unweighted; the uncertainty is the scatter's)"));
   }
   print_line(verdict_text(mixing));
+  if (const std::size_t count = comparison.unassessed.size(); count > 0) {
+    print_line(
+        count + 1 == source_count
+            ? "The uncertainties are the fit scatter only; the --u- flags add the calibrations."
+            : fmt::format("The uncertainties leave out {} of the budget's sources, which are not assessed; "
+                          "`knudsen fit RUN --budget` lists them.",
+                          count));
+  }
   if (comparison.model && mixing.a) {
     print_line(fmt::format("α is from the {} model{}.", model_name(*comparison.model),
                            comparison.model == Model::kinetic ? "" : ", whose bias differs by composition"));
@@ -58,11 +66,14 @@ Json mixing_json(const Comparison& comparison) {
     ends[std::string(end.species->name)] = {
         {"alpha", end.alpha}, {"u_total", or_null(end.u)}, {"fitted", end.fitted}};
   }
+  Json unassessed = Json::array();
+  for (const Source source : comparison.unassessed) unassessed.push_back(source_info(source).key);
   return {{"rows", rows},
           {"end_members", ends},
           {"A", or_null(mixing.a)},
           {"u_A", or_null(mixing.u_a)},
           {"weighted", mixing.weighted},
+          {"not_assessed", unassessed},
           {"p_value", or_null(mixing.p_value)},
           {"verdict", verdict_name(mixing.verdict)},
           {"verdict_text", verdict_text(mixing)},

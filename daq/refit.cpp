@@ -127,8 +127,7 @@ void PureGases::add(const RunInput& input) {
   }
 }
 
-RunFit PureGases::fit(RunInput input) const {
-  FitRequest request = request_;
+RunFit PureGases::fit(RunInput input, FitRequest request) const {
   const Run& run = input.run;
   for (const Component& component : run.gas) {
     const auto found = alphas_.find({run.surface, run.simulated, component.species});

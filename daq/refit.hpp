@@ -62,7 +62,9 @@ class PureGases {
   /// Ignores mixtures, and runs that cannot be fitted.
   void add(const RunInput& input);
   /// fit_points, with the values from the same surface where the request gives none. Errors name the run.
-  [[nodiscard]] RunFit fit(RunInput input) const;
+  [[nodiscard]] RunFit fit(RunInput input) const { return fit(std::move(input), request_); }
+  /// The same for a run that has a request of its own.
+  [[nodiscard]] RunFit fit(RunInput input, FitRequest request) const;
 
  private:
   FitRequest request_;

@@ -52,6 +52,15 @@ MixtureAlpha mixture_alpha_of(const RunFit& fit) {
   return row;
 }
 
+void add_unassessed(std::set<Source>& unassessed, const RunFit& fit) {
+  for (const SourceInfo& info : all_sources()) {
+    const auto assesses = [&](const BudgetRow& row) { return row.source == info.source && row.shift; };
+    if (fit.budget && std::any_of(fit.budget->rows.begin(), fit.budget->rows.end(), assesses)) continue;
+    if (info.source == Source::composition && fit.run.gas.size() == 1) continue;
+    if (info.source != Source::fit_scatter) unassessed.insert(info.source);
+  }
+}
+
 Comparison compare_alphas(const std::vector<MixtureAlpha>& alphas, std::vector<std::string> warnings) {
   Comparison comparison{.mixing = compare_with_mixing_theory(alphas), .warnings = std::move(warnings)};
   for (const MixingRow& row : comparison.mixing.rows) {
@@ -90,6 +99,7 @@ Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling) {
   }
   Comparison comparison = compare_alphas(alphas, std::move(warnings));
   comparison.model = fits.front().options.model;
+  for (const RunFit& fit : fits) add_unassessed(comparison.unassessed, fit);
   for (const MixingRow& row : comparison.mixing.rows) {
     std::vector<RunId>& runs = comparison.runs.emplace_back();
     for (const std::size_t member : row.members) {

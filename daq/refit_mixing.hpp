@@ -1,6 +1,8 @@
 // Several runs taken together: against the mixing theory, or in one global fit.
 #pragma once
 
+#include <set>
+
 #include "daq/import/alpha_table.hpp"
 #include "daq/refit_all.hpp"
 #include "fitting/global.hpp"
@@ -17,6 +19,7 @@ struct Comparison {
   std::optional<Model> model;            // none for a table
   bool simulated = false;                // any of the runs
   bool reference_geometry = false;       // likewise
+  std::set<Source> unassessed;           // in any of the runs, and so missing from the uncertainties
   std::vector<std::string> warnings;
 };
 
