@@ -46,7 +46,8 @@ def matching_bench_time(goal: float, plan: Json, averaged: float, dwells: list[i
 
 
 def demonstrate(settings: Settings) -> list[str]:
-    plan = published_plan() | {"compositions": THREE_GASES, "repeats": 2}
+    plan = published_plan()
+    plan |= {"compositions": THREE_GASES, "repeats": 2}
     if settings.quick:
         plan |= {"compositions": THREE_GASES[:1], "repeats": 1, "pressures": plan["pressures"][::3]}
     print(f"{'plan':32} {'bench':>8}  {'error':>8}")
