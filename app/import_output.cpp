@@ -180,12 +180,13 @@ void print_preview(const TablePreview& preview) {
       preview.header_line > 0 ? fmt::format("Header on line {}", preview.header_line) : "No header",
       preview.units_line > 0 ? fmt::format(", units on line {}", preview.units_line) : "",
       counted(preview.rows, "row"), preview.first_line, preview.last_line));
-  TextTable rows{{"column", "name", "unit", "used as", "first cells"}};
+  TextTable rows{{"column", "name", "unit", "used as"}};
+  for (std::size_t i = 0; i < preview.columns.at(0).cells.size(); ++i)
+    rows[0].push_back(fmt::format("row {}", i + 1));
   for (const PreviewColumn& column : preview.columns) {
-    std::vector<std::string> cells(column.cells.size());
-    std::transform(column.cells.begin(), column.cells.end(), cells.begin(), shortened_cell);
-    rows.push_back({std::to_string(rows.size()), shortened_cell(column.name), shortened_cell(column.unit),
-                    column.role, join(cells, " | ")});
+    rows.push_back(
+        {std::to_string(rows.size()), shortened_cell(column.name), shortened_cell(column.unit), column.role});
+    for (const std::string& cell : column.cells) rows.back().push_back(shortened_cell(cell));
   }
   print_line();
   print_shortened(std::move(rows));

@@ -21,7 +21,7 @@ std::string_view media_type(ExportFormat format);
 
 /// The file's bytes. Without `table`, CSV holds the points and the other formats hold everything.
 /// Throws InputError if a run is missing.
-std::string export_runs(Database& db, std::span<const RunId> runs, ExportFormat format,
+std::string export_runs(Database& db, std::span<const RunId> ids, ExportFormat format,
                         std::optional<ExportTable> table = std::nullopt);
 
 }  // namespace knudsen

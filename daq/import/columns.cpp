@@ -154,15 +154,15 @@ class ColumnMapper {
     const std::string& unit = unit_of(column);
     if (const auto role = role_by_input(name, rig_)) return Meaning{*role};
     const auto meanings = meanings_of(name);
-    if (meanings.empty() || (name == "T" && unit.empty())) return std::nullopt;
+    if (meanings.empty() || (name == "T" && !find_unit(unit, Dimension::time))) return std::nullopt;
     if (name == "P" && unit.empty() && has_other_pressure(column)) return Meaning{Role::power};
     if (meanings[0].role == Role::fraction && find_unit(unit, Dimension::flow))
       return Meaning{Role::flow, meanings[0].species};
     for (const Meaning& meaning : meanings) {
       if (unit_suits(meaning.role, unit)) return meaning;
     }
-    // One letter with a unit of another kind is another quantity: Q (sccm), T (K), V (L).
-    if (name.size() == 1 && is_unit(unit)) return std::nullopt;
+    // One letter with a unit of another kind is another quantity: Q (sccm), t (°C). So is He (Pa).
+    if ((name.size() == 1 || meanings[0].role == Role::fraction) && is_unit(unit)) return std::nullopt;
     return meanings[0];
   }
 

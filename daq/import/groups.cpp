@@ -10,16 +10,18 @@
 
 namespace knudsen {
 
+bool describes_run(Role role) {
+  using enum Role;
+  constexpr std::array roles{
+      run,    gas,  fraction,           repeat,           surface,      simulated,     r_hot,
+      r_cold, area, reference_geometry, baseline_unknown, stated_t_hot, stated_t_cold, rig};
+  return std::find(roles.begin(), roles.end(), role) != roles.end();
+}
+
 RowGrouper::RowGrouper(const Table& table, const ColumnMap& map, ImportContext& context)
     : table_(table), map_(map), context_(context) {
-  using enum Role;
-  constexpr std::array key_roles{
-      run,    gas,  fraction,           repeat,           surface, simulated, r_hot,
-      r_cold, area, reference_geometry, baseline_unknown, rig};
   std::copy_if(map.used.begin(), map.used.end(), std::back_inserter(key_columns_),
-               [&](const UsedColumn& used) {
-                 return std::find(key_roles.begin(), key_roles.end(), used.meaning.role) != key_roles.end();
-               });
+               [](const UsedColumn& used) { return describes_run(used.meaning.role); });
   key_row_.cells.resize(table.columns.size());
 }
 
@@ -86,7 +88,8 @@ void RowGrouper::set_geometry(Run& run) const {
 
 RowGroup RowGrouper::describe_group() {
   const ImportOptions& options = context_.options;
-  RowGroup group{.t_hot = options.t_hot, .t_cold = options.t_cold};
+  RowGroup group{.t_hot = options.t_hot ? options.t_hot : number(Role::stated_t_hot),
+                 .t_cold = options.t_cold ? options.t_cold : number(Role::stated_t_cold)};
   Run& run = group.run;
   run.status = RunStatus::complete;
   run.origin = RunOrigin::imported;

@@ -65,8 +65,9 @@ void require_columns(const ColumnMap& map, const Table& table, const ImportConte
   const auto& given = context.rig;
   const RigChannel* bath = given ? given->find_channel(channel::bath_temperature) : nullptr;
   const bool has_t_hot =
-      options.t_hot || map.has(t_hot) || map.has(rig) || (electrical && given && given->calibration);
-  const bool has_t_cold = options.t_cold || map.has(t_cold) || (bath != nullptr && bath->constant);
+      options.t_hot || map.has(t_hot) || map.has(stated_t_hot) || (electrical && given && given->calibration);
+  const bool has_t_cold =
+      options.t_cold || map.has(t_cold) || map.has(stated_t_cold) || (bath != nullptr && bath->constant);
   std::vector<std::string> missing;
   if (!options.gas && !map.has(gas) && !map.has(fraction)) missing.emplace_back("--gas");
   if (!has_t_hot) missing.emplace_back("--t-hot");

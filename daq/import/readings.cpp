@@ -16,12 +16,6 @@ namespace {
 /// Below this, a temperature without a unit is likelier to be in °C than in K.
 constexpr double coldest_unitless_temperature = 100;
 
-bool describes_run(Role role) {
-  using enum Role;
-  return role == fraction || role == simulated || role == r_hot || role == r_cold || role == area ||
-         role == reference_geometry || role == baseline_unknown;
-}
-
 std::optional<Role> quantity_of_uncertainty(Role uncertainty) {
   for (const Role role : {Role::p, Role::q, Role::voltage, Role::current, Role::power}) {
     if (role_info(role).uncertainty == uncertainty) return role;

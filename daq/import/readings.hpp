@@ -59,6 +59,9 @@ std::string overload_warning(const Table& table, std::size_t column);
 
 Readings take_readings(const Table& table, const ColumnMap& map, ImportContext& context);
 
+/// Rather than a point or a sample.
+bool describes_run(Role role);
+
 /// Sorts rows into runs by gas, repeat, run, surface and geometry. An empty cell means "as above".
 class RowGrouper {
  public:

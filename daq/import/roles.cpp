@@ -90,6 +90,8 @@ const std::array<RoleInfo, role_count>& role_table() {
       {"area", number, D::area, "area"},
       {"reference_geometry", flag, D::ratio, "referencegeometry"},
       {"baseline_unknown", flag, D::ratio, "baselineunknown"},
+      {"stated_t_hot", number, D::temperature, "statedthot"},
+      {"stated_t_cold", number, D::temperature, "statedtcold"},
       {"rig", text, D::ratio, "rigtext"},
   }};
   return table;
@@ -185,7 +187,8 @@ std::vector<Meaning> meanings_of(std::string_view name) {
   std::vector<Meaning> meanings;
   const auto [first, last] = index.equal_range(plain);
   for (auto entry = first; entry != last; ++entry) meanings.push_back(entry->second);
-  if (!meanings.empty() || plain.empty()) return meanings;
+  // A bare CH4 is far more often a logger's fourth channel than methane.
+  if (!meanings.empty() || plain.empty() || plain == "ch4") return meanings;
   if (const Species* species = species_between(plain, {"", "x", "chi", "fraction", "molefraction"}))
     return {{Role::fraction, species}};
   if (const Species* species = species_between(plain, {"flow"})) return {{Role::flow, species}};

@@ -185,6 +185,18 @@ DecodedText decode_text(std::string bytes, std::string_view name, std::string_vi
   return decoded;
 }
 
+std::string valid_utf8(std::string_view text) {
+  if (std::none_of(text.begin(), text.end(), is_high_byte)) return std::string(text);
+  std::string valid;
+  for (;;) {
+    const Conversion part = convert_to_utf8(text, "UTF-8").value_or(Conversion());
+    valid += part.text;
+    if (part.complete || text.empty()) return valid;
+    valid += "\uFFFD";
+    text.remove_prefix(part.text.size() + 1);
+  }
+}
+
 std::string read_text_file(const std::filesystem::path& file) {
   return decode_text(read_file(file), printable(file.string())).text;
 }

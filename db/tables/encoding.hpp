@@ -16,6 +16,9 @@ struct DecodedText {
 /// UTF-16, UTF-8, or a legacy code page. Throws InputError, starting with `name`, if it is not text.
 DecodedText decode_text(std::string bytes, std::string_view name, std::string_view encoding = {});
 
+/// With U+FFFD in place of each byte that is not UTF-8.
+std::string valid_utf8(std::string_view text);
+
 /// A small file, such as a rig or plan file, decoded.
 std::string read_text_file(const std::filesystem::path& file);
 

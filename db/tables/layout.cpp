@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 #include <span>
 
 #include "db/tables/line_list.hpp"
@@ -99,12 +100,12 @@ std::vector<SurveyedRow> survey_rows(const Table& table, const NameTest& known) 
     under_text = !entry.data;
     if (entry.data) continue;
     entry.units = count_cells(entry.row, is_unit);
-    entry.names = count_cells(entry.row, known);
+    entry.names = count_known_names(entry.row, known);
   }
   return rows;
 }
 
-/// The row with the most known names; else the one above a row of units; else the last.
+/// The nearest row with known names; else the one above a row of units; else the last.
 const SurveyedRow* choose_header(Survey above, const SurveyedRow& first_data) {
   constexpr int most_rows_of_text = 4;
   const SurveyedRow* named = nullptr;
@@ -115,7 +116,8 @@ const SurveyedRow* choose_header(Survey above, const SurveyedRow& first_data) {
     const SurveyedRow& entry = above[i];
     const bool units_row = i > 0 && entry.units > entry.names && 2 * above[i - 1].filled > entry.filled;
     if (units_row && over_units == nullptr && !entry.row.comment) over_units = &above[i - 1];
-    if (!units_row && entry.names > (named != nullptr ? named->names : 1)) named = &entry;
+    const bool better = named == nullptr || (named->row.comment && entry.names > named->names);
+    if (!units_row && entry.names > 1 && better) named = &entry;
     if (entry.row.comment) continue;
     ++rows_of_text;
     if (last_text == nullptr && 2 * entry.filled > first_data.values) last_text = &entry;
@@ -163,7 +165,7 @@ TableBlock choose_block(const std::vector<TableBlock>& blocks, const TableFormat
   const auto named = std::find_if(blocks.begin(), blocks.end(), [](const TableBlock& block) {
     return block.header != nullptr && block.header->names > 1 &&
            std::any_of(block.data.begin(), block.data.end(),
-                       [](const auto& entry) { return entry.values > 1; });
+                       [](const auto& entry) { return entry.data && entry.values > 1; });
   });
   if (named != blocks.end()) return *named;
   // The first that is not far outweighed: what follows it is then reported, and not lost unseen.
@@ -306,6 +308,12 @@ void warn_of_earlier_tables(Table& table, const std::vector<TableBlock>& blocks,
 }
 
 }  // namespace
+
+int count_known_names(const TextRow& row, const NameTest& known) {
+  std::set<std::string_view> names;
+  std::copy_if(row.cells.begin(), row.cells.end(), std::inserter(names, names.end()), known);
+  return static_cast<int>(names.size());
+}
 
 char find_delimiter(std::string_view text, const TableFormat& format) {
   if (format.delimiter) return *format.delimiter;

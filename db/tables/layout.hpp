@@ -12,6 +12,9 @@ struct TableLayout {
   RowCursor body;                // at the first row of data
 };
 
+/// A name that is repeated counts once.
+int count_known_names(const TextRow& row, const NameTest& known);
+
 char find_delimiter(std::string_view text, const TableFormat& format);
 
 /// Sets the table's columns and the lines of its header. Nothing if the text holds no rows of values.

@@ -122,7 +122,7 @@ class RowFinder {
     }
     if (heading.empty() || row.extent() < 2 || std::any_of(row.cells.begin(), row.cells.end(), is_value))
       return false;
-    const auto names = std::count_if(row.cells.begin(), row.cells.end(), known_);
+    const int names = count_known_names(row, known_);
     const bool other_units = in_heading_ && std::any_of(row.cells.begin(), row.cells.end(), is_unit);
     const bool headlike = 2 * static_cast<std::size_t>(names) >= row.extent() || !row.comment;
     if ((names > 1 && headlike) || other_units) return take_rival(row);
