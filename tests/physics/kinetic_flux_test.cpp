@@ -28,6 +28,19 @@ TEST_CASE("The kinetic flux matches a particle simulation of the rig", "[kinetic
   CHECK(dsmc_rig_flux(dsmc_rig("He"), 1.2005) == within(33.62, 0.01));
 }
 
+TEST_CASE("The kinetic flux matches particle simulations at 3 Pa", "[kinetic]") {
+  // q/ΔT by scripts/kinetic-dsmc.cpp at T_H = 176 and 440 K, interpolated to 340 K; standard error 0.15 %.
+  const auto [gas, helium, argon, expected] =
+      GENERATE(table<const char*, double, double, double>({{"Ar", 0, 0.8492, 1.393},
+                                                           {"He=0.3,Ar=0.7", 0.2838, 0.8492, 1.544},
+                                                           {"He=0.5,Ar=0.5", 1, 1, 3.632},
+                                                           {"He=0.7,Ar=0.3", 0.6, 0.95, 3.006}}));
+  Conditions conditions = dsmc_rig(gas);
+  conditions.geometry.r_cold = 4 * conditions.geometry.r_hot;
+  const auto alphas = component_alphas(conditions.gas, {{"He", helium}, {"Ar", argon}});
+  CHECK(kinetic_flux(conditions, alphas, 3) == within(47 * expected, 0.02));
+}
+
 TEST_CASE("The kinetic flux tends to the free-molecular formula at any finite temperature step",
           "[kinetic]") {
   Conditions conditions = dsmc_rig(GENERATE("Ar", "He=0.5,Ar=0.5", "Ne=0.1,Xe=0.9"));

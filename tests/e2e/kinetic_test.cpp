@@ -1,0 +1,72 @@
+#include <fmt/core.h>
+
+#include "tests/support/catch.hpp"
+#include "tests/support/simulator.hpp"
+
+namespace knudsen {
+namespace {
+
+nlohmann::json kinetic_prediction(const test::TempDir& dir, const std::string& gas, double pressure) {
+  return test::run_knudsen(
+             dir, {"predict", "--gas", gas, "--alpha=He=0.2838,Ar=0.8492", "--t-hot=340", "--t-cold=293",
+                   fmt::format("--pressure={}", pressure), "--model=kinetic", "--json"})
+      .json();
+}
+
+TEST_CASE("predict --model kinetic gives the DSMC fluxes of the rig", "[kinetic]") {
+  const test::TempDir dir;
+  CHECK(kinetic_prediction(dir, "Ar", 1.2025).at("q").get<double>() == within(29.61, 0.01));
+  CHECK(kinetic_prediction(dir, "He=0.5,Ar=0.5", 1.2012).at("q").get<double>() == within(31.92, 0.01));
+  CHECK(kinetic_prediction(dir, "He", 1.2005).at("q").get<double>() == within(33.62, 0.01));
+}
+
+TEST_CASE("A kinetic fit recovers each species' alpha from mixtures alone", "[kinetic]") {
+  const test::TempDir dir;
+  for (const std::string gas : {"He=0.2,Ar=0.8", "He=0.8,Ar=0.2"}) {
+    std::string table = "p (Pa),q (W/m2)\n";
+    for (const double p : {0.1, 0.5, 1.2, 3.0}) {
+      table += fmt::format("{},{}\n", p, kinetic_prediction(dir, gas, p).at("q").get<double>());
+    }
+    REQUIRE(test::run_knudsen(dir, {"import", dir.write("run.csv", table), "--gas", gas, "--t-hot=340",
+                                    "--t-cold=293", "--simulated"})
+                .exit_code == 0);
+  }
+  const auto joint = test::run_knudsen(dir, {"fit", "--all", "--global", "--model=kinetic", "--json"}).json();
+  CHECK(joint.at("global").at("alpha").at("He").get<double>() == within(0.2838, 1e-3));
+  CHECK(joint.at("global").at("alpha").at("Ar").get<double>() == within(0.8492, 1e-3));
+
+  // α_mix at 20 % He: (0.2 · 0.2838/√4.0026 + 0.8 · 0.8492/√39.948) / (0.2/√4.0026 + 0.8/√39.948).
+  const auto one =
+      test::run_knudsen(dir, {"fit", "1", "--model=kinetic", "--alpha=He=0.1,Ar=0.29922", "--json"});
+  CHECK(one.json().at("fits").at(0).at("alpha").get<double>() == within(0.59969, 5e-4));
+}
+
+TEST_CASE("predict and fit refuse the kinetic model for a polyatomic gas", "[kinetic]") {
+  const test::TempDir dir;
+  const std::string table = dir.write("n2.csv", "p (Pa),q (W/m2)\n0.1,4\n0.5,19\n1,35\n");
+  using Words = std::vector<std::string>;
+  for (Words words : {Words{"predict", "--alpha=N2=0.8", "--pressure=1"}, Words{"fit", table}}) {
+    words.insert(words.end(), {"--gas=N2", "--t-hot=340", "--t-cold=293", "--model=kinetic"});
+    const auto outcome = test::run_knudsen(dir, words);
+    CHECK(outcome.exit_code == 2);
+    CHECK_THAT(outcome.err, ContainsSubstring("N2 is polyatomic") && ContainsSubstring("--model sherman"));
+  }
+}
+
+TEST_CASE("The simulated heater loses the kinetic model's heat", "[kinetic]") {
+  const test::TempDir dir;
+  test::Simulator rig(dir, {"--model=kinetic", "--alpha=He=0.2838,Ar=0.8492", "--t-cold=293", "--noise=0",
+                            "--speed", "5000"});
+  const double vacuum = rig.status().at("heater_power");
+  REQUIRE(test::run_knudsen(dir, {"set", "--rig", rig.rig(), "--gas", "Ar", "--flow", "50 sccm"}).exit_code ==
+          0);
+  const double settled = rig.status().at("time").get<double>() + 300;
+  REQUIRE(test::eventually([&] { return rig.status().at("time") > settled; }));
+  const auto state = rig.status();
+  // The 1/q formula gives 4 % less at this pressure.
+  CHECK(state.at("heater_power").get<double>() - vacuum ==
+        within(kinetic_prediction(dir, "Ar", state.at("pressure")).at("power"), 0.01));
+}
+
+}  // namespace
+}  // namespace knudsen
