@@ -238,9 +238,13 @@ void AlicatUnit::select_gas(std::string_view formula) {
 void AlicatUnit::tare() {
   get_to_know();
   const auto parse = [this](std::string_view line) { return own_frame(line); };
+  bool answered = false;
   for (const std::string& form : spellings("V")) {
-    if (link_.try_ask(form, parse)) return;
+    answered = link_.try_ask(form, parse) || answered;
+    // Old firmware may answer a spelling that it does not know with an ordinary frame.
+    if (answered && !may_be_gp()) break;
   }
+  if (answered) return;
   // Not every firmware is known to answer a tare, so judge it by its effect.
   const Decimal flow = poll().numbers.at(columns_.mass_flow);
   if (std::abs(flow.value) > 2.5 * flow.last_digit) throw not_done("V", "tare it on its front panel");

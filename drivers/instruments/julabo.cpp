@@ -47,9 +47,8 @@ class Julabo final : public Instrument {
   std::string identify() override {
     const std::string status = link().exchange(spelt("STATUS"), is_julabo_status);
     if (status.starts_with('-')) link().report("notice", "the bath reports " + status);
-    const auto version = link().try_exchange(
-        spelt("VERSION"), [](std::string_view frame) { return is_ascii_letter(frame.front()); },
-        {.tries = 1});
+    const auto version = link().try_ask_name(
+        spelt("VERSION"), [](std::string_view frame) { return is_ascii_letter(frame.front()); });
     return version ? "Julabo: " + *version : "Julabo";
   }
 

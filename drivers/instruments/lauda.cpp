@@ -38,7 +38,7 @@ class Lauda final : public Instrument {
     if (link().exchange("STATUS", is_lauda_status).starts_with('-')) {
       link().report("notice", "the bath reports a fault; see its display");
     }
-    const auto type = link().try_exchange("TYPE", is_lauda_type, {.tries = 1});
+    const auto type = link().try_ask_name("TYPE", is_lauda_type);
     return type ? "Lauda: " + *type : "Lauda";
   }
 

@@ -118,7 +118,7 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
     };
     std::string name = fmt::format("MKS {} at address {}", has_outputs_ ? "946" : "937B", address_);
     const auto accept = [&parse](std::string_view frame) { return parse(frame).has_value(); };
-    if (const auto frame = link().try_exchange(addressed("SN?"), accept, {.tries = 1})) {
+    if (const auto frame = link().try_ask_name(addressed("SN?"), accept)) {
       name += fmt::format(", serial {}", parse(*frame).value_or(""));
     }
     return name;

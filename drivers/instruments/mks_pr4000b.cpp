@@ -65,7 +65,9 @@ class MksPr4000b final : public Instrument, public PressureControl {
     for (const Input& input : inputs) pr4000_channel(input.id);
   }
 
-  std::string identify() override { return link().exchange(prefix_ + "?ID", is_pr4000_identity); }
+  std::string identify() override {
+    return link().exchange(prefix_ + "?ID", is_pr4000_identity, {.confirm_layout = true});
+  }
 
   void set_up() override {
     if (remote_) go_remote();

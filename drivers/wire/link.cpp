@@ -9,12 +9,15 @@ namespace knudsen {
 namespace {
 
 constexpr std::size_t most_bytes_shown = 160;
-constexpr double gap_within_reply = 0.1;  // s; USB adapters hold bytes back for up to 16 ms
 constexpr int most_layout_tries = 5;
 
 /// Keeps one byte more than is shown, to tell that there were more.
 void keep_excerpt(std::string& excerpt, std::string_view bytes) {
   excerpt += bytes.substr(0, most_bytes_shown + 1 - excerpt.size());
+}
+
+void keep_frame(std::string& excerpt, const Frame& frame) {
+  keep_excerpt(excerpt, (excerpt.empty() ? "" : " ") + frame.text);
 }
 
 std::string quote_excerpt(std::string_view excerpt) {
@@ -88,6 +91,12 @@ std::optional<std::string> Link::try_exchange(std::string_view command, const Fr
   return {};
 }
 
+std::optional<std::string> Link::try_ask_name(std::string_view command, const FrameTest& accept) {
+  auto name = try_exchange(command, accept, {.tries = 1});
+  if (name && name != try_exchange(command, accept, {})) name.reset();
+  return name;
+}
+
 std::optional<std::string> Link::ask_once(std::string_view command, const FrameTest& accept,
                                           const Asking& how, bool last_try) {
   attempts_.refusal.reset();
@@ -101,10 +110,10 @@ std::optional<std::string> Link::ask_once(std::string_view command, const FrameT
   const double start = wall_.now();
   const double wait = protocol_.timeout + how.working_time / clock_rate();
   // Noise may be all that is left of the reply, and then the rest of the timeout would be wasted.
-  const double wait_after_noise = last_try ? wait : std::max(gap_within_reply, 3 * slowest_reply_);
+  const double wait_after_noise = last_try ? wait : std::max(longest_gap(), 3 * slowest_reply_);
   auto frame = await_reply(command, accept, wait, wait_after_noise, how.is_write);
   // If that was a very late reply, the right one is close behind.
-  if (frame && step_is_unproven) framer_.feed(read(gap_within_reply));
+  if (frame && step_is_unproven) framer_.feed(read(longest_gap()));
   if (frame && (how.is_write || !has_rival(*frame, accept))) {
     slowest_reply_ = std::max(0.99 * slowest_reply_, wall_.now() - start);
     return frame;
@@ -126,7 +135,7 @@ std::optional<std::string> Link::await_reply(std::string_view command, const Fra
       attempts_.refusal = protocol_.explain_refusal(frame->text);
       if (attempts_.refusal) return {};
     }
-    keep_excerpt(noise_, frame->text + '\n');
+    keep_frame(noise_, *frame);
     deadline.time = std::min(deadline.time, wall_.now() + wait_after_noise);
   }
   return {};
@@ -167,7 +176,7 @@ bool Link::has_rival(const std::string& reply, const FrameTest& accept) {
   bool found = false;
   while (const auto frame = framer_.next()) {
     if (frame->text.empty()) continue;
-    keep_excerpt(noise_, frame->text + '\n');
+    keep_frame(noise_, *frame);
     in_step_ = false;
     found = found || (frame->intact && frame->text != reply && accept(frame->text));
   }
@@ -208,7 +217,7 @@ bool Link::resynchronise() {
       if (passes(*frame, protocol_.marker_query, protocol_.is_marker_reply, false)) return true;
       if (frame->text.empty()) continue;
       attempts_.heard_more_than_echo = true;
-      keep_excerpt(noise_, frame->text + '\n');
+      keep_frame(noise_, *frame);
     }
     return false;
   };
@@ -242,7 +251,7 @@ std::vector<std::string> Link::ask_table(std::string_view command, const FrameTe
     rows.push_back(std::move(*row));
     if (is_last(rows.back())) break;
     // At a low baud rate one row takes longer than any gap between bytes.
-    const double wait = gap_within_reply + 10.0 * 80 / protocol_.serial.baud;
+    const double wait = longest_gap() + 10.0 * 80 / protocol_.serial.baud / clock_rate();
     row = await_reply(command, accept, wait, wait, false);
   }
   report_noise(command);
@@ -264,6 +273,8 @@ void Link::report_noise(std::string_view command) {
   report("noise",
          fmt::format("skipped {} around {}", quote_excerpt(std::exchange(noise_, {})), quoted(command)));
 }
+
+double Link::longest_gap() const { return std::max(0.1 / clock_rate(), 0.02); }
 
 std::string Link::quoted(std::string_view command) const {
   return quote_bytes(std::string(command) + protocol_.send_terminator);

@@ -47,6 +47,8 @@ class Link : public Connection {
   std::string exchange(std::string_view command, const FrameTest& accept, const Asking& how = {});
   std::optional<std::string> try_exchange(std::string_view command, const FrameTest& accept,
                                           const Asking& how);
+  /// For a name in free form, which noise could pass for: none unless it is given twice alike.
+  std::optional<std::string> try_ask_name(std::string_view command, const FrameTest& accept);
   /// A reply of many frames, which ends with `is_last` or with silence. Empty if there is none.
   std::vector<std::string> ask_table(std::string_view command, const FrameTest& accept,
                                      const FrameTest& is_last);
@@ -91,6 +93,8 @@ class Link : public Connection {
   void report_noise(std::string_view command);
   [[nodiscard]] InstrumentFault failure(std::string_view command, const Asking& how) const;
   [[nodiscard]] std::string likely_cause() const;
+  /// Between bytes that belong together. USB adapters hold bytes back for up to 16 ms.
+  [[nodiscard]] double longest_gap() const;
   [[nodiscard]] std::string quoted(std::string_view command) const;
 
   Protocol protocol_;

@@ -11,6 +11,8 @@ TEST_CASE("A Julabo is read through its handshake bytes, and its alarm is no tem
     < 03 REMOTE START\r\n
     > version\r
     < JULABO CF31 VERSION 1.0\r\n
+    > version\r
+    < JULABO CF31 VERSION 1.0\r\n
     > in_pv_00\r
     < \x1325.\x1103\r\n
     > in_pv_00\r
@@ -50,10 +52,24 @@ TEST_CASE("A Julabo's missing probe gives no value", "[baths]") {
   CHECK(bath->read().at(0).problem == "no probe is connected");
 }
 
+TEST_CASE("A damaged name does not make a bath a stranger later", "[baths]") {
+  Transcript bath({.driver = "lauda"}, R"(
+    > STATUS\r\n
+    < 0\r\n
+    > TYPE\r\n
+    < CO\r\n
+    > TYPE\r\n
+    < ECO\r\n
+  )");
+  CHECK(bath->identity() == "Lauda");
+}
+
 TEST_CASE("A Lauda is read, and its errors are explained", "[baths]") {
   Transcript bath({.driver = "lauda", .inputs = {bath_probe}}, R"(
     > STATUS\r\n
     < 0\r\n
+    > TYPE\r\n
+    < ECO\r\n
     > TYPE\r\n
     < ECO\r\n
     > IN_PV_00\r\n

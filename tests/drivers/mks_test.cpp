@@ -5,7 +5,7 @@ namespace knudsen::test {
 namespace {
 
 const Input mks_gauge{.id = "1", .dimension = Dimension::pressure};
-const std::string hello_pr4000 = "> ?ID\\r\n< PR42 0104 12345  \\r\n";
+const std::string hello_pr4000 = "> ?ID\\r\n< PR42 0104 12345  \\r\n> ?ID\\r\n< PR42 0104 12345  \\r\n";
 
 /// The first reply of its kind is asked for twice.
 std::string twice(const std::string& exchange) { return exchange + '\n' + exchange + '\n'; }
@@ -77,13 +77,15 @@ TEST_CASE("A PR4000B takes a set-point in its own unit, is zeroed, and is made s
 
 TEST_CASE("A PR4000B on RS-485 is addressed", "[mks]") {
   Transcript readout({.driver = "mks-pr4000b", .options = {{"address", "3"}}},
-                     "> @03?ID\\r\n< PR42 0104 12345\\r");
+                     twice("> @03?ID\\r\n< PR42 0104 12345\\r"));
   CHECK(readout->identity() == "PR42 0104 12345");
 }
 
 const std::string hello_946 = R"(
   > @253U?;FF
   < @253ACKTORR;FF
+  > @253SN?;FF
+  < @253ACK1106031428;FF
   > @253SN?;FF
   < @253ACK1106031428;FF
 )";

@@ -12,6 +12,8 @@ constexpr std::string_view lauda_trace = R"(# knudsen trace
     0.0201 bath # "skipped a byte"
     0.0202 bath > "TYPE\r\n"
     0.0400 bath < "ECO\r\n"
+    0.0401 bath > "TYPE\r\n"
+    0.0600 bath < "ECO\r\n"
 )";
 
 TEST_CASE("A trace is plain text that gives each instrument its own part", "[trace]") {
