@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "app/output.hpp"
 #include "app/store_access.hpp"
 #include "physics/constants.hpp"
@@ -43,7 +45,10 @@ void BenchLog::add(const std::string& kind, const std::string& message) {
 }
 
 std::string Display::number(std::optional<double> value) const {
-  return value ? fmt::format("{:.{}f}", scale.from_si(*value), decimals) : "-";
+  if (!value) return "-";
+  const double shown = scale.from_si(*value);
+  const bool rounds_to_zero = std::abs(shown) < 0.5 * std::pow(10.0, -decimals);
+  return fmt::format("{:.{}f}", rounds_to_zero ? 0.0 : shown, decimals);
 }
 
 std::vector<Display> rig_displays(const Rig& rig) {

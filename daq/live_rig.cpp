@@ -18,14 +18,14 @@ namespace knudsen {
 namespace {
 
 /// Between attempts on an instrument that has failed, so that a missing port is not opened in a tight loop.
-constexpr auto retry_pause = std::chrono::milliseconds(50);
+constexpr double retry_pause = 0.05;  // s of wall time
 
 /// What one instrument gave in one poll.
 struct Harvest {
   std::vector<ChannelReading> channels;
   std::vector<GasReading> gases;
   bool answered = true;  // at least in part
-  std::chrono::steady_clock::time_point taken;
+  double taken = 0;  // by the rig's clock
 };
 
 ChannelReading converted_reading(const RigChannel& channel, const Reading& reading) {
@@ -74,7 +74,7 @@ GasReading harvest_gas(Instrument& instrument, const RigGas& gas) {
   }
 }
 
-Harvest harvest_instrument(Instrument& instrument, const Rig& rig) {
+Harvest harvest_instrument(Instrument& instrument, const Rig& rig, const Clock& clock) {
   Harvest harvest;
   harvest.answered = harvest_channels(instrument, rig, harvest.channels);
   for (const auto& gas : rig.gases) {
@@ -82,7 +82,7 @@ Harvest harvest_instrument(Instrument& instrument, const Rig& rig) {
     harvest.gases.push_back(harvest_gas(instrument, gas));
     harvest.answered = harvest.answered || harvest.gases.back().reading;
   }
-  harvest.taken = std::chrono::steady_clock::now();
+  harvest.taken = clock.now();
   return harvest;
 }
 
@@ -97,7 +97,7 @@ struct Post {
 };
 
 /// Starts or collects a background attempt. True once the instrument has answered again.
-bool has_recovered(Post& post, const Rig& rig) {
+bool has_recovered(Post& post, const Rig& rig, const Clock& clock) {
   if (post.station.busy()) return false;
   if (post.retrying) {
     post.station.wait();
@@ -105,11 +105,11 @@ bool has_recovered(Post& post, const Rig& rig) {
     if (post.retry.answered) return true;
     post.latest = post.retry;
   }
-  if (std::chrono::steady_clock::now() - post.latest.taken >= retry_pause) {
+  if (clock.now() - post.latest.taken >= retry_pause * clock.rate()) {
     post.retrying = true;
     post.retry = post.latest;
     post.station.start(
-        [&post, &rig](Instrument& instrument) { post.retry = harvest_instrument(instrument, rig); });
+        [&post, &rig, &clock](Instrument& instrument) { post.retry = harvest_instrument(instrument, rig, clock); });
   }
   return false;
 }
@@ -132,8 +132,8 @@ struct LiveRig::State {
   }
 
   Surroundings surroundings(std::size_t index, const std::shared_ptr<Trace>& trace);
-  void harvest_all();
-  [[nodiscard]] Snapshot assemble(double time) const;
+  bool harvest_all();
+  [[nodiscard]] Snapshot assemble() const;
   void note_gaps(const Snapshot& snapshot);
   void forget_lost_orders(const Snapshot& snapshot);
   void order_flow(const RigGas& gas, double flow);
@@ -164,15 +164,16 @@ Surroundings LiveRig::State::surroundings(std::size_t index, const std::shared_p
               }};
 }
 
-void LiveRig::State::harvest_all() {
+/// False if an instrument has just stopped answering.
+bool LiveRig::State::harvest_all() {
   std::vector<Post*> due;
   for (std::size_t i = 0; i < posts.size(); ++i) {
     if (rig.instruments[i].inputs.empty() && rig.instruments[i].flow_units.empty()) continue;
-    if (posts[i].latest.answered || has_recovered(posts[i], rig)) due.push_back(&posts[i]);
+    if (posts[i].latest.answered || has_recovered(posts[i], rig, clock)) due.push_back(&posts[i]);
   }
   for (Post* post : due) {
     const auto job = [this, post](Instrument& instrument) {
-      post->latest = harvest_instrument(instrument, rig);
+      post->latest = harvest_instrument(instrument, rig, clock);
     };
     // This thread would only wait, so it takes the last port itself.
     if (post == due.back()) {
@@ -182,10 +183,16 @@ void LiveRig::State::harvest_all() {
     }
   }
   for (Post* post : due) post->station.wait();
+  return std::all_of(due.begin(), due.end(), [](const Post* post) { return post->latest.answered; });
 }
 
-Snapshot LiveRig::State::assemble(double time) const {
-  Snapshot snapshot{.time = time};
+Snapshot LiveRig::State::assemble() const {
+  // The channels date it, so that a flow controller which needed a second try does not.
+  std::optional<double> time;
+  for (const auto& post : posts) {
+    if (post.latest.answered && !post.latest.channels.empty()) time = std::max(time.value_or(0), post.latest.taken);
+  }
+  Snapshot snapshot{.time = time.value_or(clock.now())};
   for (const auto& channel : rig.channels) {
     if (channel.constant) snapshot.channels.push_back({channel.name, channel.constant, *channel.constant});
     for (const auto& post : posts) {
@@ -284,9 +291,9 @@ std::string LiveRig::connect(std::string_view instrument) {
 }
 
 Snapshot LiveRig::poll() {
-  const double start = clock().now();
-  state_->harvest_all();
-  Snapshot snapshot = state_->assemble((start + clock().now()) / 2);
+  // While one instrument was being given up on, the others' readings have grown stale.
+  if (!state_->harvest_all()) state_->harvest_all();
+  Snapshot snapshot = state_->assemble();
   state_->note_gaps(snapshot);
   state_->forget_lost_orders(snapshot);
   return snapshot;

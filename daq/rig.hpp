@@ -25,6 +25,7 @@ struct RigChannel {
   std::string instrument;  // empty for a constant, and in a rig that only serves imports
   std::string input;       // "101"; empty for an instrument with one input
   Signal signal = Signal::voltage;
+  bool four_wire = true;  // of a Pt100
   double gain = 1;  // reading · gain + offset comes before all other conversions
   double offset = 0;
   std::optional<double> full_scale;  // Pa: the gauge's range, and for a voltage its pressure at 10 V

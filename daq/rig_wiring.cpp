@@ -87,6 +87,7 @@ std::vector<std::string> keys_of_channel(std::string_view name) {
   std::vector<std::string> keys{"instrument", "input", "constant", "gain", "offset", "range", "sensor"};
   if (name == channel::pressure) keys.insert(keys.end(), {"full_scale", "head_temperature", "tube_diameter"});
   if (name == channel::heater_current) keys.emplace_back("shunt");
+  if (name == channel::bath_temperature) keys.emplace_back("wires");
   return keys;
 }
 
@@ -126,7 +127,7 @@ Dimension offset_dimension(const RigChannel& channel) {
 }
 
 void read_constant_channel(const TomlNode& table, RigChannel& channel) {
-  for (const char* key : {"instrument", "input", "gain", "offset", "range", "sensor", "shunt"}) {
+  for (const char* key : {"instrument", "input", "gain", "offset", "range", "sensor", "shunt", "wires"}) {
     if (table.find(key)) fail_at_key(table, key, "has no meaning beside \"constant\"; remove one of the two");
   }
   channel.signal = RigChannel::Signal::direct;
@@ -168,6 +169,7 @@ RigChannel read_rig_channel(const TomlNode& root, const TomlNode& table, Rig& ri
   channel.input = table.text("input").value_or("");
   channel.shunt = table.positive("shunt", Dimension::resistance);
   channel.signal = read_signal(table, channel, measures);
+  channel.four_wire = table.choice("wires", {"4", "2"}) == "4";
   channel.gain = table.quantity("gain", Dimension::ratio).value_or(1);
   if (channel.gain == 0) fail_at_key(table, "gain", "must not be zero");
   channel.offset = table.quantity("offset", offset_dimension(channel)).value_or(0);

@@ -97,7 +97,7 @@ Command calibrate_heater_command() {
           "knudsen calibrate heater --rig rig.toml --points 4",
           bench_options(
               {{"--points", "N", "How many bath temperatures (default 3); Ctrl-C ends with those taken"},
-               {"--duration", "TIME", "How long each must hold still (default 60 s)"},
+               {"--duration", "TIME", "How long to average each (default 60 s)"},
                {"--ohms-input", "ID", "Read the heater in four-wire ohms on this input of its voltmeter"}}),
           run_calibrate_heater};
 }

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "app/bench.hpp"
 #include "app/json_output.hpp"
 #include "physics/constants.hpp"
@@ -18,7 +16,7 @@ std::string describe_zero(const ManometerZero& zero) {
 }
 
 std::string describe_tare(const FlowTare& tare) {
-  return fmt::format("The {} controller read {:.2f} sccm, and {}.", tare.species->name, tare.before / sccm,
+  return fmt::format("The {} controller read {:+.2f} sccm, and {}.", tare.species->name, tare.before / sccm,
                      tare.tared ? "is now tared" : "has no command to tare it");
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "physics/constants.hpp"
 #include "physics/text.hpp"
@@ -97,18 +98,19 @@ HeaterReading HeaterCalibrator::next(const std::vector<HeaterReading>& earlier, 
                                      const Progress& progress) {
   Watch watch{{channel::bath_temperature, channel::heater_voltage}, duration};
   if (!ohms_) watch.channels.push_back(channel::heater_current);
-  while (true) {
+  // The tail of an approach can hide in the noise, so the first still stretch is only waited out.
+  for (bool was_still = false;;) {
     const auto snapshots = watch_rig(live_, watch);
     const Series bath = series_of(snapshots, channel::bath_temperature);
     const Series heater = series_of(snapshots, [this](const Snapshot& one) { return resistance_in(one); });
     const auto taken = [&](const HeaterReading& reading) {
       return std::abs(reading.temperature.value - bath.value.back()) < least_bath_step;
     };
-    if (std::any_of(earlier.begin(), earlier.end(), taken)) continue;
-    if (holds_still(bath, bath_stillness) &&
-        holds_still(heater, bath_stillness * platinum_coefficient * std::abs(heater.value.back()))) {
-      return average(snapshots);
-    }
+    const bool new_temperature = std::none_of(earlier.begin(), earlier.end(), taken);
+    const bool still = new_temperature && holds_still(bath, bath_stillness) &&
+        holds_still(heater, bath_stillness * platinum_coefficient * std::abs(heater.value.back()));
+    if (std::exchange(was_still, still) && still) return average(snapshots);
+    if (!new_temperature) continue;
     progress(fmt::format("  settling: bath {:.2f} °C, heater {:.3f} Ω", bath.value.back() - zero_celsius,
                          heater.value.back()));
   }

@@ -109,7 +109,8 @@ bool holds_still(const Series& series, double tolerance) {
   const double noise = median(steps) / (median_of_half_normal * std::numbers::sqrt2);
   const double drift =
       fit_trend(series.time, series.value).slope.value * (series.time.back() - series.time.front());
-  return std::abs(drift) <= std::max(tolerance, 2 * noise);
+  const double u_drift = noise * std::sqrt(12 / static_cast<double>(series.value.size()));
+  return std::abs(drift) <= std::max(tolerance, 2.5 * u_drift);
 }
 
 }  // namespace knudsen

@@ -33,7 +33,7 @@ std::vector<Snapshot> watch_rig(LiveRig& live, const Watch& watch);
 Series series_of(std::span<const Snapshot> snapshots, const std::function<double(const Snapshot&)>& value);
 Series series_of(std::span<const Snapshot> snapshots, std::string_view channel);
 
-/// Whether the series drifts, from end to end, by less than `tolerance` or than twice its noise.
+/// Whether the series drifts, from end to end, by less than `tolerance` or than its noise explains.
 bool holds_still(const Series& series, double tolerance);
 
 }  // namespace knudsen

@@ -1,0 +1,179 @@
+#include "daq/live_rig.hpp"
+
+#include <fcntl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+
+#include <array>
+#include <csignal>
+#include <utility>
+
+#include "daq/safety.hpp"
+#include "drivers/sim/simulator.hpp"
+#include "physics/constants.hpp"
+
+#include "tests/support/catch.hpp"
+#include "tests/support/program.hpp"
+
+namespace knudsen {
+namespace {
+
+bool reads_everything(LiveRig& live) { return live.poll().problems().empty(); }
+
+/// A process of its own that turns the gas on under a SafeState, and polls until it is asked to stop.
+class GasUser {
+ public:
+  explicit GasUser(const Rig& rig, const std::function<void()>& prepare = [] {}) {
+    std::array<int, 2> ends{};
+    REQUIRE(pipe2(ends.data(), O_NONBLOCK) == 0);
+    std::fflush(nullptr);
+    pid_ = fork();
+    if (pid_ == 0) {
+      setpgid(0, 0);
+      dup2(ends[1], STDOUT_FILENO);
+      closefrom(STDERR_FILENO + 1);
+      prepare();
+      _exit(use_gas(rig));
+    }
+    close(ends[1]);
+    output_ = ends[0];
+  }
+  GasUser(const GasUser&) = delete;
+  GasUser& operator=(const GasUser&) = delete;
+  ~GasUser() {
+    if (pid_ > 0) kill(pid_, SIGKILL);
+    if (pid_ > 0) wait();
+    close_output();
+  }
+
+  /// It writes '+' whenever it starts to read the whole rig, and '-' when it ceases to.
+  [[nodiscard]] bool says(char wanted) const {
+    char said = 0;
+    return test::eventually([&] { return read(output_, &said, 1) == 1 && said == wanted; });
+  }
+  void signal_group(int number) const { kill(-pid_, number); }
+  void close_output() {
+    if (output_ >= 0) close(std::exchange(output_, -1));
+  }
+  int wait() {
+    int status = 0;
+    waitpid(std::exchange(pid_, 0), &status, 0);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  }
+
+ private:
+  static int use_gas(const Rig& rig) try {
+    const StopSignals signals;
+    LiveRig live(rig);
+    live.connect();
+    const SafeState safe(live);
+    live.set_flows({{"He", 10 * sccm}, {"Ar", 5 * sccm}});
+    for (bool whole = false; !stop_reason(); usleep(5000)) {
+      if (reads_everything(live) == whole) continue;
+      whole = !whole;
+      if (write(STDOUT_FILENO, whole ? "+" : "-", 1) != 1) break;
+    }
+    return stop_reason() == "SIGTERM" ? 15 : 0;
+  } catch (const std::exception&) {
+    return 1;
+  }
+
+  pid_t pid_ = 0;
+  int output_ = -1;
+};
+
+TEST_CASE("the live rig sets flows and reads them with the other channels", "[live]") {
+  sim::Simulator simulator({.speed = 500});
+  LiveRig live(parse_rig(simulator.rig_text()));
+  CHECK_THAT(live.connect().at(1).identity, ContainsSubstring("34970A"));
+  live.set_flows({{"He", 12.5 * sccm}});
+  REQUIRE(test::eventually([&] { return live.poll().value("flow_He") > 12.4 * sccm; }));
+  const Snapshot snapshot = live.poll();
+  CHECK(snapshot.value("heater_temperature").value_or(0) == Approx(340).margin(0.1));
+  CHECK(snapshot.value("flow_Ar").value_or(1) < 0.1 * sccm);
+  CHECK_THROWS_AS(live.set_flows({{"Xe", sccm}}), InputError);
+  live.set_flows({});
+  CHECK(simulator.state().gas_off);
+}
+
+TEST_CASE("an instrument that vanishes leaves a marked gap, and the others are still read", "[live]") {
+  sim::Simulator simulator({.speed = 500});
+  LiveRig live(parse_rig(simulator.rig_text()));
+  REQUIRE(reads_everything(live));
+  simulator.operate("fault unplug,on=meter");
+  REQUIRE(test::eventually([&] { return !reads_everything(live); }));
+  const Snapshot during = live.poll();
+  CHECK_FALSE(during.value("pressure"));
+  CHECK(during.value("flow_He"));
+  CHECK_THAT(during.problems().at(0), ContainsSubstring("meter"));
+
+  simulator.operate("repair");
+  REQUIRE(test::eventually([&] { return reads_everything(live); }));
+  std::vector<std::string> kinds;
+  for (const auto& event : live.take_events()) {
+    if (event.kind == "gap" || event.kind == "recovered") kinds.push_back(event.kind);
+  }
+  CHECK(kinds == std::vector<std::string>{"gap", "recovered"});
+}
+
+TEST_CASE("an exception shuts off the gas and the pressure loop", "[live][safety]") {
+  sim::Simulator simulator({.speed = 500, .control = sim::Control::controller, .readout = "mks-946"});
+  LiveRig live(parse_rig(simulator.rig_text()));
+  const auto fail = [&] {
+    const SafeState safe(live);
+    live.set_flows({{"He", 20 * sccm}});
+    live.set_pressure(0.1);
+    throw std::runtime_error(simulator.state().gas_off ? "the gas was never on" : "planned");
+  };
+  CHECK_THROWS_WITH(fail(), "planned");
+  CHECK(simulator.state().gas_off);
+}
+
+TEST_CASE("every request to stop shuts off the gas", "[safety]") {
+  sim::Simulator simulator({.speed = 500});
+  const int number = GENERATE(SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE);
+  CAPTURE(number);
+  GasUser user(parse_rig(simulator.rig_text()), [] { std::signal(SIGHUP, SIG_DFL); });
+  REQUIRE(user.says('+'));
+  REQUIRE_FALSE(simulator.state().gas_off);
+  if (number == SIGPIPE) user.close_output();
+  user.signal_group(number);
+  user.signal_group(number);
+  CHECK(user.wait() == (number == SIGTERM ? 15 : 0));
+  CHECK(simulator.state().gas_off);
+}
+
+TEST_CASE("under nohup a hang-up is not a reason to stop", "[safety]") {
+  sim::Simulator simulator({.speed = 500});
+  GasUser user(parse_rig(simulator.rig_text()), [] { std::signal(SIGHUP, SIG_IGN); });
+  REQUIRE(user.says('+'));
+  user.signal_group(SIGHUP);
+  user.signal_group(SIGTERM);
+  CHECK(user.wait() == 15);
+}
+
+TEST_CASE("after kill -9 of the whole group, the guard shuts off the gas and frees the ports", "[safety]") {
+  const bool tcp = GENERATE(false, true);
+  const bool replugged = GENERATE(false, true);
+  CAPTURE(tcp, replugged);
+  sim::Simulator simulator({.speed = 500, .tcp = tcp});
+  const Rig rig = parse_rig(simulator.rig_text());
+  GasUser user(rig);
+  REQUIRE(user.says('+'));
+  if (replugged) {
+    simulator.operate("fault unplug,on=mixer");
+    REQUIRE(user.says('-'));
+    simulator.operate("repair");
+    REQUIRE(user.says('+'));
+  }
+  REQUIRE_FALSE(simulator.state().gas_off);
+  user.signal_group(SIGKILL);
+  CHECK(user.wait() == 128 + SIGKILL);
+  CHECK(test::eventually([&] { return simulator.state().gas_off; }, 10));
+  LiveRig next(rig);
+  CHECK(test::eventually([&] { return reads_everything(next); }, 10));
+}
+
+}  // namespace
+}  // namespace knudsen
