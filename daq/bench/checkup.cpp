@@ -85,6 +85,12 @@ InstrumentCheck check_instrument(LiveRig& live, const InstrumentSettings& settin
     if (!settings.inputs.empty()) instrument.read();
     for (const auto& unit : settings.flow_units) instrument.flow_control()->read_flow(unit.id);
     if (!settings.inputs.empty() || !settings.flow_units.empty()) check.latency = wall.now();
+    for (const auto& unit : settings.flow_units) {
+      const std::string obstacle = instrument.flow_control()->setpoint_obstacle(unit.id);
+      if (obstacle.empty()) continue;
+      throw InstrumentError(
+          fmt::format("{}: unit {} would ignore a set-point: {}", check.description, unit.id, obstacle));
+    }
   } catch (const InstrumentError& error) {
     check.problem = error.what();
   }
