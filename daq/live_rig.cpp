@@ -8,6 +8,7 @@
 #include <set>
 
 #include "daq/event_log.hpp"
+#include "daq/idle_flow.hpp"
 #include "daq/station.hpp"
 #include "drivers/registry.hpp"
 #include "drivers/trace.hpp"
@@ -341,7 +342,10 @@ std::vector<std::string> LiveRig::make_safe() {
       if (!moves_gas(rig().instruments[i])) continue;
       Station& station = state_->posts[i].station;
       if (std::count(started.begin(), started.end(), i) > 0 || (!wait_for_it && station.busy())) continue;
-      station.start([&results, i](Instrument& instrument) { results[i] = instrument.make_safe(); });
+      station.start([this, &results, i](Instrument& instrument) {
+ results[i] = instrument.make_safe();
+ if (results[i].empty()) results[i] = flows_that_persist(instrument, clock());
+});
       started.push_back(i);
     }
   }

@@ -5,7 +5,6 @@
 #include "app/bench.hpp"
 #include "app/json_output.hpp"
 #include "daq/campaign/plan.hpp"
-#include "db/tables/encoding.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
@@ -19,7 +18,7 @@ double lowest_planned_pressure(const Arguments& arguments) {
   const auto file = arguments.text("--plan");
   if (!file) return pressure.value_or(lowest_published_pressure);
   if (pressure) throw InputError("--plan and --pressure both give the lowest pressure; keep one");
-  return parse_plan(read_text_file(*file), *file).pressures.front();
+  return load_plan(*file).pressures.front();
 }
 
 std::vector<std::string> describe_leak(const LeakCheck& check, double lowest_pressure) {

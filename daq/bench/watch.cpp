@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "daq/idle_flow.hpp"
 #include "daq/safety.hpp"
 #include "physics/constants.hpp"
 
@@ -15,9 +16,6 @@ namespace {
 constexpr std::size_t fewest_snapshots = 10;
 constexpr double longest_bridged_gap = 10;  // s of wall time
 constexpr double stop_check_period = 0.1;   // likewise
-/// An idle controller shows up to this share of its full scale before it is tared.
-constexpr double idle_flow_share = 0.01;
-constexpr double idle_flow_without_scale = 1 * sccm;
 
 /// Empty if the snapshot has them all.
 std::string first_problem_among(const Snapshot& snapshot, const std::vector<std::string_view>& channels) {
@@ -49,7 +47,7 @@ void require_gas_off(LiveRig& live) {
   for (const auto& gas : rig.gases) {
     if (gas.instrument.empty()) continue;
     FlowControl& control = *live.instrument(gas.instrument).flow_control();
-    const auto full_scale = control.unit_info(gas.unit).full_scale;
+    const double idle = idle_flow(control.unit_info(gas.unit));
     const FlowReading reading = control.read_flow(gas.unit);
     if (reading.setpoint > 0) {
       throw std::runtime_error(
@@ -57,7 +55,7 @@ void require_gas_off(LiveRig& live) {
                       reading.setpoint / sccm, rig.file));
     }
     if (!reading.problem.empty()) throw InstrumentError(fmt::format("{}: {}", gas.name(), reading.problem));
-    if (reading.flow > (full_scale ? idle_flow_share * *full_scale : idle_flow_without_scale)) {
+    if (reading.flow > idle) {
       throw std::runtime_error(
           fmt::format("{} flows at {:.2f} sccm though it is set to zero; wait, or check its valve",
                       gas.name(), reading.flow / sccm));

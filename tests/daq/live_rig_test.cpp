@@ -130,6 +130,17 @@ TEST_CASE("an exception shuts off the gas and the pressure loop", "[live][safety
   CHECK(simulator.state().gas_off);
 }
 
+TEST_CASE("a valve that is stuck open is a failure, though its set-point is zero", "[live][safety]") {
+  sim::Simulator simulator({.speed = 500});
+  LiveRig live(parse_rig(simulator.rig_text()));
+  live.set_flows({{"He", 20 * sccm}, {"Ar", 100 * sccm}});
+  REQUIRE(test::eventually([&] { return live.poll().value("flow_Ar") > 99 * sccm; }));
+  simulator.operate("fault stuck-valve,on=He");
+  const auto failures = live.make_safe();
+  REQUIRE(failures.size() == 1);
+  CHECK_THAT(failures[0], ContainsSubstring("unit A is set to zero and still passes"));
+}
+
 TEST_CASE("every request to stop shuts off the gas", "[safety]") {
   sim::Simulator simulator({.speed = 500});
   const int number = GENERATE(SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE);
