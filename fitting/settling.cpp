@@ -44,10 +44,11 @@ bool is_steady(std::span<const double> time, std::span<const double> values, dou
   const auto y = in_few_blocks(values);
   const Trend trend = fit_trend(x, y);
   // A bend or a jump swells the residuals, and must not pass for noise that excuses the slope.
-  const double noise = 3 * short_term_noise(y);
-  const double u = trend.scatter > noise ? trend.slope.u * noise / trend.scatter : trend.slope.u;
+  const double noise = short_term_noise(y);
+  const double spread = standard_deviation(x) * std::sqrt(static_cast<double>(x.size()) - 1);
+  const double u = std::min(trend.slope.u, 2 * noise / spread);
   const bool level = std::abs(trend.slope.value) <= std::max(allowed / length, sigmas * u);
-  return level && trend.scatter <= std::max(allowed, 2 * noise);
+  return level && trend.scatter <= std::max(allowed, 6 * noise);
 }
 
 Settler::Settler(const SettlingRule& rule, SignalScale pressure, SignalScale power, double start)

@@ -120,9 +120,7 @@ class Conductor {
     if (result.failure) sampler_.record(outcome_of(result.failure));
     keep_first_failure(result, [&] { shut_off(result.failure != nullptr); });
     keep_first_failure(result, [&] {
-      const bool whole = await_store(result.failure ? 2 : 60);
-      if (!whole && !result.failure) throw StoreError(spool_message());
-      if (!whole) return warn(spool_message());
+      if (!await_store(result.failure ? 2 : 60)) return leave_spool(result);
       Database db = open_store(store_);
       conclude_campaign(db, first_.campaign.value_or(0), result,
                         [&](const std::string& text) { warn(text); });
@@ -169,10 +167,18 @@ class Conductor {
     return true;
   }
 
-  [[nodiscard]] std::string spool_message() const {
-    return fmt::format(
+  void leave_spool(CampaignResult& result) {
+    const std::string message = fmt::format(
         "{} is locked or full, so the latest samples wait in {}; when it is free, run `knudsen resume {}`",
         store_.string(), LiveFolder(store_).spool.string(), first_.id);
+    if (!result.failure) throw StoreError(message);
+    warn(message);
+    // A store with no room for samples may still have room for why the run stopped.
+    Database db(store_, false);
+    db.set_busy_timeout(std::chrono::milliseconds(0));
+    const RunOutcome outcome = outcome_of(result.failure);
+    for (const RunId run : running_runs(db)) set_status(db, run, outcome.status, outcome.reason);
+    list_campaign(db, first_.campaign.value_or(0), result);
   }
 
   void warn(const std::string& text) { link_.tell({Notice::Kind::warning, text}); }

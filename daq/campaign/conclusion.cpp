@@ -11,15 +11,14 @@ namespace knudsen {
 namespace {
 
 // What the ramp doubted belongs with the number, not only in last night's terminal.
-RunFit concluding_fit(Database& db, RunId run) {
-  const FitRequest request;
-  RunFit fit = fit_run(db, run, request);
-  for (const Event& event : load_events(db, run)) {
+RunFit concluding_fit(Database& db, const PureGases& pure, RunInput input) {
+  RunFit fit = pure.fit(std::move(input));
+  for (const Event& event : load_events(db, fit.run.id)) {
     const bool known =
         std::find(fit.warnings.begin(), fit.warnings.end(), event.message) != fit.warnings.end();
     if (event.kind == "doubt" && !known) fit.warnings.push_back(event.message);
   }
-  if (load_fits(db, run).empty()) keep_fit(db, fit, request);
+  if (load_fits(db, fit.run.id).empty()) keep_fit(db, fit, {});
   return fit;
 }
 
@@ -46,21 +45,32 @@ bool lacks_fits(Database& db, std::int64_t campaign) {
   });
 }
 
-void conclude_campaign(Database& db, std::int64_t campaign, CampaignResult& result,
-                       const std::function<void(const std::string&)>& warn) {
+void list_campaign(Database& db, std::int64_t campaign, CampaignResult& result) {
   result.runs = campaign_runs(db, campaign);
   for (const RunId run : result.runs) result.states.push_back(load_run(db, run));
-  for (const Run& run : result.states) {
-    if (run.status != RunStatus::complete) continue;
+}
+
+void conclude_campaign(Database& db, std::int64_t campaign, CampaignResult& result,
+                       const std::function<void(const std::string&)>& warn) {
+  list_campaign(db, campaign, result);
+  const auto attempt = [&](const auto& action) {
     if (const auto reason = stop_reason()) throw Interrupted("stopped by " + *reason);
     try {
-      result.fits.push_back(concluding_fit(db, run.id));
+      action();
     } catch (const InputError& error) {
       warn(error.what());
     } catch (const FitError& error) {
       warn(error.what());
     }
+  };
+  PureGases pure(FitRequest{});
+  std::vector<RunInput> inputs;
+  for (const Run& run : result.states) {
+    if (run.status == RunStatus::complete)
+      attempt([&] { pure.add(inputs.emplace_back(load_input(db, run.id, {}))); });
   }
+  for (RunInput& input : inputs)
+    attempt([&] { result.fits.push_back(concluding_fit(db, pure, std::move(input))); });
   if (result.fits.empty()) throw std::runtime_error("no run of the campaign could be fitted");
   result.mixing = concluding_comparison(db, result.fits);
 }

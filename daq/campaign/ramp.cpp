@@ -23,10 +23,16 @@ void Ramp::take(const Run& run, RunSoFar so_far) {
     count_step();
   }
   take_baseline("opening baseline");
-  for (int index = so_far_.points_taken + 1; index <= std::ssize(planned.pressures); ++index) {
-    take_point(index, planned.pressures[static_cast<std::size_t>(index - 1)]);
+  try {
+    for (int index = so_far_.points_taken + 1; index <= std::ssize(planned.pressures); ++index) {
+      take_point(index, planned.pressures[static_cast<std::size_t>(index - 1)]);
+    }
+    if (averages_.size() > 1) close_run();
+  } catch (const BadVacuum& error) {
+    if (averages_.size() == 1) throw;
+    exclude_points();
+    throw BadVacuum(fmt::format("{}. The points since the opening baseline are excluded", error.what()));
   }
-  if (averages_.size() > 1) close_run();
 }
 
 void Ramp::begin(const Run& run, const PlannedRun& planned) {
@@ -34,6 +40,8 @@ void Ramp::begin(const Run& run, const PlannedRun& planned) {
   averages_.clear();
   LiveStatus& status = sampler_.status();
   status.composition = format_composition(run.gas);
+  status.state = "starting";
+  status.step = "pump-out";
   status.run_number = run.position + 1;
   status.point_count = static_cast<int>(planned.pressures.size());
   status.points_done = so_far_.points_taken;
@@ -81,19 +89,17 @@ void Ramp::take_point(int index, double target) {
   }
 }
 
-void Ramp::close_run() {
-  try {
-    take_baseline("closing baseline");
-    require_vacuum(leak_between_baselines(averages_));
-  } catch (const BadVacuum& error) {
-    // Nothing tells when the air came in, so no point since the last good baseline can be trusted.
-    for (const WindowAverage& average : averages_) {
-      if (average.window.kind != Window::Kind::point) continue;
-      sampler_.record(
-          ExcludedPoint{average.window.index, "air may have leaked in before the closing baseline"});
-    }
-    throw BadVacuum(fmt::format("{}. The points since the opening baseline are excluded", error.what()));
+// Nothing tells when the air came in, so no point since the last good baseline can be trusted.
+void Ramp::exclude_points() {
+  for (const WindowAverage& average : averages_) {
+    if (average.window.kind != Window::Kind::point) continue;
+    sampler_.record(ExcludedPoint{average.window.index, "air may have leaked in since the opening baseline"});
   }
+}
+
+void Ramp::close_run() {
+  take_baseline("closing baseline");
+  require_vacuum(leak_between_baselines(averages_));
   for (const auto& doubt : {large_baseline_drift(averages_), pressure_without_flow(averages_, rig_)}) {
     if (doubt) sampler_.report("doubt", *doubt, Notice::Kind::warning);
   }

@@ -28,6 +28,7 @@ class Ramp {
   void take_baseline(const std::string& step);
   void take_point(int index, double target);
   void close_run();
+  void exclude_points();
   void require_vacuum(const std::optional<std::string>& problem);
   /// Gives the latest.
   Point update_points();

@@ -120,7 +120,10 @@ void Recorder::note_failure(const std::exception& error) {
   std::error_code ignored;
   std::filesystem::remove(folder_.reserve, ignored);
   const std::lock_guard lock(mutex_);
-  if (failure_.empty()) failure_ = error.what();
+  if (!failure_.empty()) return;
+  // SQLite often reports a full disk as a bare I/O error.
+  failure_ = error.what();
+  if (dynamic_cast<const StoreFull*>(&error) == nullptr) failure_ += "; if the disk is full, free some space";
 }
 
 }  // namespace knudsen

@@ -18,14 +18,20 @@ void merge_left_spool(Database& db, const LiveFolder& folder) {
   }
 }
 
-}  // namespace
-
-void clear_up_after_crash(Database& db, const LiveLock& lock) {
-  merge_left_spool(db, lock.folder());
+void mark_interrupted(Database& db) {
   for (const RunId run : running_runs(db)) {
     set_status(db, run, RunStatus::interrupted,
                "the program was killed, or this is a copy made during the run");
   }
+}
+
+}  // namespace
+
+void clear_up_after_crash(Database& db, const LiveLock& lock) {
+  // First, so that it is done even if the disk has no room for the spool; then for the runs in that.
+  mark_interrupted(db);
+  merge_left_spool(db, lock.folder());
+  mark_interrupted(db);
 }
 
 void recover(Database& db) {

@@ -100,13 +100,11 @@ std::optional<std::string> pressure_without_flow(std::span<const WindowAverage> 
   for (const auto& point : points) {
     if (pressure(point) > 0) speeds.push_back(flow(point) / pressure(point));
   }
-  double slack = 0;
-  for (const RigGas& gas : rig.gases) slack = std::max(slack, flow_slack(gas));
 
   std::vector<std::string> odd;
   for (const auto& point : points) {
     const double needed = median(speeds) * pressure(point);
-    if (std::abs(flow(point) - needed) > 0.02 * needed + slack)
+    if (std::abs(flow(point) - needed) > 0.02 * needed + flow_slack(rig))
       odd.push_back(std::to_string(point.window.index));
   }
   if (odd.empty()) return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "physics/error.hpp"
@@ -38,6 +39,13 @@ SettlingRule without_dwell(SettlingRule rule) {
   return rule;
 }
 
+// A baseline's error is in every point of the run.
+SettlingRule for_baseline(SettlingRule rule) {
+  rule.tolerance /= 4;
+  rule.min_time = std::min(2 * rule.min_time, rule.max_time);
+  return rule;
+}
+
 }  // namespace
 
 Stepper::Stepper(Sampler& sampler, const Rig& rig, const Plan& plan, Composition gas)
@@ -49,7 +57,6 @@ Stepper::Stepper(Sampler& sampler, const Rig& rig, const Plan& plan, Composition
       latest_(sampler.next().vitals) {}
 
 void Stepper::purge(bool gas_changed) {
-  sampler_.status().step = "pump-out";
   reach_roughly(0, 0);
   zero_ = latest_.pressure;
   sampler_.status().step = "purge";
@@ -85,14 +92,49 @@ void Stepper::reach_roughly(double target, double least_time) {
     const double time = follow(approach).time;
     if (!approach.near || time < approach.began + least_time) continue;
     const auto plateau = approach.settler->rough_pressure(rough_tolerance);
-    if (plateau) inlet_.learn(approach.demand, *plateau - zero_);
+    if (plateau && target > 0 && *plateau > zero_) {
+      inlet_.learn(approach.demand, *plateau - zero_);
+      speeds_[target] = total_of(approach.demand.flows) / (*plateau - zero_);
+    }
     if (plateau || time > approach.deadline || (approach.accepted && !manual())) break;
   }
   last_plateau_ = target;
 }
 
 TakenStep Stepper::measure(double target) {
-  Approach approach = set_out(target, plan_.settling);
+  Approach approach = set_out(target, target > 0 ? plan_.settling : for_baseline(plan_.settling));
+  const Inlet trusted = inlet_;
+  TakenStep step = take(approach);
+  if (!flow_explains_pressure(approach)) {
+    // Either air is leaking in, or the pump is slower at this pressure. With the gas off, only air remains.
+    sampler_.warn(
+        fmt::format("{} has more pressure than its flow explains; checking the vacuum and taking it again",
+                    sampler_.status().step));
+    inlet_ = trusted;
+    reach_roughly(0, 0);
+    approach = set_out(target, plan_.settling);
+    step = take(approach);
+  }
+  if (target > 0 && pressure() > 0) speeds_[target] = total_of(approach.demand.flows) / pressure();
+  return step;
+}
+
+bool Stepper::flow_explains_pressure(const Approach& approach) const {
+  if (!closes_flow_loop(approach) || speeds_.empty()) return true;
+  const auto distance = [&](const auto& entry) { return std::abs(std::log(entry.first / approach.target)); };
+  const auto nearest = std::min_element(speeds_.begin(), speeds_.end(), [&](const auto& a, const auto& b) {
+    return distance(a) < distance(b);
+  });
+  return pressure() * nearest->second <= 1.05 * total_of(approach.demand.flows) + flow_slack(rig_);
+}
+
+bool Stepper::closes_flow_loop(const Approach& approach) const {
+  return rig_.control.mode == RigControl::Mode::flow && approach.target > 0 && !approach.rule.dwell &&
+         !approach.accepted;
+}
+
+TakenStep Stepper::take(Approach& approach) {
+  const double target = approach.target;
   restart(approach);
   TakenStep plateau{.window = {.kind = target > 0 ? Window::Kind::point : Window::Kind::baseline,
                                .target_pressure = target}};
@@ -118,16 +160,16 @@ void Stepper::set_baseline(const WindowAverage& baseline) {
 }
 
 Stepper::Approach Stepper::set_out(double target, const SettlingRule& rule) {
-  LiveStatus& status = sampler_.status();
-  status.target_pressure = target;
-  status.prompt.clear();
+  Approach approach{.target = target, .rule = rule, .deadline = sampler_.now() + rule.timeout};
+  sampler_.status().target_pressure = target;
+  sampler_.status().state = target > 0 ? "settling" : "pumping";
   if (manual()) {
-    status.prompt =
+    approach.prompt =
         target > 0 ? fmt::format("Open the leak valve to {:g} Pa of {}", target, format_composition(gas_))
                    : "Close the leak valve";
-    if (!is_near(target)) sampler_.report("prompt", status.prompt, Notice::Kind::prompt);
+    if (!is_near(target)) sampler_.report("prompt", approach.prompt, Notice::Kind::prompt);
   }
-  return {.target = target, .rule = rule, .deadline = sampler_.now() + rule.timeout};
+  return approach;
 }
 
 void Stepper::restart(Approach& approach) {
@@ -174,10 +216,7 @@ Beat Stepper::follow(Approach& approach) {
 
 // The loop on total flow corrects once per plateau, and so needs no tuning and adds no noise to a point.
 void Stepper::correct_flow(Approach& approach) {
-  if (rig_.control.mode != RigControl::Mode::flow || approach.target <= 0 || approach.rule.dwell ||
-      approach.accepted || approach.corrections >= most_flow_corrections) {
-    return;
-  }
+  if (!closes_flow_loop(approach) || approach.corrections >= most_flow_corrections) return;
   const double aim = as_read(approach.target);
   const double expected = inlet_.reachable(aim);
   if (pressure() <= 1.5 * std::max(expected, approach.from)) {
@@ -213,6 +252,7 @@ double Stepper::as_read(double pressure) const {
 
 void Stepper::show(const Approach& approach) {
   LiveStatus& status = sampler_.status();
+  status.prompt = approach.near ? "" : approach.prompt;
   if (approach.settler->phase() != Settler::Phase::settling) {
     status.state = "averaging";
   } else if (!approach.near && manual()) {

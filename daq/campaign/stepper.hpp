@@ -1,6 +1,8 @@
 // One step at a time: reach a pressure by the rig's own means, wait for the plateau, and average it.
 #pragma once
 
+#include <map>
+
 #include "daq/campaign/sampler.hpp"
 #include "fitting/reduction.hpp"
 
@@ -33,6 +35,7 @@ class Stepper {
   struct Approach {
     double target = 0;
     SettlingRule rule;
+    std::string prompt;  // in manual mode
     std::optional<Settler> settler;
     Demand demand;
     double began = 0;     // the latest change
@@ -45,6 +48,8 @@ class Stepper {
     bool averaged = true;
   };
 
+  TakenStep take(Approach& approach);
+  [[nodiscard]] bool flow_explains_pressure(const Approach& approach) const;
   Approach set_out(double target, const SettlingRule& rule);
   void restart(Approach& approach);
   Beat follow(Approach& approach);
@@ -54,6 +59,7 @@ class Stepper {
   void show(const Approach& approach);
   [[noreturn]] void give_up(const Approach& approach) const;
 
+  [[nodiscard]] bool closes_flow_loop(const Approach& approach) const;
   [[nodiscard]] bool is_near(double target) const;
   [[nodiscard]] double as_read(double pressure) const;
   [[nodiscard]] double pressure() const { return latest_.pressure - zero_; }
@@ -67,6 +73,7 @@ class Stepper {
   Vitals latest_;
   double zero_ = 0;                           // Pa
   std::optional<double> vacuum_conductance_;  // W/K
+  std::map<double, double> speeds_;           // flow over pressure in m³/s, by the targets reached so far
   double last_plateau_ = 0;                   // Pa above the zero
 };
 

@@ -38,6 +38,12 @@ double waiting_time(const Rig& rig, double bench_seconds) {
 
 double flow_slack(const RigGas& gas) { return 0.003 * gas.full_scale.value_or(100 * sccm); }
 
+double flow_slack(const Rig& rig) {
+  double slack = 0;
+  for (const RigGas& gas : rig.gases) slack = std::max(slack, flow_slack(gas));
+  return slack;
+}
+
 std::optional<Vitals> vitals_of(const Snapshot& snapshot) {
   const auto pressure = snapshot.value(channel::pressure);
   const auto power = snapshot.value(channel::heater_power);

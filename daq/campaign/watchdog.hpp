@@ -75,5 +75,7 @@ std::string why_no_vitals(const Snapshot& snapshot);
 
 /// How far a controller's reading may lie from zero, or from its set-point, through its own error alone.
 double flow_slack(const RigGas& gas);
+/// The largest of the rig's.
+double flow_slack(const Rig& rig);
 
 }  // namespace knudsen

@@ -1,0 +1,131 @@
+#include <sqlite3.h>
+#include <sys/resource.h>
+
+#include <csignal>
+
+#include "tests/e2e/campaign_fixture.hpp"
+
+namespace knudsen::test {
+namespace {
+
+auto lock_whole_store(const std::string& store) {
+  sqlite3* handle = nullptr;
+  sqlite3_open(store.c_str(), &handle);
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection(handle, sqlite3_close);
+  sqlite3_busy_timeout(handle, 30000);
+  REQUIRE(sqlite3_exec(handle, "BEGIN EXCLUSIVE", nullptr, nullptr, nullptr) == SQLITE_OK);
+  return connection;
+}
+
+TEST_CASE_METHOD(CampaignBench, "a signal shuts off the gas and marks the run", "[campaign]") {
+  const auto [number, name] =
+      GENERATE(table<int, std::string>({{SIGINT, "SIGINT"}, {SIGTERM, "SIGTERM"}, {SIGHUP, "SIGHUP"}}));
+  start_sim({}, "100");
+  Process run(dir, endless_words());
+  await_gas();
+  run.signal(number);
+  run.signal(number);
+  CHECK(run.wait().exit_code == 130);
+  CHECK(sim().gas_off());
+  CHECK(last_run()["status"] == "interrupted");
+  CHECK(last_run()["reason"] == "stopped by " + name);
+  CHECK_FALSE(std::filesystem::exists(store + "-live"));
+}
+
+TEST_CASE_METHOD(CampaignBench, "after kill -9 the campaign resumes, and takes no point twice",
+                 "[campaign]") {
+  start_sim({}, "300");
+  {
+    Process run(dir, run_words("repeats = 3\norder = \"random\""));
+    await_points(1);
+    await_gas();
+    CHECK(run_knudsen(dir, {"resume", "1"}).exit_code == 1);
+    run.signal(SIGKILL);
+    run.wait();
+  }
+  CHECK(eventually([&] { return sim().gas_off(); }));
+  CHECK(run_knudsen(dir, {"runs", "--json"}).json()["runs"].back()["status"] == "interrupted");
+  const auto crashed = last_run()["id"].dump();
+  const auto taken = sql(store, "SELECT * FROM windows ORDER BY run, start");
+
+  start_sim();
+  edit_rig("lead_resistance = ", "lead_resistance = 0.5 # ");
+  CHECK_THAT(run_knudsen(dir, {"resume", crashed}).err, ContainsSubstring("calibration"));
+  start_sim();
+  CHECK(run_knudsen(dir, {"resume", crashed, "--json"}).json()["runs"].size() == 3);
+
+  CHECK(value("SELECT count(*) FROM v_runs WHERE status = 'complete'") == 3);
+  CHECK(value("SELECT count(*) FROM v_points") == 9);
+  CHECK(value("SELECT count(DISTINCT run || ' ' || target_pressure) FROM windows WHERE kind = 'point'") == 9);
+  CHECK(sql(store, "SELECT * FROM windows ORDER BY run, start LIMIT " + std::to_string(taken.size())) ==
+        taken);
+  CHECK(value("SELECT kind FROM windows WHERE segment = 1 ORDER BY start") == "baseline");
+  CHECK(value("SELECT count(*) FROM v_fits") == 3);
+  check_helium_fits();
+}
+
+TEST_CASE_METHOD(CampaignBench, "a lock on the store holds up neither sampling nor the next run",
+                 "[campaign]") {
+  start_sim();
+  Process run(dir, endless_words());
+  await_points(1);
+  auto other = lock_whole_store(store);
+  const int later = live().value("run_number", 0) + 2;
+  REQUIRE(eventually([&] { return live().value("run_number", 0) >= later; }));
+  CHECK(run_knudsen(dir, {"pause", "--json"}).json()["state"] == "paused");
+
+  const bool killed = GENERATE(false, true);
+  if (killed) {
+    const double paused_at = live().at("time");
+    REQUIRE(eventually([&] {
+      return slurp(store + "-live/spool").find("paused on request") != std::string::npos &&
+             live().value("time", 0.0) > paused_at;
+    }));
+    run.signal(SIGKILL);
+    run.wait();
+  }
+  other.reset();
+  run_knudsen(dir, {killed ? "runs" : "abort"});
+  run.wait();
+
+  CHECK(last_run()["id"] >= later);
+  CHECK(last_run()["status"] == (killed ? "interrupted" : "aborted"));
+  const auto fit = run_knudsen(dir, {"fit", std::to_string(later - 1), "--json"}).json();
+  CHECK(fit["fits"][0]["alpha"].get<double>() == within(0.3, 0.01));
+  CHECK_FALSE(std::filesystem::exists(store + "-live"));
+}
+
+TEST_CASE_METHOD(CampaignBench, "a backup made during a run is a sound store", "[campaign]") {
+  start_sim();
+  const Process run(dir, endless_words());
+  await_points(3);
+  CHECK(run_knudsen(dir, {"backup", "it's a copy.db", "--json"}).json()["bytes"] > 0);
+  CHECK(run_knudsen(dir, {"backup", "it's a copy.db"}).exit_code == 2);
+  CHECK(run_knudsen(dir, {"backup", "knudsen.db"}).exit_code == 2);
+
+  CHECK(sql(dir / "it's a copy.db", "PRAGMA integrity_check").at(0)["integrity_check"] == "ok");
+  const auto fit = run_knudsen(dir, {"fit", "1", "--db", "it's a copy.db", "--json"}).json();
+  CHECK(fit["fits"][0]["alpha"].get<double>() == within(0.3, 0.01));
+  CHECK(run_knudsen(dir, {"runs", "--json"}).json()["runs"].back()["status"] == "running");
+}
+
+TEST_CASE_METHOD(CampaignBench, "a full disk shuts off the gas and leaves a sound store", "[campaign]") {
+  start_sim();
+  Process run(dir, endless_words());
+  await_points(1);
+  const rlim_t size = std::filesystem::file_size(store) + 100000;
+  const rlimit limit{size, size};
+  REQUIRE(prlimit(run.pid(), RLIMIT_FSIZE, &limit, nullptr) == 0);
+  const Outcome outcome = run.wait();
+  CHECK(outcome.exit_code == 1);
+  CHECK_THAT(outcome.err, ContainsSubstring("free some space"));
+  CHECK(sim().gas_off());
+  CHECK(sql(store, "PRAGMA integrity_check").at(0)["integrity_check"] == "ok");
+
+  const auto before = value("SELECT count(*) FROM samples");
+  CHECK(run_knudsen(dir, {"runs", "--json"}).json()["runs"].back()["status"] == "failed");
+  CHECK(value("SELECT count(*) FROM samples") > before);
+}
+
+}  // namespace
+}  // namespace knudsen::test
