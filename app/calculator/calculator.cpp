@@ -66,27 +66,27 @@ std::string describe_calculator_inputs(const Calculator& calculator, const Argum
   return join(parts, "; ");
 }
 
-Json calculation_json(const Calculator& calculator, const std::vector<Sheet>& sheets,
+Json calculation_json(const Calculator& calculator, const std::vector<ResultSheet>& sheets,
                       const std::vector<std::string>& warnings) {
   Json object = sheet_json(sheets.front());
   object["warnings"] = warnings;
   if (calculator.case_name.empty()) return object;
-  for (const Sheet& sheet : sheets) object[calculator.case_name + "s"].push_back(sheet_json(sheet));
+  for (const ResultSheet& sheet : sheets) object[calculator.case_name + "s"].push_back(sheet_json(sheet));
   return object;
 }
 
 void print_calculation(const Calculator& calculator, const Arguments& arguments,
                        const CalculatorInputs& inputs) {
-  const std::vector<Sheet> sheets = calculate_sheets(calculator, arguments, inputs);
+  const std::vector<ResultSheet> sheets = calculate_sheets(calculator, arguments, inputs);
   std::vector<std::string> warnings;
-  for (const Sheet& sheet : sheets) append_warnings(warnings, sheet.warnings);
+  for (const ResultSheet& sheet : sheets) append_warnings(warnings, sheet.warnings);
   for (const std::string& warning : warnings) print_warning(warning);
   if (arguments.json()) return print_json(calculation_json(calculator, sheets, warnings));
 
   print_line(describe_calculator_inputs(calculator, arguments, inputs) + "\n");
   if (calculator.case_name.empty()) return print_table(sheet_table(sheets.front()));
   TextTable rows{sheet_headings({calculator.case_name}, sheets.front())};
-  for (const Sheet& sheet : sheets) rows.push_back(sheet_cells({sheet.name}, sheet));
+  for (const ResultSheet& sheet : sheets) rows.push_back(sheet_cells({sheet.name}, sheet));
   print_table(rows);
 }
 
@@ -149,11 +149,11 @@ Command command_for(const Calculator& calculator) {
           [calculator](const Arguments& arguments) { return run_calculator(calculator, arguments); }};
 }
 
-std::vector<Sheet> calculate_sheets(const Calculator& calculator, const Arguments& arguments,
-                                    const CalculatorInputs& inputs) {
-  std::vector<Sheet> sheets = calculator.calculate(arguments, inputs);
-  for (Sheet& sheet : sheets) {
-    for (const Entry& entry : sheet.entries) {
+std::vector<ResultSheet> calculate_sheets(const Calculator& calculator, const Arguments& arguments,
+                                          const CalculatorInputs& inputs) {
+  std::vector<ResultSheet> sheets = calculator.calculate(arguments, inputs);
+  for (ResultSheet& sheet : sheets) {
+    for (const ResultEntry& entry : sheet.entries) {
       if (std::isfinite(entry.value)) continue;
       throw InputError(fmt::format("these inputs give no finite {}; check their units", entry.label));
     }

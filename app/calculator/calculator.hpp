@@ -39,14 +39,14 @@ struct Calculator {
   std::vector<Variable> variables;
   std::vector<Option> options;
   /// One sheet, or one for each case with the foremost first. Throws InputError for a state that it refuses.
-  std::function<std::vector<Sheet>(const Arguments&, const CalculatorInputs&)> calculate;
+  std::function<std::vector<ResultSheet>(const Arguments&, const CalculatorInputs&)> calculate;
   std::string case_name = {};  // what the sheets' names are, such as "partner"; JSON lists them in "partners"
 };
 
 Command command_for(const Calculator& calculator);
 
 /// The calculator's sheets, each with its inputs among its details. Refuses what is not finite.
-std::vector<Sheet> calculate_sheets(const Calculator& calculator, const Arguments& arguments,
-                                    const CalculatorInputs& inputs);
+std::vector<ResultSheet> calculate_sheets(const Calculator& calculator, const Arguments& arguments,
+                                          const CalculatorInputs& inputs);
 
 }  // namespace knudsen

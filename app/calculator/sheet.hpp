@@ -9,7 +9,7 @@
 
 namespace knudsen {
 
-struct Entry {
+struct ResultEntry {
   /// Where it shows beyond a single result. What is plotted is tabulated too.
   enum class Shown { alone, tabulated, plotted };
 
@@ -24,20 +24,20 @@ struct Entry {
   [[nodiscard]] std::string cell() const;
 };
 
-struct Sheet {
+struct ResultSheet {
   std::string name;  // tells apart the sheets of one calculation
-  std::vector<Entry> entries;
+  std::vector<ResultEntry> entries;
   std::vector<std::string> warnings;
   Json details = Json::object();  // further JSON members
 };
 
-Json sheet_json(const Sheet& sheet);
+Json sheet_json(const ResultSheet& sheet);
 
 /// A row for each entry.
-TextTable sheet_table(const Sheet& sheet);
+TextTable sheet_table(const ResultSheet& sheet);
 
 /// `first`, then the heading or the value of each tabulated entry.
-std::vector<std::string> sheet_headings(std::vector<std::string> first, const Sheet& sheet);
-std::vector<std::string> sheet_cells(std::vector<std::string> first, const Sheet& sheet);
+std::vector<std::string> sheet_headings(std::vector<std::string> first, const ResultSheet& sheet);
+std::vector<std::string> sheet_cells(std::vector<std::string> first, const ResultSheet& sheet);
 
 }  // namespace knudsen

@@ -18,7 +18,7 @@ constexpr int most_sweep_points = 1001;
 
 struct SweptSheet {
   double x;
-  Sheet sheet;
+  ResultSheet sheet;
 };
 
 struct SweepResult {
@@ -78,7 +78,7 @@ SweepResult calculate_sweep(const Calculator& calculator, const Arguments& argum
   for (const double x : sweep.values) {
     try {
       const auto state = swept_inputs(inputs, sweep, x, arguments.has("--mass-fractions"));
-      for (Sheet& sheet : calculate_sheets(calculator, arguments, state)) {
+      for (ResultSheet& sheet : calculate_sheets(calculator, arguments, state)) {
         for (const std::string& warning : sheet.warnings) doubted[warning].insert(x);
         result.rows.push_back({x, std::move(sheet)});
       }
@@ -101,11 +101,12 @@ SweepResult calculate_sweep(const Calculator& calculator, const Arguments& argum
 std::string sweep_heading(const Sweep& sweep, bool by_mass) {
   if (sweep.species != nullptr)
     return fmt::format("{} fraction of {}", by_mass ? "mass" : "mole", sweep.species->name);
-  return Entry{.label = replace_all(sweep.variable.name, "-", " "), .unit = sweep.variable.unit()}.heading();
+  return ResultEntry{.label = replace_all(sweep.variable.name, "-", " "), .unit = sweep.variable.unit()}
+      .heading();
 }
 
 /// A curve for each case.
-Panel sweep_panel(const std::vector<SweptSheet>& rows, const Entry& plotted) {
+Panel sweep_panel(const std::vector<SweptSheet>& rows, const ResultEntry& plotted) {
   Panel panel{.y = {plotted.heading()}};
   double least = HUGE_VAL;
   double most = 0;
@@ -113,7 +114,7 @@ Panel sweep_panel(const std::vector<SweptSheet>& rows, const Entry& plotted) {
     if (panel.curves.empty() || panel.curves.back().label != sheet.name) {
       panel.curves.push_back({sheet.name, Curve::Style::line, static_cast<int>(panel.curves.size())});
     }
-    for (const Entry& entry : sheet.entries) {
+    for (const ResultEntry& entry : sheet.entries) {
       if (entry.key != plotted.key) continue;
       panel.curves.back().x.push_back(x);
       panel.curves.back().y.push_back(entry.value * entry.scale);
@@ -126,8 +127,8 @@ Panel sweep_panel(const std::vector<SweptSheet>& rows, const Entry& plotted) {
 }
 
 void draw_sweep(const std::vector<SweptSheet>& rows, Figure figure, std::filesystem::path stem) {
-  for (const Entry& entry : rows.front().sheet.entries) {
-    if (entry.shown == Entry::Shown::plotted) figure.panels.push_back(sweep_panel(rows, entry));
+  for (const ResultEntry& entry : rows.front().sheet.entries) {
+    if (entry.shown == ResultEntry::Shown::plotted) figure.panels.push_back(sweep_panel(rows, entry));
   }
   if (stem.extension() == ".svg" || stem.extension() == ".pdf" || stem.extension() == ".csv")
     stem.replace_extension();

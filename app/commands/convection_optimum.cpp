@@ -27,8 +27,8 @@ std::vector<const Species*> read_partners(const Arguments& arguments, const Comp
   return partners;
 }
 
-Sheet blend_sheet(const Species& partner, const Blend& blend, const Composition& gas, bool searched) {
-  using enum Entry::Shown;
+ResultSheet blend_sheet(const Species& partner, const Blend& blend, const Composition& gas, bool searched) {
+  using enum ResultEntry::Shown;
   const bool helium = gas.size() == 1 && gas.front().species->name == "He";
   return {std::string(partner.name),
           {{"mass_fraction", "best mass fraction", blend.mass_fraction, searched ? plotted : alone},
@@ -41,16 +41,18 @@ Sheet blend_sheet(const Species& partner, const Blend& blend, const Composition&
           blend.warnings};
 }
 
-std::vector<Sheet> optimum_sheets(const Arguments& arguments, const CalculatorInputs& inputs) {
+std::vector<ResultSheet> optimum_sheets(const Arguments& arguments, const CalculatorInputs& inputs) {
   const auto& values = inputs.values;
   const bool searched = !values.contains("mass-fraction");
-  std::multimap<double, Sheet, std::greater<>> best_first;
+  std::multimap<double, ResultSheet, std::greater<>> best_first;
   for (const Species* partner : read_partners(arguments, inputs.gas)) {
-    const Blending blending{inputs.gas, partner, values.at("temperature"), values.at("pressure"), inputs.mixing};
-    const Blend blend = blend_at(blending, searched ? best_mass_fraction(blending) : values.at("mass-fraction"));
+    const Blending blending{inputs.gas, partner, values.at("temperature"), values.at("pressure"),
+                            inputs.mixing};
+    const Blend blend =
+        blend_at(blending, searched ? best_mass_fraction(blending) : values.at("mass-fraction"));
     best_first.emplace(blend.h_over_b, blend_sheet(*partner, blend, inputs.gas, searched));
   }
-  std::vector<Sheet> sheets;
+  std::vector<ResultSheet> sheets;
   sheets.reserve(best_first.size());
   for (auto& [h_over_b, sheet] : best_first) sheets.push_back(std::move(sheet));
   return sheets;
@@ -67,7 +69,11 @@ Command convection_optimum_command() {
        .gas = {"--gas", "G", "the gas that the partner is added to; default He"},
        .variables = {{"temperature", Dimension::temperature, "of the film; default 300 K", 300},
                      pressure_variable(),
-                     {"mass-fraction", Dimension::ratio, "take this share of the partner, and not the best", {}, true}},
+                     {"mass-fraction",
+                      Dimension::ratio,
+                      "take this share of the partner, and not the best",
+                      {},
+                      true}},
        .options = {{"--with", "G[,G...]", "the partners; default all: N2, O2, Xe, CO2, CH4, CF4 and SF6"}},
        .calculate = optimum_sheets,
        .case_name = "partner"});

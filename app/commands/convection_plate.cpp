@@ -4,8 +4,8 @@
 namespace knudsen {
 namespace {
 
-Sheet plate_sheet(const PlateTransfer& transfer) {
-  using enum Entry::Shown;
+ResultSheet plate_sheet(const PlateTransfer& transfer) {
+  using enum ResultEntry::Shown;
   return {.entries = {{"h", "mean h", transfer.h, plotted, "W/(m² K)"},
                       {"nusselt", "Nu", transfer.nusselt, plotted},
                       {"grashof", "Gr", transfer.grashof, tabulated},
@@ -15,11 +15,11 @@ Sheet plate_sheet(const PlateTransfer& transfer) {
           .warnings = transfer.warnings};
 }
 
-Sheet waals_sheet(const Plate& plate, const std::string& equation) {
-  using enum Entry::Shown;
+ResultSheet waals_sheet(const Plate& plate, const std::string& equation) {
+  using enum ResultEntry::Shown;
   const WaalsTransfer result =
       van_der_waals_plate(plate, equation == "cubic" ? StateEquation::cubic : StateEquation::simplified);
-  Sheet sheet = plate_sheet(result.mean);
+  ResultSheet sheet = plate_sheet(result.mean);
   sheet.details["eos"] = equation;
   sheet.entries.insert(sheet.entries.end(),
                        {{"wa_a", "Wa_a", result.numbers.a},
@@ -33,14 +33,16 @@ Sheet waals_sheet(const Plate& plate, const std::string& equation) {
   return sheet;
 }
 
-std::vector<Sheet> plate_sheets(const Arguments& arguments, const CalculatorInputs& inputs) {
+std::vector<ResultSheet> plate_sheets(const Arguments& arguments, const CalculatorInputs& inputs) {
   const std::string method = arguments.choice("--method", {"campo", "churchill-chu", "van-der-waals"});
   const bool waals = method == "van-der-waals";
   if (!waals && arguments.has("--eos")) throw InputError("--eos belongs to --method van-der-waals; add that");
   const auto& values = inputs.values;
-  const Plate plate{inputs.gas, values.at("t-wall"), values.at("t-gas"), values.at("height"), values.at("pressure"), inputs.mixing};
-  Sheet sheet = waals ? waals_sheet(plate, arguments.choice("--eos", {"simplified", "cubic"}))
-                      : plate_sheet(method == "campo" ? campo_plate(plate) : churchill_chu_plate(plate));
+  const Plate plate{inputs.gas,          values.at("t-wall"),   values.at("t-gas"),
+                    values.at("height"), values.at("pressure"), inputs.mixing};
+  ResultSheet sheet = waals
+                          ? waals_sheet(plate, arguments.choice("--eos", {"simplified", "cubic"}))
+                          : plate_sheet(method == "campo" ? campo_plate(plate) : churchill_chu_plate(plate));
   sheet.details["method"] = method;
   return {sheet};
 }

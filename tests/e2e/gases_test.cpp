@@ -96,6 +96,30 @@ TEST_CASE("sweeps run over fractions and over decades", "[gases]") {
              ContainsSubstring("(temperature 200, 450 K)"));
 }
 
+TEST_CASE("the Chapman–Enskog conductivity raises the 50 % α by 0.001", "[gases]") {
+  const test::TempDir dir;
+  dir.write("half.csv", test::slurp(test::source_path("examples/he050.csv")));
+  const auto alpha = [&](const std::string& flags) {
+    const auto fit =
+        calculate("fit half.csv --gas He=0.5,Ar=0.5 --t-hot 334.2 --t-cold 292.1 --json " + flags, dir);
+    return calculated_number(fit.json()["fits"][0], "alpha");
+  };
+  CHECK(alpha("--conductivity chapman-enskog") - alpha("") == Approx(0.001).margin(0.0002));
+}
+
+TEST_CASE("a polyatomic gas is fitted and mixed with its γ, and convecting points are named", "[gases]") {
+  const test::TempDir dir;
+  // The 1/q formula for α = 0.7, with γ = 1.4, v̄ = 470.6 m/s and q_C = 286 W/m².
+  dir.write("n2.csv", "p (Pa),q (W/m2)\n0.1,3.909\n0.3,11.42\n0.6,21.96\n1,34.81\n10000,285.8\n");
+  const auto fit = calculate("fit n2.csv --gas N2 --t-hot 340 --t-cold 293 --json", dir);
+  CHECK(calculated_number(fit.json()["fits"][0], "alpha") == within(0.7, 0.003));
+  CHECK_THAT(fit.err, ContainsSubstring("convection"));
+  // The weights are 4/√4.003 and 7.87/√44.01; equal γ would give 0.439.
+  dir.write("mix.csv", "x_He,x_CO2,alpha\n1,0,0.3\n0.5,0.5,0.5\n0,1,0.9\n");
+  const auto mixture = calculate("mix --table mix.csv --json", dir).json()["rows"][1];
+  CHECK(calculated_number(mixture, "alpha_theory") == within(0.5235, 0.001));
+}
+
 TEST_CASE("bad input to a calculator gets one line and exit code 2", "[gases]") {
   const auto [line, cause] = GENERATE(table<std::string, std::string>({
       {"gas He", "needs --temperature"},
