@@ -60,7 +60,9 @@ void warn_of_residuals(const FitData& data, const AlphaFit& fit, const FitOption
 
 void warn_of_weights(const FitData& data, const AlphaFit& fit, const FitOptions& options,
                      Warnings& warnings) {
-  if (fit.weights == Weights::measured && fit.chi2_reduced > 4 &&
+  // Slow drifts that no averaging window can see always show in very precise points, and do no harm.
+  constexpr double notable_error = 5e-4;
+  if (fit.weights == Weights::measured && fit.chi2_reduced > 4 && fit.u_alpha > notable_error * fit.alpha &&
       chi_squared_survival(fit.chi2_reduced * fit.dof, fit.dof) < 1e-3) {
     warnings.push_back(
         fmt::format("excess scatter: the points scatter {:.1f} times more than their "
@@ -157,7 +159,7 @@ std::vector<std::string> diagnose(const FitData& data, const AlphaFit& fit, cons
   if (options.model == Model::kinetic && !knows_alpha_ratio(data.gas, options)) {
     warnings.emplace_back(
         "equal alphas assumed: the kinetic model needs the ratio of the species' α, which "
-        "can move the result by several percent; fit the pure gases' runs along with "
+        "can move the result by some tenths of a percent; fit the pure gases' runs along with "
         "this one, or give their values with --alpha");
   }
   return warnings;

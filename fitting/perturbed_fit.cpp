@@ -95,9 +95,8 @@ BySource<std::optional<double>> resolve_uncertainties(const FitData& data, const
 }  // namespace
 
 PerturbedFit::PerturbedFit(const FitData& data, const AlphaFit& fit, const BudgetInputs& inputs)
-    : fit_(fit),
-      kelvin_per_log_resistance_(inputs.kelvin_per_log_resistance),
-      u_(resolve_uncertainties(data, fit, inputs)) {
+    : fit_(fit), kelvin_per_log_resistance_(inputs.kelvin_per_log_resistance) {
+  u_ = resolve_uncertainties(data, fit, inputs);  // as an initialiser, this crashes GCC 12 at -O2
   for (FittedPoint& fitted : fit_.points) {
     const Point& point = data.points[fitted.position];
     facts_.push_back({point.t_hot - point.t_cold, point.transpiration});

@@ -9,9 +9,13 @@ namespace knudsen {
 
 /// One value for each Source.
 template <typename T>
-struct BySource : std::array<T, source_count> {
-  T& operator[](Source source) { return this->at(static_cast<std::size_t>(source)); }
-  const T& operator[](Source source) const { return this->at(static_cast<std::size_t>(source)); }
+class BySource {
+ public:
+  T& operator[](Source source) { return values_.at(static_cast<std::size_t>(source)); }
+  const T& operator[](Source source) const { return values_.at(static_cast<std::size_t>(source)); }
+
+ private:
+  std::array<T, source_count> values_{};
 };
 
 class PerturbedFit {
