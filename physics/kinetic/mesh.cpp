@@ -78,7 +78,7 @@ class ChordTracer {
                 .first_node = first_node,
                 .mass = {nodes, mesh_.degree + 1},
                 .stiffness = {nodes, mesh_.degree + 1},
-                .load = {nodes, mesh_.unknowns()}};
+                .load = {nodes, (2 * mesh_.degree + 1) * moment_count}};
     const auto path_to = [&](double r) { return std::sqrt((r - distance) * (r + distance)); };
     for (std::size_t element = first_element; element + 1 < edges_.size(); ++element) {
       const double inner = std::max(edges_[element], distance);
@@ -101,6 +101,7 @@ class ChordTracer {
     const std::array<double, moment_count> angular{1, 1, 1.5 * mu * mu - 0.5, mu};
     for (std::size_t i = 0; i <= mesh_.degree; ++i) {
       const std::size_t row = node - chord.first_node + i;
+      double* load = chord.load[row] + (unknown_at(node, 0) - chord.first_load(row));
       const double v = own_.value[i] * ds;
       const double dv = own_.slope[i] * mu * ds;
       for (std::size_t j = i; j <= mesh_.degree; ++j) {
@@ -110,8 +111,7 @@ class ChordTracer {
       for (std::size_t j = 0; j <= mesh_.degree; ++j) {
         const double product = chord.weight * ds * source_.value[i] * source_.value[j];
         for (std::size_t k = 0; k < moment_count; ++k) {
-          chord.load[row][unknown_at(node + j, k)] +=
-              (k == heat_flow ? dv : v) * angular[k] * source_.value[j];
+          load[j * moment_count + k] += (k == heat_flow ? dv : v) * angular[k] * source_.value[j];
           double* overlap = mesh_.overlap[unknown_at(node + i, k)] + unknown_at(node + j, 0);
           for (std::size_t l = 0; l < moment_count; ++l) {
             overlap[l] += product * angular[k] * angular[l] * speed_means_[k][l];

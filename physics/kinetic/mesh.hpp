@@ -52,7 +52,14 @@ struct Chord {
   std::size_t first_node = 0;
   Matrix mass;       // ∫ u v ds, as [node][distance to a later node]
   Matrix stiffness;  // ∫ u′ v′ ds, likewise
-  Matrix load;       // [node][unknown]: ∫ source · v ds, with v′ for the heat flow, which is odd in μ
+  /// ∫ source · v ds, with v′ for the heat flow, which is odd in μ, as [node][unknown − first_load(node)].
+  Matrix load;
+
+  [[nodiscard]] std::size_t degree() const { return mass.columns() - 1; }
+  /// A node's load spans the elements that touch it.
+  [[nodiscard]] std::size_t first_load(std::size_t node) const {
+    return unknown_at(first_node + (node == 0 ? 0 : (node - 1) / degree() * degree()), 0);
+  }
 };
 
 struct Mesh {

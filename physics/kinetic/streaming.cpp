@@ -58,13 +58,10 @@ KNUDSEN_VECTORISED
 void add_flight(Matrix& sum, const Chord& chord, const Flight& flight, Matrix& load, Matrix& response) {
   const Matrix band = factored_operator(chord, flight);
   const std::size_t nodes = band.rows();
-  const std::size_t degree = band.columns() - 1;
+  const std::size_t degree = chord.degree();
   const std::size_t size = sum.columns();
   const std::size_t begin = chord.first_node == 0 ? 0 : unknown_at(chord.first_node, 0);
-  // A node's load spans the elements that touch it.
-  const auto load_begin = [&](std::size_t i) {
-    return i == 0 ? begin : unknown_at(chord.first_node + (i - 1) / degree * degree, 0);
-  };
+  const auto load_begin = [&](std::size_t i) { return i == 0 ? begin : chord.first_load(i); };
   const auto load_end = [&](std::size_t i) {
     return std::min(size, unknown_at(chord.first_node + (i / degree + 1) * degree + 1, 0));
   };
@@ -75,8 +72,10 @@ void add_flight(Matrix& sum, const Chord& chord, const Flight& flight, Matrix& l
   load[0][emitted_temperature] = load[0][emitted_density] * emitted_energy(flight.speed);
   for (std::size_t i = 0; i < nodes; ++i) {
     const std::size_t end = load_end(i);
-    for (std::size_t j = std::max(load_begin(i), first_moment); j < end; j += moment_count) {
-      for (std::size_t k = 0; k < moment_count; ++k) load[i][j + k] = factors[k] * chord.load[i][j + k];
+    const std::size_t first = chord.first_load(i);
+    for (std::size_t j = first; j < end; j += moment_count) {
+      for (std::size_t k = 0; k < moment_count; ++k)
+        load[i][j + k] = factors[k] * chord.load[i][j - first + k];
     }
     std::fill(response[i] + begin, response[i] + size, 0.0);
     add_scaled(response[i], 1, load[i], load_begin(i), end);
