@@ -1,9 +1,24 @@
 #include "physics/kinetic/linear_problem.hpp"
 
 #include <algorithm>
+#include <future>
 #include <numbers>
 
 namespace knudsen::kinetic {
+namespace {
+
+/// What `make` gives for each species, the second on a thread of its own.
+template <typename Make>
+auto for_each_species(std::size_t count, const Make& make) {
+  std::future<decltype(make(count))> second;
+  if (count > 1) second = std::async(std::launch::async, make, std::size_t{1});
+  std::vector<decltype(make(count))> results;
+  results.push_back(make(std::size_t{0}));
+  if (count > 1) results.push_back(second.get());
+  return results;
+}
+
+}  // namespace
 
 double free_conductance(const ModelGas& gas, std::size_t species) {
   return gas.fraction[species] * gas.speed[species] * std::numbers::inv_sqrtpi / gas.temperature;
@@ -25,7 +40,8 @@ LinearProblem::LinearProblem(const ModelGas& gas, const Gap& gap, double pressur
   }
   const double shortest = std::min(free_path_[0], free_path_[gas.count - 1]);
   mesh_ = make_mesh(gap.r_cold / gap.r_hot, shortest, resolution);
-  for (std::size_t a = 0; a < gas.count; ++a) streaming_.emplace_back(mesh_, free_path_[a], gap.alpha_wall);
+  streaming_ = for_each_species(
+      gas.count, [&](std::size_t a) { return Streaming(mesh_, free_path_[a], gap.alpha_wall); });
 }
 
 Matrix LinearProblem::balance(std::size_t species, double alpha) const {
@@ -85,9 +101,8 @@ LinearSolution LinearProblem::solve(const PerSpecies<const Matrix*>& balances) c
 }
 
 LinearSolution LinearProblem::solve(const PerSpecies<double>& alphas) const {
-  PerSpecies<Matrix> balances;
-  for (std::size_t a = 0; a < gas_.count; ++a) balances[a] = balance(a, alphas[a]);
-  return solve({balances.data(), &balances[1]});
+  const auto balances = for_each_species(gas_.count, [&](std::size_t a) { return balance(a, alphas[a]); });
+  return solve({&balances.front(), &balances.back()});
 }
 
 }  // namespace knudsen::kinetic
