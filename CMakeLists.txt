@@ -3,7 +3,7 @@ project(knudsen VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Measure and fit thermal accommodation coefficients")
 
 option(KNUDSEN_TESTS "Build the test suite" ON)
-option(KNUDSEN_WERROR "Treat warnings in the sources as errors" OFF)
+option(KNUDSEN_WERROR "Treat warnings in the sources as errors" $ENV{KNUDSEN_WERROR})
 option(KNUDSEN_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "daq/campaign/live_folder.hpp"
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
 #include "physics/text.hpp"
@@ -44,6 +43,8 @@ Json stored_fits_json(Database& db, RunId run) {
                     {"u_total", or_null(fit.u_total)},
                     {"points", fit.points},
                     {"options", Json::parse(fit.options)},
+                    {"alpha_text", plus_minus(fit.alpha, fit.u_alpha)},
+                    {"options_text", describe_fit_options(Json::parse(fit.options))},
                     {"warnings", result.value("warnings", Json::array())},
                     {"result", result}});
   }
@@ -51,10 +52,6 @@ Json stored_fits_json(Database& db, RunId run) {
 }
 
 }  // namespace
-
-void correct_stale_status(const Database& db, Run& run) {
-  if (run.status == RunStatus::running && !is_live(db.file())) run.status = RunStatus::interrupted;
-}
 
 std::string_view data_label(const Run& run) { return run.simulated ? "simulated" : origin_name(run.origin); }
 
@@ -101,6 +98,7 @@ Json run_list_json(const std::vector<RunSummary>& summaries) {
     entry["points"] = points;
     entry["model"] = fit ? Json(fit->model) : Json();
     entry["alpha"] = fit ? Json(fit->alpha) : Json();
+    entry["alpha_text"] = fit ? plus_minus(fit->alpha, fit->u_alpha) : "";
     entry["u_alpha"] = fit ? Json(fit->u_alpha) : Json();
   }
   return list;

@@ -7,9 +7,6 @@
 
 namespace knudsen {
 
-/// A run that a read-only store still lists as running, with no process behind it, is interrupted.
-void correct_stale_status(const Database& db, Run& run);
-
 /// "acquired", "imported", or "simulated".
 std::string_view data_label(const Run& run);
 

@@ -35,5 +35,6 @@ ${lookups}  throw std::logic_error("no built-in file " + std::string(path));
 }
 ]])
 
-target_sources(app PRIVATE ${PROJECT_BINARY_DIR}/generated/commands.cpp
-                           ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
+set(generated ${PROJECT_BINARY_DIR}/generated/commands.cpp ${PROJECT_BINARY_DIR}/generated/embedded.cpp)
+target_sources(app PRIVATE ${generated})
+set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

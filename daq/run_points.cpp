@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "daq/rig.hpp"
+#include "db/notebook.hpp"
 #include "db/samples.hpp"
 #include "physics/error.hpp"
 
@@ -128,6 +129,27 @@ void warn_of_setup(RunPoints& result, const Run& run, const ReductionSetup& setu
   }
 }
 
+/// What the ramp itself doubted stays with every later fit.
+void warn_of_history(RunPoints& result, Database& db, const Run& run, const std::vector<Window>& windows) {
+  for (const auto& event : load_events(db, run.id)) {
+    if (event.kind == "doubt") result.warnings.push_back(event.message);
+  }
+  if (run.origin != RunOrigin::acquired || run.status == RunStatus::running) return;
+  const auto lacks_closing_baseline = [&](const Window& point) {
+    return point.kind == Window::Kind::point &&
+           std::none_of(windows.begin(), windows.end(), [&](const Window& other) {
+             return other.kind == Window::Kind::baseline && other.segment == point.segment &&
+                    other.start >= point.end;
+           });
+  };
+  if (const auto count = std::count_if(windows.begin(), windows.end(), lacks_closing_baseline)) {
+    result.warnings.push_back(
+        fmt::format("the run was cut short after {} of its points, which rest on their opening baseline "
+                    "alone: a drift of the zero or the vacuum power would not be seen",
+                    count));
+  }
+}
+
 RunPoints points_from_samples(Database& db, const Run& run, const std::vector<Window>& windows,
                               const ReductionChoices& choices) {
   const RunRigs rigs(run, choices);
@@ -146,6 +168,7 @@ RunPoints points_from_samples(Database& db, const Run& run, const std::vector<Wi
   const auto exclusions = load_exclusions(db, run.id);
   for (auto& point : result.points) point.excluded = exclusions.contains(point.index);
   if (result.points == stored) result.reduction = run.reduction;
+  warn_of_history(result, db, run, windows);
   warn_of_setup(result, run, setup);
   return result;
 }

@@ -98,8 +98,8 @@ std::vector<Run> load_runs(Database& db) {
 }
 
 void add_instrument(Database& db, RunId run, const InstrumentIdentity& instrument) {
-  db.execute("INSERT OR IGNORE INTO instruments VALUES (?,?,?,?)", run, instrument.name, instrument.driver,
-             instrument.identity);
+  db.execute("INSERT OR IGNORE INTO instruments (run, name, driver, identity) VALUES (?,?,?,?)", run,
+             instrument.name, instrument.driver, instrument.identity);
 }
 
 std::vector<InstrumentIdentity> load_instruments(Database& db, RunId run) {

@@ -6,6 +6,7 @@
 namespace knudsen {
 namespace {
 
+// In a table without rowid the key's columns come first, or SQLite 3.40's integrity check cries wolf.
 constexpr std::string_view format_1 = R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY,
@@ -48,8 +49,8 @@ CREATE UNIQUE INDEX runs_by_campaign ON runs (campaign, position) WHERE campaign
 CREATE TABLE instruments (
   run INTEGER NOT NULL REFERENCES runs,
   name TEXT NOT NULL,
-  driver TEXT NOT NULL,
   identity TEXT NOT NULL,
+  driver TEXT NOT NULL,
   PRIMARY KEY (run, name, identity)
 ) WITHOUT ROWID;
 

@@ -9,8 +9,8 @@ declare -A packages=(
            libpugixml-dev libxlsxwriter-dev libssl-dev libcpp-httplib-dev libjs-dygraphs gnuplot-nox
            fonts-dejavu-core"
   [test]="catch2 librapidcheck-dev python3 chromium nodejs npm"
-  [lint]="clang-format clang-tidy shellcheck python3 flake8 mypy nodejs npm"
-  [package]="dpkg-dev file git"
+  [lint]="clang-format clang-tidy shellcheck git python3-flake8 python3-mypy"
+  [package]="dpkg-dev file git util-linux"
   [bench]="python3 python3-scipy python3-lmfit time"
   [fuzz]="clang libclang-rt-dev"
 )
@@ -32,17 +32,24 @@ for group in "${@:-build}"; do
     fi
   done
 done
-((${#missing[@]})) || exit 0
 
-echo "Installing missing packages: ${missing[*]}"
-as_root=()
-if ((EUID != 0)); then
-  if ! command -v sudo >/dev/null; then
-    echo "That needs root, and sudo is absent. As root, run: apt-get install ${missing[*]}" >&2
-    exit 1
+if ((${#missing[@]})); then
+  echo "Installing missing packages: ${missing[*]}"
+  as_root=()
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "That needs root, and sudo is absent. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
   fi
-  as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
 fi
-"${as_root[@]}" apt-get update -qq
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-  apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+
+browser=$(dirname "$0")/../tests/browser
+if [[ " $* " == *" test "* && $browser/package-lock.json -nt $browser/node_modules/.package-lock.json ]]; then
+  echo "Installing the browser test's npm packages"
+  (cd "$browser" && npm ci --no-audit --no-fund --loglevel=error)
+fi

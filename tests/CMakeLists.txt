@@ -32,3 +32,8 @@ knudsen_suite(e2e e2e)
 if(TARGET test_e2e)
   add_dependencies(test_e2e knudsen)
 endif()
+
+add_test(NAME "browser: the bench page and the report" COMMAND node page.test.js
+         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/browser)
+set_tests_properties("browser: the bench page and the report" PROPERTIES
+                     LABELS e2e TIMEOUT 600 ENVIRONMENT KNUDSEN=${PROJECT_BINARY_DIR}/knudsen)

@@ -7,21 +7,12 @@ namespace knudsen {
 namespace {
 
 int list_runs(const Arguments& arguments) {
-  std::vector<RunSummary> summaries;
-  // With no store yet, the honest list is an empty one; and none is made just to say so.
-  std::error_code unreadable;
-  if (std::filesystem::exists(arguments.store(), unreadable) || unreadable) {
-    Database db = open_notebook(arguments);
-    summaries = summarise_runs(db);
-    for (auto& summary : summaries) correct_stale_status(db, summary.run);
-  } else {
-    print_warning("there is no store at " + arguments.store().string());
-  }
-
+  const auto summaries = notebook_summaries(arguments.store());
   if (arguments.json()) {
     print_json({{"runs", run_list_json(summaries)}});
   } else if (summaries.empty()) {
-    print_line("No runs yet. `knudsen import` and `knudsen run` make them.");
+    print_line("No runs in " + arguments.store().string() +
+               ". `knudsen import` and `knudsen run` make them.");
   } else {
     TextTable table{
         {"run", "status", "gas", "surface", "data", "started (UTC)", "points", "latest α", "model"}};

@@ -2,6 +2,7 @@
 
 #include "db/files.hpp"
 #include "db/fits.hpp"
+#include "db/history.hpp"
 #include "db/notebook.hpp"
 #include "db/samples.hpp"
 #include "physics/error.hpp"
@@ -33,6 +34,32 @@ TEST_CASE_METHOD(FreshStore, "a run and its points read back as they were writte
                                   {.index = 2, .p = 0.2, .q = 5}};
   CHECK(load_points(db, run, add_reduction(db, run, points)) == points);
   CHECK_THROWS_AS(load_run(db, 2), InputError);
+}
+
+TEST_CASE_METHOD(FreshStore, "a store in use passes SQLite's own check", "[store]") {
+  add_instrument(db, run, {"meter", "scpi", "MAKER,MODEL"});
+  add_window(db, run, {});
+  append_samples(db, run, std::vector<Sample>{{"pressure", 1, 2, 3}});
+  add_reduction(db, run, std::vector<Point>{{.index = 1}});
+  exclude_point(db, run, 1, "why");
+  CHECK(load_instruments(db, run).at(0).driver == "scpi");
+  CHECK(number("SELECT integrity_check = 'ok' FROM pragma_integrity_check") == 1);
+}
+
+TEST_CASE_METHOD(FreshStore, "a thinned history keeps its spikes", "[store]") {
+  std::vector<Sample> samples(7200);
+  for (std::size_t i = 0; i < samples.size(); ++i) samples[i] = {"pressure", static_cast<double>(i), 1, 1};
+  samples[100].value = 9;
+  samples[110].value = -9;
+  append_samples(db, run, std::span(samples).first(105));  // the two share a minute, but not a batch
+  append_samples(db, run, std::span(samples).subspan(105));
+  const int stretches = GENERATE(10, 1000);  // from the minutes' extremes, and from the samples
+  const Series thinned = thinned_samples(db, run, "pressure", {0, 7199}, stretches);
+  CHECK(std::ssize(thinned.time) <= 2 * stretches);
+  const auto [low, high] = std::minmax_element(thinned.value.begin(), thinned.value.end());
+  CHECK(*low == -9);
+  CHECK(*high == 9);
+  CHECK(thinned.time.at(static_cast<std::size_t>(low - thinned.value.begin())) == 110);
 }
 
 TEST_CASE_METHOD(FreshStore, "samples merged twice are stored once", "[store]") {

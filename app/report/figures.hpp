@@ -1,0 +1,21 @@
+#pragma once
+
+#include "app/figure.hpp"
+#include "app/report/content.hpp"
+
+namespace knudsen {
+
+struct ReportFigure {
+  std::string name;  // of its files
+  std::string caption;
+  Figure figure;
+};
+
+/// q against p, the scaled flux, the pure gases beside the literature, and the budget.
+std::vector<ReportFigure> fit_figures(const ReportSeries& series);
+/// α against composition, and its ratio to the theory.
+std::vector<ReportFigure> mixing_figures(const Comparison& comparison);
+/// Nothing for a run without samples.
+std::optional<ReportFigure> trace_figure(Database& db, const Run& run);
+
+}  // namespace knudsen

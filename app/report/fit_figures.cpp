@@ -1,0 +1,195 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "app/report/figures.hpp"
+#include "app/report/literature.hpp"
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+/// Repeats share a colour, and only the first of them is named in the legend.
+struct StyledFit {
+  const RunFit& run;
+  int colour;
+  std::string label;
+};
+
+std::vector<StyledFit> style_fits(const ReportSeries& series) {
+  std::map<std::string, int> colours;
+  std::vector<StyledFit> styled;
+  for (const auto& fit : series.fits) {
+    const auto [entry, first] =
+        colours.try_emplace(format_composition(fit.run.gas, 3), static_cast<int>(colours.size()));
+    styled.push_back({fit, entry->second, first ? entry->first : ""});
+  }
+  return styled;
+}
+
+void add_point(Curve& curve, double x, double y, std::optional<double> u = std::nullopt) {
+  curve.x.push_back(x);
+  curve.y.push_back(y);
+  if (u) curve.u.push_back(*u);
+}
+
+ReportFigure flux_figure(const std::vector<StyledFit>& fits) {
+  Panel flux{.y = {"q (W/m^2)"}, .height = 2.2};
+  Panel residuals{.y = {"q − fit (W/m^2)"}};
+  constexpr int black = 6;
+  Curve excluded{.label = "not fitted", .colour = black};
+  for (const auto& [run, colour, label] : fits) {
+    Curve points{.label = label, .colour = colour};
+    Curve misses{.colour = colour};
+    std::set<std::size_t> used;
+    for (const auto& point : run.fit.points) {
+      used.insert(point.position);
+      add_point(points, point.model.p, point.q);
+      add_point(misses, point.model.p, point.residual(),
+                run.fit.weights == Weights::measured ? std::optional(point.sigma) : std::nullopt);
+    }
+    for (std::size_t i = 0; i < run.data.points.size(); ++i) {
+      if (!used.contains(i)) add_point(excluded, run.data.points[i].p, run.data.points[i].q);
+    }
+    const auto pressures = curve_pressures(run.fit);
+    flux.curves.push_back(
+        {"", Curve::Style::line, colour, pressures, fitted_curve(run.fit, run.options, pressures)});
+    flux.curves.push_back(points);
+    residuals.curves.push_back(misses);
+  }
+  if (!excluded.x.empty()) flux.curves.push_back(excluded);
+  return {"flux",
+          "Heat flux against pressure, with each run's fit and its residuals.",
+          {.x = {.label = "p (Pa)", .min = 0}, .panels = {flux, residuals}}};
+}
+
+ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
+  Panel scaled{.y = {.label = "q*", .min = 0}};
+  Panel collapsed{.y = {"q*/α"}};
+  for (const auto& styled : fits) {
+    const AlphaFit& fit = styled.run.fit;
+    const Geometry& geometry = fit.conditions.geometry;
+    const auto add_curve = [&](Curve curve, const std::vector<double>& pressures,
+                               const std::vector<double>& fluxes) {
+      for (std::size_t i = 0; i < pressures.size(); ++i) {
+        if (pressures[i] <= 0) continue;
+        const double length = on_gap ? geometry.r_cold - geometry.r_hot : geometry.r_hot;
+        const double q = fluxes[i] - (fit.baseline ? fit.baseline->value : 0);
+        add_point(curve, rarefaction(fit.conditions.gas, fit.conditions.t_cold, pressures[i], length),
+                  dimensionless_flux(fit.conditions, pressures[i], q));
+      }
+      scaled.curves.push_back(curve);
+      curve.label.clear();
+      for (double& y : curve.y) y /= fit.alpha;
+      collapsed.curves.push_back(curve);
+    };
+    const auto smooth = curve_pressures(fit);
+    add_curve({"", Curve::Style::line, styled.colour}, smooth, fitted_curve(fit, styled.run.options, smooth));
+    std::vector<double> pressures;
+    std::vector<double> fluxes;
+    for (const auto& point : fit.points) {
+      pressures.push_back(point.model.p);
+      fluxes.push_back(point.q);
+    }
+    add_curve({styled.label, Curve::Style::points, styled.colour}, pressures, fluxes);
+  }
+  return {
+      on_gap ? "scaled-gap" : "scaled-radius",
+      fmt::format("The dimensionless flux q* = q T_C/(p v₀ ΔT), and q*/α, against the rarefaction δ on {}.",
+                  on_gap ? "the gap R_C − R_H" : "the heater's radius"),
+      {.x = {on_gap ? "δ = (R_C − R_H) p/(μ v_0)" : "δ = R_H p/(μ v_0)", true},
+       .panels = {scaled, collapsed}}};
+}
+
+std::optional<ReportFigure> literature_figure(const ReportSeries& series) {
+  Figure figure;
+  Curve ours{.label = series.simulated ? "simulated" : "this report", .colour = 1};
+  Curve published{.label = "literature"};
+  std::set<std::string> sources;
+  const auto next_column = [&](std::string name) {
+    figure.categories.push_back(std::move(name));
+    return static_cast<double>(figure.categories.size() - 1);
+  };
+  for (const Species& species : all_species()) {
+    std::optional<double> column;
+    for (const auto& fit : series.fits) {
+      if (fit.run.gas != Composition{{&species, 1}}) continue;
+      if (!column) column = next_column(fmt::format("{}, {}", species.name, ours.label));
+      add_point(ours, *column, fit.fit.alpha, fit.budget ? fit.budget->u_total : fit.fit.u_alpha);
+    }
+    for (const auto& row : literature_alphas) {
+      if (!column || row.gas != species.name) continue;
+      add_point(published, next_column(fmt::format("{}, {}", row.gas, row.surface)), row.alpha,
+                row.half_range);
+      sources.emplace(row.source);
+    }
+  }
+  if (ours.x.empty()) return std::nullopt;
+  figure.x = {.min = -0.7, .max = static_cast<double>(figure.categories.size()) - 0.3};
+  figure.panels = {{.y = {.label = "α", .min = 0}, .curves = {ours}}};
+  if (!published.x.empty()) figure.panels[0].curves.push_back(published);
+  const std::string credit = sources.empty()
+                                 ? "No published value is on file for these gases."
+                                 : "Sources: " + join({sources.begin(), sources.end()}, "; ") + ".";
+  return ReportFigure{
+      "literature",
+      "The pure gases beside published values, which show what is plausible and are no test. " + credit,
+      figure};
+}
+
+/// One group of bars per source that any run has assessed, for the first run of each composition.
+ReportFigure budget_figure(const std::vector<StyledFit>& fits) {
+  std::vector<const StyledFit*> shown;
+  std::map<Source, double> largest;
+  for (const auto& styled : fits) {
+    if (styled.label.empty() || !styled.run.budget) continue;
+    shown.push_back(&styled);
+    for (const auto& row : styled.run.budget->rows) {
+      if (row.shift)
+        largest[row.source] = std::max(largest[row.source], *row.contribution() / styled.run.fit.alpha);
+    }
+  }
+  std::vector<Source> ranked;
+  ranked.reserve(largest.size());
+  for (const auto& [source, share] : largest) ranked.push_back(source);
+  std::stable_sort(ranked.begin(), ranked.end(), [&](Source a, Source b) { return largest[a] > largest[b]; });
+
+  Figure figure{.x = {.min = -0.7, .max = static_cast<double>(ranked.size()) - 0.3},
+                .panels = {{.y = {.label = "standard uncertainty (% of α)", .min = 0}}}};
+  for (const Source source : ranked) figure.categories.emplace_back(source_info(source).label);
+  const double width = 0.8 / static_cast<double>(shown.size());
+  double offset = width / 2 - 0.4;
+  for (const StyledFit* styled : shown) {
+    Curve bars{styled->label, Curve::Style::bars, styled->colour};
+    for (const auto& row : styled->run.budget->rows) {
+      if (!row.shift) continue;
+      const auto column =
+          static_cast<double>(std::find(ranked.begin(), ranked.end(), row.source) - ranked.begin());
+      add_point(bars, column + offset, 100 * *row.contribution() / styled->run.fit.alpha, width);
+    }
+    figure.panels[0].curves.push_back(bars);
+    offset += width;
+  }
+  std::vector<std::string> missing;
+  for (const auto& info : all_sources()) {
+    if (!largest.contains(info.source)) missing.emplace_back(info.label);
+  }
+  return {"budget",
+          "The uncertainty budget of the first run of each composition." +
+              (missing.empty() ? "" : " Not assessed, and so not in the total: " + join(missing, "; ") + "."),
+          figure};
+}
+
+}  // namespace
+
+std::vector<ReportFigure> fit_figures(const ReportSeries& series) {
+  if (series.fits.empty()) return {};
+  const auto fits = style_fits(series);
+  std::vector<ReportFigure> figures{flux_figure(fits), scaled_figure(fits, false), scaled_figure(fits, true)};
+  if (auto literature = literature_figure(series)) figures.push_back(std::move(*literature));
+  figures.push_back(budget_figure(fits));
+  return figures;
+}
+
+}  // namespace knudsen

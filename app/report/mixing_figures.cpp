@@ -1,0 +1,88 @@
+#include <fmt/core.h>
+
+#include "app/output.hpp"
+#include "app/report/figures.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr int theory_steps = 50;
+
+/// A table of α alone carries no uncertainties, and so no error bars.
+void add_measured(Curve& curve, double x, double y, const std::optional<double>& u) {
+  curve.x.push_back(x);
+  curve.y.push_back(y);
+  curve.u.push_back(u.value_or(0));
+}
+
+/// Two gases are drawn against the first one's fraction; more, against the theory itself.
+ReportFigure alpha_figure(const Comparison& comparison) {
+  const Mixing& mixing = comparison.mixing;
+  const bool binary = mixing.ends.size() == 2;
+  const Species* const first = mixing.ends.front().species;
+  Curve measured{.label = comparison.simulated ? "simulated" : "measured", .colour = 1};
+  for (const auto& row : mixing.rows) {
+    add_measured(measured, binary ? fraction_of(row.measured.gas, *first) : row.alpha_theory,
+                 row.measured.alpha, row.u_total);
+  }
+  Curve theory{.label = "χ/√m theory", .style = Curve::Style::line};
+  Curve band{.style = Curve::Style::band};
+  for (int i = 0; i <= theory_steps; ++i) {
+    const double x = static_cast<double>(i) / theory_steps;
+    const Estimate alpha =
+        binary
+            ? mixing_theory(mixing, normalised_composition({{first, x}, {mixing.ends.back().species, 1 - x}}))
+            : Estimate{x};
+    add_measured(band, x, alpha.value, alpha.u);
+  }
+  theory.x = band.x;
+  theory.y = band.y;
+  return {"alpha",
+          "α against the mixing theory. Bars and the theory's band are one standard uncertainty, where that "
+          "is known.",
+          {.x = {binary ? fmt::format("mole fraction of {}", first->name) : "α of the theory", false, -0.03,
+                 1.03},
+           .panels = {{.y = {"α"}, .curves = {band, theory, measured}}}}};
+}
+
+ReportFigure ratio_figure(const Comparison& comparison) {
+  const Mixing& mixing = comparison.mixing;
+  const bool binary = mixing.ends.size() == 2;
+  const Species& first = *mixing.ends.front().species;
+  Curve measured{.label = comparison.simulated ? "simulated" : "measured", .colour = 1};
+  for (const auto& row : mixing.rows) {
+    add_measured(measured, binary ? fraction_of(row.measured.gas, first) : mixedness(row.measured.gas),
+                 row.ratio, row.u_ratio);
+  }
+  const double last_x = binary ? 1 : 0.5;
+  Panel panel{.y = {"α / α of the theory"},
+              .curves = {{"theory", Curve::Style::dashed, 6, {0, last_x}, {1, 1}}}};
+  std::string caption =
+      "The ratio to the mixing theory. Errors common to the mixtures and the pure gases cancel in it. ";
+  if (mixing.a) {
+    Curve band{.style = Curve::Style::band};
+    for (int i = 0; i <= theory_steps; ++i) {
+      const double x = last_x * i / theory_steps;
+      const double mixed = binary ? x * (1 - x) : x;
+      add_measured(band, x, 1 + *mixing.a * mixed, mixing.u_a.value_or(0) * mixed);
+    }
+    panel.curves.push_back(band);
+    panel.curves.push_back({binary ? "1 + A·x(1−x)" : "1 + A·Σ x x", Curve::Style::line, 0, band.x, band.y});
+    caption +=
+        "A = " + (mixing.u_a ? plus_minus(*mixing.a, *mixing.u_a) : fmt::format("{:.3f}", *mixing.a)) + ".";
+  }
+  panel.curves.push_back(measured);
+  return {"ratio",
+          caption,
+          {.x = {binary ? fmt::format("mole fraction of {}", first.name) : "Σ x_i x_j over the pairs", false,
+                 -0.03, last_x + 0.03},
+           .panels = {panel}}};
+}
+
+}  // namespace
+
+std::vector<ReportFigure> mixing_figures(const Comparison& comparison) {
+  return {alpha_figure(comparison), ratio_figure(comparison)};
+}
+
+}  // namespace knudsen

@@ -1,0 +1,29 @@
+// What the page's routes answer, free of HTTP. Failures are thrown, as by the commands.
+#pragma once
+
+#include <filesystem>
+
+#include "daq/campaign/live_status.hpp"
+#include "daq/json.hpp"
+
+namespace knudsen {
+
+/// The live run's status and its age in seconds, or null. It never waits for the store.
+Json api_live(const std::filesystem::path& store);
+Json api_steer(const std::filesystem::path& store, Request request);
+
+/// An empty list if there is no store yet.
+Json api_runs(const std::filesystem::path& store);
+
+/// The run's details, and `preview`: a fit of its present points by its latest options, not stored.
+Json api_run(const std::filesystem::path& store, RunId run);
+
+/// Each channel thinned to its extremes, with the averaged windows. `last` limits it to the final seconds.
+Json api_history(const std::filesystem::path& store, RunId run, std::optional<double> last);
+
+/// Takes point, and reason or undo.
+Json api_exclude(const std::filesystem::path& store, RunId run, const Json& body);
+/// Takes model and weights; the other options stay those of the latest fit. The fit is stored.
+Json api_refit(const std::filesystem::path& store, RunId run, const Json& body);
+
+}  // namespace knudsen

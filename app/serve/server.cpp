@@ -1,0 +1,198 @@
+// The routes. Only this file includes httplib.
+#include "app/serve/server.hpp"
+
+#include <fmt/core.h>
+#include <httplib.h>
+
+#include <system_error>
+#include <thread>
+
+#include "app/embedded.hpp"
+#include "app/serve/api.hpp"
+#include "app/store_access.hpp"
+#include "daq/export.hpp"
+#include "daq/safety.hpp"
+#include "physics/text.hpp"
+
+namespace knudsen {
+namespace {
+
+using HttpRequest = httplib::Request;
+using HttpResponse = httplib::Response;
+
+void answer_json(HttpResponse& response, const Json& body, int status = 200) {
+  response.status = status;
+  // With the charset named, httplib does not compress: on a bench network that costs more than it saves.
+  response.set_content(json_text(body), "application/json; charset=utf-8");
+}
+
+void answer_failure(const HttpRequest& /*request*/, HttpResponse& response,
+                    const std::exception_ptr& failure) {
+  const auto answer = [&](const std::exception& error, int status) {
+    answer_json(response, {{"error", error.what()}}, status);
+  };
+  try {
+    std::rethrow_exception(failure);
+  } catch (const InputError& error) {
+    answer(error, 400);
+  } catch (const Json::exception& error) {
+    answer(error, 400);
+  } catch (const StoreBusy& error) {
+    answer(error, 503);
+  } catch (const StoreError& error) {
+    answer(error, 500);
+  } catch (const std::exception& error) {
+    answer(error, 409);
+  }
+}
+
+/// Cookies ignore the port, so each server names its own.
+std::string cookie_prefix(const AccessPolicy& policy) { return fmt::format("knudsen_{}=", policy.port); }
+
+RequestHead head_of(const HttpRequest& request, const AccessPolicy& policy) {
+  RequestHead head{
+      .method = request.method,
+      .host = request.get_header_value_count("Host") == 1 ? request.get_header_value("Host") : "",
+      .fetch_site = request.get_header_value("Sec-Fetch-Site"),
+      .local_address = request.local_addr,
+      .tokens = {request.get_param_value("token")},
+      .content_length = request.get_header_value("Content-Length"),
+      .encoded_body = request.has_header("Transfer-Encoding") || request.has_header("Content-Encoding")};
+  if (request.has_header("Origin")) head.origin = request.get_header_value("Origin");
+  const auto offer = [&](std::string_view text, std::string_view prefix) {
+    if (text.starts_with(prefix)) head.tokens.emplace_back(text.substr(prefix.size()));
+  };
+  offer(request.get_header_value("Authorization"), "Bearer ");
+  const std::string cookies = request.get_header_value("Cookie");
+  for (const auto cookie : split(cookies, ';')) offer(trim(cookie), cookie_prefix(policy));
+  return head;
+}
+
+void guard_routes(httplib::Server& server, const AccessPolicy& policy) {
+  // One request to a connection: the unread body of a refused one can then never pass for the next.
+  server.set_keep_alive_max_count(1);
+  server.set_payload_max_length(longest_request_body);
+  server.set_default_headers(
+      {{"Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"},
+       {"X-Content-Type-Options", "nosniff"},
+       {"Referrer-Policy", "same-origin"},
+       {"Cache-Control", "no-store"}});
+  server.set_exception_handler(answer_failure);
+  server.set_pre_routing_handler([&policy](const HttpRequest& request, HttpResponse& response) {
+    if (const auto refusal = refusal_for(head_of(request, policy), policy)) {
+      answer_json(response, {{"error", refusal->reason}}, refusal->status);
+      return httplib::Server::HandlerResponse::Handled;
+    }
+    if (request.method == "POST" && !request.has_header("Content-Length")) {
+      // httplib would read such a body until the connection closes; by the standard it is empty.
+      const_cast<HttpRequest&>(request).set_header("Content-Length", "0");
+    }
+    if (!policy.token.empty() && request.has_param("token")) {
+      response.set_header("Set-Cookie",
+                          cookie_prefix(policy) + policy.token + "; Path=/; HttpOnly; SameSite=Strict");
+    }
+    return httplib::Server::HandlerResponse::Unhandled;
+  });
+}
+
+void route_assets(httplib::Server& server) {
+  const auto asset = [&](const std::string& route, const std::string& file, const std::string& type) {
+    server.Get(route, [bytes = embedded_file(file), type](const HttpRequest&, HttpResponse& response) {
+      response.set_content(bytes.data(), bytes.size(), type + "; charset=utf-8");
+    });
+  };
+  asset("/", "app/assets/page/index.html", "text/html");
+  asset("/page.css", "app/assets/page/page.css", "text/css");
+  asset("/dygraph.css", "dygraphs/dygraph.css", "text/css");
+  asset("/dygraph.js", "dygraphs/dygraph.min.js", "text/javascript");
+  for (const std::string module : {"main.js", "common.js", "charts.js", "live.js", "runs.js"}) {
+    asset("/" + module, "app/assets/page/" + module, "text/javascript");
+  }
+}
+
+RunId run_in_path(const HttpRequest& request) { return std::stoll(request.matches[1]); }
+
+Json body_of(const HttpRequest& request) {
+  Json body = request.body.empty() ? Json::object() : Json::parse(request.body, nullptr, false);
+  if (!body.is_object()) throw InputError("the body must be one JSON object");
+  return body;
+}
+
+void send_export(const std::filesystem::path& store, const HttpRequest& request, HttpResponse& response) {
+  const RunId run = run_in_path(request);
+  const std::string format = request.matches[3];
+  const std::string table = request.matches[2];
+  Database db = open_notebook(store);
+  response.set_content(export_runs(db, {&run, 1}, parse_export_format(format),
+                                   table == "run" ? std::nullopt : std::optional(parse_export_table(table))),
+                       std::string(media_type(parse_export_format(format))));
+  response.set_header("Content-Disposition",
+                      fmt::format("attachment; filename=\"{}-{}.{}\"", table, run, format));
+}
+
+void route_api(httplib::Server& server, const std::filesystem::path& store) {
+  const auto json = [](auto make) -> httplib::Server::Handler {
+    return
+        [make](const HttpRequest& request, HttpResponse& response) { answer_json(response, make(request)); };
+  };
+  const std::string run = R"(/api/runs/(\d{1,15}))";
+  server.Get("/api/live", json([&](const HttpRequest&) { return api_live(store); }));
+  server.Get("/api/runs", json([&](const HttpRequest&) { return api_runs(store); }));
+  server.Get(run, json([&](const HttpRequest& request) { return api_run(store, run_in_path(request)); }));
+  server.Get(run + "/history", json([&](const HttpRequest& request) {
+               const auto last = parse_number(request.get_param_value("last"));
+               return api_history(store, run_in_path(request), last > 0 ? last : std::nullopt);
+             }));
+  server.Get(
+      run + R"(/(run|points|samples|fits|notes)\.(csv|json|xlsx))",
+      [&](const HttpRequest& request, HttpResponse& response) { send_export(store, request, response); });
+
+  server.Post("/api/(pause|continue|abort|accept)", json([&](const HttpRequest& request) {
+                return api_steer(store, find_request(request.matches[1].str()).value());
+              }));
+  server.Post(run + "/exclude", json([&](const HttpRequest& request) {
+                return api_exclude(store, run_in_path(request), body_of(request));
+              }));
+  server.Post(run + "/fit", json([&](const HttpRequest& request) {
+                return api_refit(store, run_in_path(request), body_of(request));
+              }));
+}
+
+int bind_server(httplib::Server& server, const std::string& address, int port) {
+  // httplib's default, SO_REUSEPORT, would let a second server share the port unnoticed.
+  server.set_socket_options([](socket_t socket) {
+    const int on = 1;
+    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+  });
+  errno = EADDRNOTAVAIL;  // stands if the name does not resolve
+  const int bound =
+      port == 0 ? server.bind_to_any_port(address) : (server.bind_to_port(address, port) ? port : -1);
+  if (bound < 0) {
+    throw std::runtime_error(fmt::format("cannot listen on {}:{}: {}; choose another --port or --host",
+                                         url_host(address), port, std::generic_category().message(errno)));
+  }
+  return bound;
+}
+
+}  // namespace
+
+void serve_page(const std::filesystem::path& store, const std::string& address, AccessPolicy policy,
+                const std::function<void(int port)>& ready) {
+  const StopSignals signals;
+  httplib::Server server;
+  guard_routes(server, policy);
+  route_assets(server);
+  route_api(server, store);
+  policy.port = bind_server(server, address, policy.port);
+  ready(policy.port);
+
+  const std::jthread watcher([&](const std::stop_token& finished) {
+    while (!finished.stop_requested()) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+      if (stop_reason() && server.is_running()) return server.stop();
+    }
+  });
+  if (!server.listen_after_bind()) throw std::runtime_error("the server's socket failed");
+}
+
+}  // namespace knudsen

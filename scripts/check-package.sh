@@ -1,0 +1,65 @@
+#!/usr/bin/env bash
+# Checks that the packaged program stands on its own: `knudsen demo` runs as an ordinary user, from a
+# folder of its own, both from the .deb and after `cmake --install`.
+#
+# By default it packages build/ and unpacks the .deb into a temporary folder. With --full it clones the
+# repository, builds the clone, deletes it, and installs the .deb with apt (as root), removing it afterwards.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+"$root/scripts/install-deps.sh" build package
+
+work=$(mktemp -d)
+chmod 755 "$work"
+trap 'rm -rf "$work"' EXIT
+
+source=$root
+if [[ ${1:-} == --full ]]; then
+  source=$work/clone
+  git clone --quiet "file://$root" "$source"
+  "$source/scripts/build.sh" build -DKNUDSEN_TESTS=OFF all
+else
+  "$source/scripts/build.sh" build all
+fi
+cpack --config "$source/build/CPackConfig.cmake" -B "$work/package" >/dev/null
+cmake --install "$source/build" --prefix "$work/prefix" >/dev/null
+deb=$(echo "$work"/package/knudsen_*.deb)
+
+if [[ ${1:-} == --full ]]; then
+  rm -rf "$source"
+  apt-get install -qq -y --no-install-recommends "$deb" >/dev/null
+  trap 'apt-get remove -qq -y knudsen >/dev/null; rm -rf "$work"' EXIT
+  usr=/usr
+else
+  dpkg-deb --extract "$deb" "$work/unpacked"
+  usr=$work/unpacked/usr
+fi
+
+fail() {
+  echo "check-package: $*" >&2
+  exit 1
+}
+
+for needed in libceres libserial libsqlite3 libcpp-httplib gnuplot; do
+  [[ $(dpkg-deb --field "$deb" Depends) == *"$needed"* ]] || fail "the package does not depend on $needed"
+done
+contents=$(dpkg-deb --contents "$deb")
+for file in man/man1/knudsen.1.gz bash-completion/completions/knudsen doc/knudsen/examples/he050.csv; do
+  [[ $contents == *"./usr/share/$file"* ]] || fail "the package lacks $file"
+done
+if grep -qF "$source/" "$usr/bin/knudsen"; then fail "the program holds a path into the source tree"; fi
+
+# shellcheck disable=SC2016  # the inner shell expands these
+completed=$(bash -c 'source "$1"; COMP_WORDS=(knudsen fit --mon); COMP_CWORD=2; _knudsen; echo "${COMPREPLY[*]}"' \
+  - "$usr/share/bash-completion/completions/knudsen")
+[[ $completed == --monte-carlo ]] || fail "completion gives '$completed' for 'knudsen fit --mon'"
+
+as_user=()
+((EUID != 0)) || as_user=(setpriv --reuid=nobody --regid=nogroup --clear-groups)
+for program in "$usr/bin/knudsen" "$work/prefix/bin/knudsen"; do
+  folder=$(mktemp -d -p "$work")
+  chmod 777 "$folder"
+  (cd "$folder" && "${as_user[@]}" env HOME="$folder" "$program" demo >output)
+  grep -q 0.28404 "$folder/output" || fail "$program demo does not print helium's α"
+  [[ -s $folder/knudsen-demo/report.html ]] || fail "$program demo wrote no report"
+done
+echo "The package and the installed program work."
