@@ -20,14 +20,15 @@ Choice parse_export_choice(std::string_view name, const std::vector<std::string>
   return static_cast<Choice>(found - names.begin());
 }
 
-std::vector<Sheet> export_sheets(Database& db, std::span<const Run> runs, std::optional<ExportTable> only) {
+std::vector<ExportSheet> export_sheets(Database& db, std::span<const Run> runs,
+                                       std::optional<ExportTable> only) {
   const bool sampled = std::any_of(runs.begin(), runs.end(), [](const Run& run) { return run.samples > 0; });
   if (only == ExportTable::samples && !sampled) {
     throw InputError(
         "there are no samples to export, as in any run imported from a table of points; give --table points");
   }
   const auto wanted = [&](ExportTable table) { return only.value_or(table) == table; };
-  std::vector<Sheet> sheets;
+  std::vector<ExportSheet> sheets;
   if (wanted(ExportTable::points)) sheets.push_back(points_sheet(db, runs));
   if (wanted(ExportTable::samples) && sampled) sheets.push_back(samples_sheet(db, runs));
   if (wanted(ExportTable::fits)) sheets.push_back(fits_sheet(db, runs));
@@ -58,7 +59,7 @@ std::string export_runs(Database& db, std::span<const RunId> ids, ExportFormat f
   std::vector<Run> runs;
   runs.reserve(ids.size());
   for (const RunId id : ids) runs.push_back(load_run(db, id));
-  const std::vector<Sheet> sheets = export_sheets(db, runs, table);
+  const std::vector<ExportSheet> sheets = export_sheets(db, runs, table);
   if (format == ExportFormat::csv) return csv_bytes(sheets.front());
   return format == ExportFormat::json ? json_bytes(sheets) : workbook_bytes(sheets);
 }

@@ -125,21 +125,31 @@ bool is_same_plateau(const LoggedRamp& ramp, Stretch earlier, Stretch later) {
   });
 }
 
-/// Of a plateau that was disturbed, the later part stands unless it is much the shorter.
+/// The latest first.
 std::vector<Stretch> level_stretches(const LoggedRamp& ramp) {
   std::vector<Stretch> found;
   for (std::size_t end = ramp.time.size(); end > 0;) {
     const Stretch stretch = steady_stretch_before(ramp, end);
     end = stretch.first;
-    if (stretch.size() < fewest_plateau_samples || !is_level(ramp, stretch)) continue;
-    if (found.empty() || !is_same_plateau(ramp, stretch, found.back())) {
-      found.push_back(stretch);
-    } else if (stretch.size() > 2 * found.back().size()) {
-      found.back() = stretch;
+    if (stretch.size() >= fewest_plateau_samples && is_level(ramp, stretch)) found.push_back(stretch);
+  }
+  return found;
+}
+
+/// In order of time. Of a plateau that was disturbed, the later part stands unless it is much the shorter.
+std::vector<Stretch> distinct_stretches(const LoggedRamp& ramp, const std::vector<Stretch>& latest_first,
+                                        double min_duration) {
+  std::vector<Stretch> kept;
+  for (const Stretch stretch : latest_first) {
+    if (ramp.duration(stretch) < min_duration) continue;
+    if (kept.empty() || !is_same_plateau(ramp, stretch, kept.back())) {
+      kept.push_back(stretch);
+    } else if (stretch.size() > 2 * kept.back().size()) {
+      kept.back() = stretch;
     }
   }
-  std::reverse(found.begin(), found.end());
-  return found;
+  std::reverse(kept.begin(), kept.end());
+  return kept;
 }
 
 /// The vacuum may have been logged all night, so it does not set the scale.
@@ -197,8 +207,7 @@ std::vector<Plateau> find_plateaus(std::span<const double> time, std::span<const
 
   std::vector<Plateau> plateaus;
   std::vector<double> drifts;
-  for (const Stretch stretch : stretches) {
-    if (ramp.duration(stretch) < min_duration) continue;
+  for (const Stretch stretch : distinct_stretches(ramp, stretches, min_duration)) {
     const Stretch part = settled_part(ramp, stretch);
     plateaus.push_back({time[part.first], time[part.end - 1], mean(part.of(pressure)), mean(part.of(power))});
     drifts.push_back(ramp.drift(ramp.signals[1], part));

@@ -119,7 +119,7 @@ void write_run_samples(Database& db, const Run& run, const std::vector<std::stri
 
 }  // namespace
 
-Sheet samples_sheet(Database& db, std::span<const Run> runs) {
+ExportSheet samples_sheet(Database& db, std::span<const Run> runs) {
   const std::vector<std::string> names = channels_of_runs(db, runs);
   std::vector<SheetColumn> columns{{"run"}, {"time", "s"}};
   for (const std::string& name : names) columns.push_back({name, unit_of_channel(name)});

@@ -103,9 +103,9 @@ SheetRow run_cells(const Run& run) {
           run.version};
 }
 
-Sheet points_sheet(Database& db, std::span<const Run> runs) {
+ExportSheet points_sheet(Database& db, std::span<const Run> runs) {
   const bool with_rig = std::any_of(runs.begin(), runs.end(), rig_affects_fit);
-  Sheet sheet{"points", followed_by(point_columns(), run_columns())};
+  ExportSheet sheet{"points", followed_by(point_columns(), run_columns())};
   if (with_rig) sheet.columns.push_back({"rig_text"});
   sheet.rows = [&db, runs, with_rig](const SheetRowSink& write) {
     for (const Run& run : runs) {
@@ -122,7 +122,7 @@ Sheet points_sheet(Database& db, std::span<const Run> runs) {
   return sheet;
 }
 
-Sheet fits_sheet(Database& db, std::span<const Run> runs) {
+ExportSheet fits_sheet(Database& db, std::span<const Run> runs) {
   return {"fits",
           {{"run"},
            {"fit"},
@@ -150,7 +150,7 @@ Sheet fits_sheet(Database& db, std::span<const Run> runs) {
           }};
 }
 
-Sheet notes_sheet(Database& db, std::span<const Run> runs) {
+ExportSheet notes_sheet(Database& db, std::span<const Run> runs) {
   return {"notes", {{"run"}, {"utc"}, {"text"}}, [&db, runs](const SheetRowSink& write) {
             for (const Run& run : runs) {
               for (const Note& note : load_notes(db, run.id))
@@ -159,7 +159,7 @@ Sheet notes_sheet(Database& db, std::span<const Run> runs) {
           }};
 }
 
-Sheet runs_sheet(std::span<const Run> runs) {
+ExportSheet runs_sheet(std::span<const Run> runs) {
   const auto columns = followed_by<SheetColumn>({{"run"}, {"status"}, {"origin"}}, run_columns());
   return {"runs", followed_by(columns, {{"ended"}, {"exported"}, {"exported_by"}, {"rig"}, {"plan"}}),
           [runs](const SheetRowSink& write) {

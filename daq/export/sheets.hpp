@@ -8,12 +8,12 @@
 
 namespace knudsen {
 
-Sheet points_sheet(Database& db, std::span<const Run> runs);
+ExportSheet points_sheet(Database& db, std::span<const Run> runs);
 /// A row per instant and a column per channel, with the windows marked.
-Sheet samples_sheet(Database& db, std::span<const Run> runs);
-Sheet fits_sheet(Database& db, std::span<const Run> runs);
-Sheet notes_sheet(Database& db, std::span<const Run> runs);
-Sheet runs_sheet(std::span<const Run> runs);
+ExportSheet samples_sheet(Database& db, std::span<const Run> runs);
+ExportSheet fits_sheet(Database& db, std::span<const Run> runs);
+ExportSheet notes_sheet(Database& db, std::span<const Run> runs);
+ExportSheet runs_sheet(std::span<const Run> runs);
 
 /// What makes a table of points or samples stand alone: gas, geometry, origin and so on.
 std::vector<SheetColumn> run_columns();

@@ -124,7 +124,7 @@ class ColumnMapper {
   }
 
   [[nodiscard]] const std::string& unit_of(std::size_t column) const {
-    return headings_[column].unit.empty() ? table_.columns[column].unit : headings_[column].unit;
+    return column_unit(table_.columns[column], headings_[column]);
   }
 
   /// The same, but throws if the header and the units row disagree.
@@ -212,6 +212,14 @@ class ColumnMapper {
 };
 
 }  // namespace
+
+const std::string& column_unit(const TableColumn& column, const Heading& heading) {
+  // Brackets may hold a remark, as in "Gauge (inlet)"; one with a digit could be a scale, and is not passed
+  // over.
+  const bool remark = !column.unit.empty() && !is_unit(heading.unit) &&
+                      heading.unit.find_first_of("0123456789") == std::string::npos;
+  return heading.unit.empty() || remark ? column.unit : heading.unit;
+}
 
 const UsedColumn* ColumnMap::find(Role role) const {
   const auto found = std::find_if(used.begin(), used.end(),

@@ -30,6 +30,9 @@ struct ColumnMap {
   void drop(std::initializer_list<Role> roles);
 };
 
+/// From the name, else from the units row.
+const std::string& column_unit(const TableColumn& column, const Heading& heading);
+
 /// For the table reader: the usual names, those given with --column, and the rig's inputs.
 NameTest column_name_test(const TableOptions& options, const Rig* rig = nullptr);
 

@@ -42,7 +42,11 @@ void drop_unneeded_columns(ColumnMap& map, const Table& table, const ImportOptio
 
   const bool too_short = table.rows.size() < fewest_logged_rows && !map.has(window);
   if (!options.time_series.value_or(!too_short)) map.drop({time, window, flow});
-  if (map.has(time) && !table.columns[map.find(time)->column].filled) map.drop({time});
+  if (const UsedColumn* clock = map.find(time)) {
+    // Reduced points do not need their times, however those are written.
+    const TableColumn& column = table.columns[clock->column];
+    if (!column.filled || (map.has(q) && !column.holds_values && !clock->chosen)) map.drop({time});
+  }
   if (!map.has(time)) map.drop({milliseconds});
 }
 
@@ -64,10 +68,11 @@ void require_columns(const ColumnMap& map, const Table& table, const ImportConte
   }
   const auto& given = context.rig;
   const RigChannel* bath = given ? given->find_channel(channel::bath_temperature) : nullptr;
+  // An export of samples brings its own rig, or the temperatures that were stated.
   const bool has_t_hot =
-      options.t_hot || map.has(t_hot) || map.has(stated_t_hot) || (electrical && given && given->calibration);
+      options.t_hot || map.has(t_hot) || map.has(rig) || (electrical && given && given->calibration);
   const bool has_t_cold =
-      options.t_cold || map.has(t_cold) || map.has(stated_t_cold) || (bath != nullptr && bath->constant);
+      options.t_cold || map.has(t_cold) || map.has(rig) || (bath != nullptr && bath->constant);
   std::vector<std::string> missing;
   if (!options.gas && !map.has(gas) && !map.has(fraction)) missing.emplace_back("--gas");
   if (!has_t_hot) missing.emplace_back("--t-hot");
@@ -125,7 +130,10 @@ void require_fittable_run(const std::string& file, Import& import) {
   if (first == import.runs.end()) return;
   const auto count = static_cast<std::size_t>(std::count_if(first, import.runs.end(), is_short));
   const std::string message = too_few_points(file, import, *first);
-  if (count == import.runs.size()) throw InputError(message);
+  if (count == import.runs.size()) {
+    throw InputError(import.warnings.empty() ? message
+                                             : fmt::format("{} ({})", message, import.warnings.back()));
+  }
   import.warnings.push_back(count > 1 ? fmt::format("{} (and {} more such runs)", message, count - 1)
                                       : message);
 }

@@ -47,7 +47,8 @@ class PointRunMaker {
     if (at(Role::t_hot, row) || calibrated) t_hot_ = calibrated ? calibrated : at(Role::t_hot, row);
     if (at(Role::t_cold, row)) t_cold_ = at(Role::t_cold, row);
     if (!t_hot_ || !t_cold_)
-      throw InputError(fmt::format("{}: T_{} is missing", readings_.where(row), t_hot_ ? 'C' : 'H'));
+      throw InputError(fmt::format("{}: the {} is missing; fill it in", readings_.where(row),
+                                   t_hot_ ? "bath's temperature" : "heater's temperature"));
     check_temperatures(run, *t_hot_, *t_cold_, [&] { return readings_.where(row); });
   }
 

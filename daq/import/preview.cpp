@@ -26,8 +26,7 @@ TablePreview describe_table(const Table& table) {
                        .rows = table.rows.size(),
                        .warnings = table.warnings};
   for (const TableColumn& column : table.columns) {
-    const std::string unit = split_heading(column.name).unit;
-    preview.columns.push_back({.name = column.name, .unit = unit.empty() ? column.unit : unit});
+    preview.columns.push_back({.name = column.name, .unit = column_unit(column, split_heading(column.name))});
   }
   TextRow row;
   for (std::size_t i = 0; i < std::min(rows_shown, table.rows.size()); ++i) {

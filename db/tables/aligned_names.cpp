@@ -73,10 +73,10 @@ Phrases name_split_timestamp(Phrases names, const TextRow& data) {
 Phrases fitting_phrases(const TextRow& header, const TextRow& data, std::size_t width) {
   const Phrases with_units = join_words(header.cells, belongs_to_name);
   const Phrases spaced = join_words(header.cells, one_space_apart);
-  const bool all_units = std::all_of(header.cells.begin(), header.cells.end(), [](auto word) {
-    return is_unit(word) || word.find_first_of("([/") == 0;
-  });
   const Phrases units = join_words(header.cells, continues_unit);
+  const bool all_units = std::all_of(units.begin(), units.end(), [](auto word) {
+    return is_unit(word) || word == "-" || word.find_first_of("([/") == 0;
+  });
   if (all_units && units.size() == width) return units;
   for (const Phrases& phrases :
        {with_units, spaced, name_split_timestamp(with_units, data), name_split_timestamp(spaced, data)}) {

@@ -174,7 +174,8 @@ std::optional<CellNumber> cell_number(std::string_view cell) {
   auto number = bare_number(cell.substr(0, end));
   if (!number) return std::nullopt;
   number->unit = trim(cell.substr(end));
-  return is_unit(number->unit) ? number : std::nullopt;
+  // "101 (V)" names a channel.
+  return is_unit(number->unit) && without_brackets(number->unit) == number->unit ? number : std::nullopt;
 }
 
 bool is_overload_text(std::string_view cell) {

@@ -113,12 +113,12 @@ std::string legacy_code_page(std::string_view bytes) {
   const bool has_runs = std::adjacent_find(sample.begin(), sample.end(), [](char a, char b) {
                           return is_high_byte(a) && is_high_byte(b);
                         }) != sample.end();
-  const bool western = guess.empty() || guess == "UTF-8" || guess.starts_with("ISO-8859-1");
-  if (has_runs && !western && decodes_as(sample, guess)) return guess;
   const bool has_lead_bytes = std::any_of(sample.begin(), sample.end(), [](char c) {
     return is_high_byte(c) && static_cast<unsigned char>(c) < 0xA0;
   });
   if (has_runs && has_lead_bytes && may_be_japanese) return "CP932";
+  const bool western = guess.empty() || guess == "UTF-8" || guess.starts_with("ISO-8859-1");
+  if (has_runs && !western && decodes_as(sample, guess)) return guess;
   if (decodes_as(sample, "WINDOWS-1252")) return "WINDOWS-1252";
   return may_be_japanese ? "CP932" : "ISO-8859-1";
 }

@@ -55,8 +55,9 @@ std::vector<TextRow> first_rows(std::string_view text, char delimiter, const Tab
 
 /// "5 1" is what is left of "0,5 1,2" if it is cut at the commas.
 bool is_torn_number(std::string_view cell) {
-  return cell.find(' ') != std::string_view::npos &&
-         cell.find_first_not_of("0123456789+-eE ") == std::string_view::npos;
+  if (cell.find(' ') == std::string_view::npos) return false;
+  const auto words = split_words(cell);
+  return words.size() > 1 && cell_number(words.front()) && cell_number(words.back());
 }
 
 /// Two values in a row speak for a delimiter more than one does.
@@ -233,6 +234,16 @@ void read_labelled_rows(Table& table, Survey rows) {
   }
 }
 
+/// Without the labelled rows that may follow it: statistics, or the settings of a next segment.
+Survey before_footer(Survey data) {
+  const auto labelled = [](const SurveyedRow& entry) {
+    return entry.data && !entry.row.cells[0].empty() && !is_value(entry.row.cells[0]);
+  };
+  std::size_t end = data.size();
+  while (end > 0 && (labelled(data[end - 1]) || !data[end - 1].data)) --end;
+  return end > 0 ? data.first(end) : data;
+}
+
 void describe_columns(Table& table, Survey data) {
   struct Tally {
     int values = 0, texts = 0, points = 0, commas = 0;
@@ -333,7 +344,8 @@ std::optional<TableLayout> find_layout(Table& table, const NameTest& known) {
   const std::vector<SurveyedRow> rows = survey_rows(table, known);
   const std::vector<TableBlock> blocks = split_blocks(rows);
   if (blocks.empty()) return std::nullopt;
-  const TableBlock block = choose_block(blocks, table.format);
+  TableBlock block = choose_block(blocks, table.format);
+  block.data = before_footer(block.data);
   const TextRow& first = block.data.front().row;
 
   TableLayout layout{.usual_width = most_common_width(block.data),

@@ -31,7 +31,7 @@ struct JsonCellText {
 };
 
 /// Empty cells are left out, which keeps the rows of samples short.
-void append_json_rows(std::string& bytes, const Sheet& sheet) {
+void append_json_rows(std::string& bytes, const ExportSheet& sheet) {
   std::vector<std::string> keys;
   keys.reserve(sheet.columns.size());
   for (const SheetColumn& column : sheet.columns) keys.push_back(json_string(column.name) + ": ");
@@ -48,7 +48,7 @@ void append_json_rows(std::string& bytes, const Sheet& sheet) {
 
 }  // namespace
 
-std::string csv_bytes(const Sheet& sheet) {
+std::string csv_bytes(const ExportSheet& sheet) {
   std::string bytes;
   const auto append = [&](const SheetRow& row) {
     for (std::size_t i = 0; i < sheet.columns.size(); ++i) {
@@ -63,15 +63,15 @@ std::string csv_bytes(const Sheet& sheet) {
   return bytes;
 }
 
-std::string json_bytes(const std::vector<Sheet>& sheets) {
+std::string json_bytes(const std::vector<ExportSheet>& sheets) {
   nlohmann::ordered_json units = nlohmann::ordered_json::object();
-  for (const Sheet& sheet : sheets) {
+  for (const ExportSheet& sheet : sheets) {
     for (const SheetColumn& column : sheet.columns) {
       if (!column.unit.empty()) units[column.name] = column.unit;
     }
   }
   std::string bytes = "{\n  \"units\": " + units.dump();
-  for (const Sheet& sheet : sheets) {
+  for (const ExportSheet& sheet : sheets) {
     bytes += ",\n  " + json_string(sheet.name) + ": [";
     append_json_rows(bytes, sheet);
     bytes += "\n  ]";

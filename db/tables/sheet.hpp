@@ -27,18 +27,18 @@ struct SheetColumn {
   [[nodiscard]] std::string heading() const { return unit.empty() ? name : name + " (" + unit + ")"; }
 };
 
-struct Sheet {
+struct ExportSheet {
   std::string name;
   std::vector<SheetColumn> columns;
   /// Gives the rows one by one, so that they need not all be in memory. A row may stop short.
   std::function<void(const SheetRowSink&)> rows;
 };
 
-std::string csv_bytes(const Sheet& sheet);
+std::string csv_bytes(const ExportSheet& sheet);
 /// One object: "units", then an array of objects for each sheet.
-std::string json_bytes(const std::vector<Sheet>& sheets);
+std::string json_bytes(const std::vector<ExportSheet>& sheets);
 /// Text is stored as text, never as a formula. Throws InputError for more rows than a sheet holds.
-std::string workbook_bytes(const std::vector<Sheet>& sheets);
+std::string workbook_bytes(const std::vector<ExportSheet>& sheets);
 
 /// A whole file in one cell: line ends and tabs as \n and \t, and a backslash doubled.
 std::string to_one_line(std::string_view text);

@@ -30,6 +30,16 @@ struct StampScanner {
     return value;
   }
 
+  /// As a number or, as in 13-Mar-2024, by three letters.
+  std::optional<int> month() {
+    if (const auto number = digits(2)) return number;
+    const std::size_t place = std::string_view("jan feb mar apr may jun jul aug sep oct nov dec")
+                                  .find(lowercase(rest.substr(0, 3)));
+    if (rest.size() < 3 || place % 4 != 0) return std::nullopt;
+    rest.remove_prefix(3);
+    return static_cast<int>(place / 4 + 1);
+  }
+
   double fraction() {
     double value = 0;
     double place = 1;
@@ -48,10 +58,11 @@ Timestamp scan_date(StampScanner& scanner) {
   StampScanner ahead = scanner;
   const auto a = ahead.digits(4);
   const char separator = ahead.take("-/.");
-  const auto b = ahead.digits(2);
-  const bool repeated = separator != 0 && ahead.take({&separator, 1}) != 0;
+  if (!a || separator == 0) return {};
+  const auto b = ahead.month();
+  const bool repeated = ahead.take({&separator, 1}) != 0;
   const auto c = ahead.digits(4);
-  if (!a || !b || !c || !repeated) return {};
+  if (!b || !c || !repeated) return {};
   scanner = ahead;
   if (*a > 31) return {.day_first = days_since_1970(*a, *b, *c), .month_first = days_since_1970(*a, *b, *c)};
   return {.day_first = days_since_1970(*c, *b, *a), .month_first = days_since_1970(*c, *a, *b)};

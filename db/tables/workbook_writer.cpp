@@ -70,7 +70,7 @@ struct WorkbookCellWriter {
   }
 };
 
-void add_worksheet(lxw_workbook* book, const Sheet& sheet, lxw_format* bold) {
+void add_worksheet(lxw_workbook* book, const ExportSheet& sheet, lxw_format* bold) {
   constexpr lxw_row_t most_rows = 1 << 20;
   lxw_worksheet* worksheet = workbook_add_worksheet(book, sheet.name.c_str());
   if (worksheet == nullptr) check_workbook(LXW_ERROR_CREATING_TMPFILE);
@@ -96,7 +96,7 @@ void add_worksheet(lxw_workbook* book, const Sheet& sheet, lxw_format* bold) {
 
 }  // namespace
 
-std::string workbook_bytes(const std::vector<Sheet>& sheets) {
+std::string workbook_bytes(const std::vector<ExportSheet>& sheets) {
   const ScratchFile file;
   lxw_workbook_options options{};
   options.constant_memory = LXW_TRUE;
@@ -105,7 +105,7 @@ std::string workbook_bytes(const std::vector<Sheet>& sheets) {
   if (!book) check_workbook(LXW_ERROR_MEMORY_MALLOC_FAILED);
   lxw_format* bold = workbook_add_format(book.get());
   format_set_bold(bold);
-  for (const Sheet& sheet : sheets) add_worksheet(book.get(), sheet, bold);
+  for (const ExportSheet& sheet : sheets) add_worksheet(book.get(), sheet, bold);
   check_workbook(workbook_close(book.release()));
   return read_file(file.path(), std::string().max_size());
 }
