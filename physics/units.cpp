@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -44,6 +45,8 @@ const DimensionRow& dimension_row(Dimension dimension) {
         {"Torr|mmHg", {torr}},
         {"kTorr", {torr * 1000}},
         {"atm", {atmosphere}},
+        {"mmH2O", {standard_gravity}},
+        {"kgf/cm2|kg/cm2", {standard_gravity * 1e4}},
         {"psi|psia", {psi}}}},
       {"a temperature",
        {{"K|kelvin", {1}}, {celsius_spellings, {1, zero_celsius}}, {"degF|°F|F", {5.0 / 9, 459.67 * 5 / 9}}}},
@@ -84,10 +87,10 @@ const DimensionRow& dimension_row(Dimension dimension) {
 /// Without the differences of typography: "W·m⁻²" and "W m^-2" both become "Wm-2".
 std::string plain_unit(std::string_view spelling) {
   static constexpr std::pair<std::string_view, std::string_view> replacements[] = {
-      {"\u00b5", "u"}, {"\u03bc", "u"}, {"\u03a9", "ohm"}, {"\u2126", "ohm"}, {"²", "2"},
-      {"³", "3"},      {"¹", "1"},      {"\u207b", "-"},   {"\u2212", "-"},   {"\u2103", "°C"},
-      {"\u00ba", "°"}, {"\u02da", "°"}, {"\uff9f", "°"},   {"\u212a", "K"},   {"\u00b7", ""},
-      {"\u22c5", ""},  {"\u00a0", ""},  {"\u2009", ""},    {"\u202f", ""}};
+      {"\u00b5", "u"},  {"\u03bc", "u"}, {"\u039c", "u"}, {"\u03a9", "ohm"}, {"\u2126", "ohm"},
+      {"²", "2"},       {"³", "3"},      {"¹", "1"},      {"\u207b", "-"},   {"\u2212", "-"},
+      {"\u2103", "°C"}, {"\u00ba", "°"}, {"\u02da", "°"}, {"\uff9f", "°"},   {"\u212a", "K"},
+      {"\u00b7", ""},   {"\u22c5", ""},  {"\u00a0", ""},  {"\u2009", ""},    {"\u202f", ""}};
   std::string plain(trim(spelling));
   if (std::any_of(plain.begin(), plain.end(), [](char c) { return static_cast<unsigned char>(c) > 127; })) {
     for (const auto& [from, to] : replacements) plain = replace_all(plain, from, to);
@@ -104,19 +107,32 @@ bool prefix_case_matters(std::string_view unit) {
   return false;
 }
 
+struct UnitSpelling {
+  std::string plain;
+  Unit unit;
+};
+
+/// Made once for each dimension: a table whose cells carry units asks for every cell.
+const std::vector<UnitSpelling>& unit_spellings(Dimension dimension) {
+  thread_local std::map<Dimension, std::vector<UnitSpelling>> made;
+  auto& spellings = made[dimension];
+  if (!spellings.empty()) return spellings;
+  for (const auto& row : dimension_row(dimension).units) {
+    for (const auto spelling : split(row.spellings, '|'))
+      spellings.push_back({plain_unit(spelling), row.unit});
+  }
+  return spellings;
+}
+
 }  // namespace
 
 std::optional<Unit> find_unit(std::string_view spelling, Dimension dimension) {
   const std::string wanted = plain_unit(spelling);
   // All in capitals, "MPA" does not say whether it is milli or mega.
   if (wanted == "MPA" || wanted == "MOHM") return std::nullopt;
-  for (const auto& row : dimension_row(dimension).units) {
-    for (const auto candidate : split(row.spellings, '|')) {
-      const std::string known = plain_unit(candidate);
-      if (equal_ignoring_case(known, wanted) && (known[0] == wanted[0] || !prefix_case_matters(known))) {
-        return row.unit;
-      }
-    }
+  for (const auto& [known, unit] : unit_spellings(dimension)) {
+    if (equal_ignoring_case(known, wanted) && (known[0] == wanted[0] || !prefix_case_matters(known)))
+      return unit;
   }
   return std::nullopt;
 }
