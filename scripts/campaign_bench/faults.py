@@ -38,10 +38,7 @@ def judge(outcome: Outcome, gas_flows: bool) -> tuple[str, str]:
     error = alpha_error(runs[0])
     if abs(error) <= ALPHA_TOLERANCE:
         return "right alpha", f"{error:+.2%}"
-    warnings = outcome.result["fits"][0]["warnings"]
-    if warnings:
-        return "off, with a warning", f"{error:+.2%}: {'; '.join(map(str, warnings))}"
-    return "SILENTLY WRONG", f"{error:+.2%}"
+    return "WRONG ALPHA", f"{error:+.2%}, with the warnings {outcome.result['fits'][0]['warnings']}"
 
 
 def suffer(fault: str, speed: float, seed: int) -> tuple[str, str]:

@@ -73,8 +73,9 @@ def kill(rig: Rig, job: Job, launched: float, speed: float, tally: Tally) -> lis
     runs = sorted(listing.result["runs"], key=lambda run: int(run["id"]))
     if any(run["status"] not in ("complete", "interrupted") for run in runs):
         tally.failures.append(f"after a kill the runs are {[run['status'] for run in runs]}")
-    if rig.query("PRAGMA integrity_check") != [("ok",)] or rig.query("PRAGMA foreign_key_check"):
-        tally.failures.append("after a kill the store is damaged")
+    findings = rig.query("PRAGMA integrity_check") + rig.query("PRAGMA foreign_key_check")
+    if findings != [("ok",)]:
+        tally.failures.append(f"after a kill SQLite finds {findings[:3]}")
     if status:
         # The store is new, so the campaign's nth run has id n.
         sql = "SELECT coalesce(max(time), 0) FROM v_samples WHERE run = ? AND channel = 'pressure'"

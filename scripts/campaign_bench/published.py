@@ -3,6 +3,7 @@
 import statistics
 import time
 import tomllib
+from collections import Counter
 
 from .rig import ROOT, THREE_GASES, Json, Settings, alpha_error, campaign_failures, plan_text, simulated_rig, verdict
 
@@ -37,8 +38,8 @@ def demonstrate(settings: Settings) -> list[str]:
     for helium, repeats in sorted(errors.items()):
         print(f"{helium:5.1f}  {statistics.mean(repeats):+23.3%}  {max(repeats, key=abs):+9.3%}")
     points = sum(run["points"] or 0 for run in outcome.result["runs"])
-    warned = sum(bool(fit["warnings"]) for fit in outcome.result["fits"])
+    warned = Counter(warning.partition(":")[0] for fit in outcome.result["fits"] for warning in fit["warnings"])
     print(f"{points} points in {bench / 3600:.1f} h of bench time, {polls / bench:.2f} polls/s, at speed {speed:g}")
-    print(f"{warned} of {len(outcome.result['fits'])} fits carry a warning")
+    print("warnings of the fits: " + (", ".join(f"{count} {kind}" for kind, count in warned.items()) or "none"))
     print(f"wall time {wall:.0f} s" + ("" if settings.quick else f"; target under 180 s: {verdict(wall < 180)}"))
     return failures
