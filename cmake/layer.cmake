@@ -1,6 +1,8 @@
 set(knudsen_warnings -Wall -Wextra -Wconversion -Wshadow
     # Designated initialisers leave members at their defaults on purpose.
-    -Wno-missing-field-initializers)
+    -Wno-missing-field-initializers
+    # A false alarm once sources are compiled as one: it takes each of them for a header.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(KNUDSEN_WERROR)
   list(APPEND knudsen_warnings -Werror)
 endif()

@@ -26,7 +26,7 @@ struct RigChannel {
   std::string input;       // "101"; empty for an instrument with one input
   Signal signal = Signal::voltage;
   bool four_wire = true;  // of a Pt100
-  double gain = 1;  // reading · gain + offset comes before all other conversions
+  double gain = 1;        // reading · gain + offset comes before all other conversions
   double offset = 0;
   std::optional<double> full_scale;  // Pa: the gauge's range, and for a voltage its pressure at 10 V
   std::optional<double> shunt;       // Ω
@@ -42,6 +42,9 @@ double channel_raw(const RigChannel& channel, double value);
 Dimension channel_dimension(std::string_view name);
 /// What its instrument is asked to measure.
 Input channel_input(const RigChannel& channel);
+
+/// A flow at the very end of a controller's range is within it, whatever the rounding.
+inline constexpr double flow_range_slack = 1 + 1e-9;
 
 /// [gas.NAME]: a flow controller. Flows are in Pa m³/s.
 struct RigGas {

@@ -59,6 +59,7 @@ ReductionId first_reduction(Database& db, RunId run) {
 std::vector<Point> load_points(Database& db, RunId run, ReductionId reduction) {
   const auto exclusions = load_exclusions(db, run);
   std::vector<Point> points;
+  points.reserve(32);  // a usual run; regrowing shows when thousands are refitted
   auto row = db.query(
       "SELECT number, p, q, u_p, u_q, t_hot, t_cold, composition, u_fraction, voltage, current, baseline, "
       "u_baseline, u_zero, transpiration, direction, settled FROM points WHERE reduction = ? ORDER BY number",

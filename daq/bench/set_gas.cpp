@@ -12,9 +12,6 @@
 namespace knudsen {
 namespace {
 
-/// So that a flow of exactly full scale passes, whatever the rounding.
-constexpr double range_slack = 1e-9;
-
 std::string flow_range_text(double least, double most) {
   if (std::isinf(most)) return fmt::format("{:.4g} sccm or more", least / sccm);
   return fmt::format("{:.4g} to {:.4g} sccm", least / sccm, most / sccm);
@@ -50,7 +47,7 @@ SpeciesValues split_flow(const Rig& rig, const Composition& gas, double total) {
     flows[supply.name()] = std::min(flow, most);
     least_total = std::max(least_total, least / fraction);
     most_total = std::min(most_total, most / fraction);
-    if (flow != 0 && (flow < least * (1 - range_slack) || flow > most * (1 + range_slack))) {
+    if (flow != 0 && (flow * flow_range_slack < least || flow > most * flow_range_slack)) {
       complaint = fmt::format("{:.6g} sccm of {} is outside its controller's range of {}", flow / sccm,
                               supply.name(), flow_range_text(least, most));
     }

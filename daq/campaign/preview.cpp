@@ -10,8 +10,6 @@
 namespace knudsen {
 namespace {
 
-constexpr double range_slack = 1 + 1e-9;  // a flow at the very end of a range is within it
-
 // The reference rig's temperatures stand in for those that only a reading can give.
 Conditions assumed_conditions(const Rig& rig, const Composition& gas) {
   const RigChannel* bath = rig.find_channel(channel::bath_temperature);
@@ -73,8 +71,8 @@ SpeciesValues planned_flows(const Rig& rig, const Composition& gas, double press
 void require_flows_in_range(const Plan& plan, const Rig& rig, const Composition& gas, double pressure) {
   for (const auto& [name, flow] : planned_flows(rig, gas, pressure)) {
     const RigGas& supply = *rig.find_gas(species_named(name));
-    const bool low = flow * range_slack < supply.lowest_flow();
-    if (!low && (!supply.full_scale || flow <= *supply.full_scale * range_slack)) continue;
+    const bool low = flow * flow_range_slack < supply.lowest_flow();
+    if (!low && (!supply.full_scale || flow <= *supply.full_scale * flow_range_slack)) continue;
     const std::string_view cure = rig.control.mode != RigControl::Mode::flow ? "change pressure_control.flow"
                                   : low ? "leave that point out, or use a pressure controller"
                                         : "leave that point out, or throttle the pump";
@@ -90,7 +88,7 @@ void require_flows_in_range(const Plan& plan, const Rig& rig, const Composition&
 void require_turndown(const Plan& plan, const Rig& rig, const Composition& gas) {
   const FlowRange range = total_flow_range(rig, gas);
   const double span = plan.pressures.back() / plan.pressures.front();
-  if (range.lowest * span <= range.highest * range_slack) return;
+  if (range.lowest * span <= range.highest * flow_range_slack) return;
   throw InputError(fmt::format(
       "{}: the pressures span {:.3g} to 1, but the flow controllers' range for {} only {:.3g} to 1; "
       "narrow the span, or use a pressure controller",
