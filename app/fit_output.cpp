@@ -254,7 +254,11 @@ void print_repeats(const std::vector<RepeatGroup>& groups) {
 }
 
 void print_fit_warnings(const RunFit& fit) {
-  for (const std::string& warning : fit.warnings) print_warning(run_label(fit.run) + ": " + warning);
+  const std::string label = run_label(fit.run);
+  for (const std::string& warning : fit.warnings) {
+    const bool names_its_file = fit.run.id == 0 && warning.starts_with(fit.run.source_name + ", line");
+    print_warning(names_its_file ? warning : fmt::format("{}: {}", label, warning));
+  }
 }
 
 void print_fits(std::span<const RunFit> fits) {

@@ -20,6 +20,8 @@ namespace {
 // A batch is one read and one write transaction. These bound how long others wait, and the memory.
 constexpr std::chrono::milliseconds longest_batch_read{100};
 constexpr std::size_t most_batch_points = 15'000;
+constexpr std::size_t least_run_weight =
+    25;  // in points: a short run still has its own rows to read and write
 
 struct FitJob {
   RunId run = 0;
@@ -47,13 +49,14 @@ std::vector<FitJob> read_batch(Database& db, std::span<const RunId>& runs, const
   const auto deadline = std::chrono::steady_clock::now() + longest_batch_read;
   const Transaction one_lock(db, Transaction::Kind::read);
   std::vector<FitJob> batch;
+  batch.reserve(std::min(runs.size(), most_batch_points / least_run_weight));
   std::size_t points = 0;
   for (; !runs.empty() && points < most_batch_points; runs = runs.subspan(1)) {
     if (!batch.empty() && std::chrono::steady_clock::now() > deadline) break;
     FitJob& job = batch.emplace_back();
     job.run = runs.front();
     job.failure = failure_of([&] { job.input = load_input(db, job.run, choices); });
-    points += std::max<std::size_t>(job.input.points.points.size(), 10);
+    points += std::max<std::size_t>(job.input.points.points.size(), least_run_weight);
   }
   return batch;
 }

@@ -100,7 +100,8 @@ def compare_with_peers(folder: Path, runs: int, tries: int) -> bool:
     print(f"  rows summed inside SQLite {scan}  knudsen takes {cost.wall / scan.wall:.1f} times as long\n"
           f"  rows fetched by Python    {fetch}  knudsen takes {cost.wall / fetch.wall:.1f} times as long")
     larger = make_store(folder, 10 * runs)
-    for flags, base in (([], cost), (["--json"], as_json)):
+    outputs: list[tuple[list[str], Cost]] = [([], cost), (["--json"], as_json)]
+    for flags, base in outputs:
         tenfold = best_cost([KNUDSEN, "fit", "--all", *flags, "--db"], larger, ours, tries)
         print(f"  {' '.join(['ten times the runs', *flags]):25} {tenfold}  "
               f"{tenfold.wall / base.wall:.1f} times as long (targets 12 and 200 MB)")

@@ -184,7 +184,7 @@ TEST_CASE("Bad requests get one line, exit code 2 and an unchanged store", "[fit
       {{"fit", "1", "--u-t-hot=-1"}, "--u-t-hot"},
       {{"fit", "1", "--monte-carlo=1"}, "--monte-carlo"},
       {{"fit", "1", "--transpiration=45"}, "45 degC"},
-      {{"fit", "1", "--r-hot=1 m"}, "R_C"},
+      {{"fit", "1", "--r-hot=1 m"}, "--r-hot"},
       {{"fit", "2", "--global"}, "do not separate"},
       {{"fit", "--all", "--since=2026-02-30"}, "--since"},
       {{"fit", "--repeat=1"}, "no fit 1"},
