@@ -1,6 +1,7 @@
 #include "app/output.hpp"
 
 #include "app/figure.hpp"
+#include "app/report/markup.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/paths.hpp"
 
@@ -12,6 +13,12 @@ TEST_CASE("a value is rounded to its uncertainty", "[output]") {
   CHECK(plus_minus(0.84974, 0.0996) == "0.85 ± 0.10");
   CHECK(plus_minus(12345.6, 234) == "12350 ± 230");
   CHECK(plus_minus(-0.0001, 0.2) == "0.00 ± 0.20");
+}
+
+TEST_CASE("users' text stays text in HTML and LaTeX", "[report]") {
+  CHECK(html_text("<b a='1'>&amp;\"") == "&lt;b a=&#39;1&#39;&gt;&amp;amp;&quot;");
+  CHECK(latex_text("\\input{x} 5% a_b ^^5c") ==
+        "\\textbackslash{}input\\{x\\} 5\\% a\\_b \\textasciicircum{}\\textasciicircum{}5c");
 }
 
 TEST_CASE("users' text stays text in a figure", "[figure]") {
