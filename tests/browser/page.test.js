@@ -47,7 +47,7 @@ function status(server, path, { method = "GET", headers = {}, body } = {}) {
 test("a live run is shown and steered, and outlives the server", async (t) => {
   const lab = freshLab(t);
   await lab.simulate("--speed", "100");
-  lab.write("plan.toml", 'surface = "Pt foil"\ncompositions = ["He=0.5,Ar=0.5"]\nrepeats = 20\npressures = [0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2]\n');
+  lab.write("plan.toml", 'surface = "simulated foil"\ncompositions = ["He=0.5,Ar=0.5"]\nrepeats = 20\npressures = [0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2]\n');
   const first = await lab.serve();
   const page = await open(t, first.url);
   await shows(page, "#live-title", "No run is live");

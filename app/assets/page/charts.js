@@ -124,7 +124,7 @@ export function drawStrips({ start, end, channels, windows }) {
       ylabel: `${label.trim()} (${unit})`,
       xlabel: strip === last ? "time (min)" : "",
       legend: members.length > 1 ? "always" : "onmouseover",
-      axes: { y: { axisLabelWidth: 72, digitsAfterDecimal: decimals + 1 } },
+      axes: { y: { axisLabelWidth: 80, pixelsPerLabel: 18, digitsAfterDecimal: decimals + 1 } },
       underlayCallback: shadeWindows,
       interactionModel: {},
     });
