@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "daq/rig.hpp"
 #include "db/notebook.hpp"
@@ -75,8 +74,7 @@ ReductionSetup setup_for(const Run& run, const RunRigs& rigs, const ReductionCho
 double corrected_value(const RigChannel* own, const RigChannel* corrected, double value, double raw) {
   if (corrected == nullptr) return value;
   if (corrected->constant) return *corrected->constant;
-  if (own == nullptr || own->constant || std::abs(channel_value(*own, raw) - value) > 1e-9 * std::abs(value))
-    return value;
+  if (own == nullptr || own->constant || (raw == value && channel_value(*own, raw) != value)) return value;
   if (own->signal != corrected->signal) {
     throw InputError(
         fmt::format("--rig: [channel.{}] describes another kind of signal than the run recorded; "
