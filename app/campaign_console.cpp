@@ -1,6 +1,5 @@
 #include "app/campaign_console.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
 #include <sys/ioctl.h>
@@ -66,9 +65,7 @@ std::string progress_line(const LiveStatus& status) {
   return join(parts, " | ");
 }
 
-// If stdin is closed now, its number may go to a serial port, which is not to be read.
-CampaignConsole::CampaignConsole()
-    : terminal_(isatty(STDERR_FILENO) == 1), listening_(fcntl(STDIN_FILENO, F_GETFD) >= 0) {}
+CampaignConsole::CampaignConsole() : terminal_(isatty(STDERR_FILENO) == 1) {}
 
 CampaignObserver CampaignConsole::observer() {
   return {.progress = [this](const LiveStatus& status) { show_progress(status); },

@@ -22,7 +22,7 @@ class CampaignConsole {
   std::optional<Request> read_keyboard();
 
   bool terminal_;
-  bool listening_;
+  bool listening_ = true;
   bool manual_ = false;
   bool greeted_ = false;
   std::string shown_;  // the progress line on a terminal, and its step elsewhere

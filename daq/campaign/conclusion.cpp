@@ -10,14 +10,8 @@
 namespace knudsen {
 namespace {
 
-// What the ramp doubted belongs with the number, not only in last night's terminal.
 RunFit concluding_fit(Database& db, const PureGases& pure, RunInput input) {
   RunFit fit = pure.fit(std::move(input));
-  for (const Event& event : load_events(db, fit.run.id)) {
-    const bool known =
-        std::find(fit.warnings.begin(), fit.warnings.end(), event.message) != fit.warnings.end();
-    if (event.kind == "doubt" && !known) fit.warnings.push_back(event.message);
-  }
   if (load_fits(db, fit.run.id).empty()) keep_fit(db, fit, {});
   return fit;
 }
