@@ -21,5 +21,5 @@ build/knudsen import tests/fuzz/seeds/aligned.txt --db build-fuzz/seed.db >/dev/
 for format in csv json xlsx; do
   build/knudsen export 1 --db build-fuzz/seed.db --out "build-fuzz/corpus/export.$format" >/dev/null
 done
-build-fuzz/table_fuzzer -seed=1 -max_total_time="${1:-60}" -max_len=16384 -timeout=20 -print_final_stats=1 \
+build-fuzz/table_fuzzer -seed=1 -max_total_time="${1:-60}" -max_len=16384 -timeout=20 -print_funcs=0 -print_final_stats=1 \
   -artifact_prefix=build-fuzz/ build-fuzz/corpus tests/fuzz/seeds examples

@@ -61,6 +61,11 @@ bool unit_suits(Role role, std::string_view unit) {
          (info.key.starts_with("u_") && unit == "%");
 }
 
+/// As in "p x1000" or "q*1e3".
+bool mentions_factor(std::string_view name) {
+  return name.find("10") != std::string_view::npos || lowercase(name).find("1e") != std::string::npos;
+}
+
 class ColumnMapper {
  public:
   ColumnMapper(const Table& table, const Rig* rig) : table_(table), rig_(rig) {
@@ -197,7 +202,7 @@ class ColumnMapper {
     for (std::size_t column = 0; column < headings_.size(); ++column) {
       if (!is_taken(column) && find_unit(unit_of(column), role_info(role).dimension)) found.push_back(column);
     }
-    if (found.size() != 1) return;
+    if (found.size() != 1 || mentions_factor(headings_[found[0]].name)) return;
     add({role}, found[0]);
     map_.notes.push_back(
         fmt::format("column {} is taken as {}, from its unit", table_.label(found[0]), role_info(role).key));

@@ -70,9 +70,7 @@ void RowGrouper::set_geometry(Run& run) const {
   if (context_.rig && context_.rig->geometry != Geometry{}) geometry = context_.rig->geometry;
   if (context_.rig && !context_.rig->reference_geometry) run.reference_geometry = false;
 
-  // An export's q rests on the export's area, which only a refit may change.
-  const bool area_is_fixed = map_.has(Role::q) && number(Role::area);
-  const bool area_follows_radius = !area_is_fixed && geometry.area == sphere_area(geometry.r_hot);
+  const bool area_follows_radius = geometry.area == sphere_area(geometry.r_hot);
   geometry.r_hot = options.r_hot.value_or(geometry.r_hot);
   geometry.r_cold = options.r_cold.value_or(geometry.r_cold);
   geometry.area = options.area.value_or(area_follows_radius ? sphere_area(geometry.r_hot) : geometry.area);
@@ -105,6 +103,7 @@ RowGroup RowGrouper::describe_group() {
   run.baseline_unknown = number(Role::baseline_unknown) == 1.0;
   run.rig = context_.rig ? context_.rig->text : from_one_line(cell_text(text(Role::rig)));
   set_geometry(run);
+  group.flux_scale = number(Role::area).value_or(run.geometry.area) / run.geometry.area;
   const RigChannel* bath = context_.rig ? context_.rig->find_channel(channel::bath_temperature) : nullptr;
   if (!group.t_cold && bath != nullptr) group.t_cold = bath->constant;
   return group;

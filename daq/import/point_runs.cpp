@@ -104,7 +104,13 @@ class PointRunMaker {
         at_zero_.add(readings_.lines[row]);
       } else {
         update_temperatures(made.run, row);
-        add_point(made, reduced_point(row), row);
+        Point point = reduced_point(row);
+        if (point.baseline ||
+            made.run.baseline_unknown) {  // its q came from a power, and so follows the area
+          point.q *= group.flux_scale;
+          if (point.u_q) *point.u_q *= group.flux_scale;
+        }
+        add_point(made, std::move(point), row);
       }
     }
   }
@@ -131,6 +137,7 @@ class PointRunMaker {
     } else {
       return std::nullopt;
     }
+    if (const auto u_q = at(Role::u_q, row)) average.power.u = *u_q * run.geometry.area;
     if (average.power.value <= 0) {
       throw InputError(fmt::format("{}: the heater's power is {:g} W, but must be positive",
                                    readings_.where(row), average.power.value));

@@ -16,6 +16,7 @@ struct RowGroup {
   Run run;
   std::optional<double> t_hot;  // K, where no column gives them
   std::optional<double> t_cold;
+  double flux_scale = 1;  // the file's area over the one now given
   std::vector<std::uint32_t> rows;
 };
 

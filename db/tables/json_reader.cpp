@@ -31,7 +31,7 @@ std::string json_cell(const JsonValue& value) {
   if (value.is_null()) return {};
   if (!value.is_object()) return value.dump();
   std::vector<std::string> parts;
-  for (const auto& item : value.items()) parts.push_back(item.key() + "=" + item.value().dump());
+  for (const auto& item : value.items()) parts.push_back(item.key() + "=" + json_cell(item.value()));
   return join(parts, ",");
 }
 

@@ -214,7 +214,7 @@ const SurveyedRow* choose_units_row(Survey under_header) {
 void set_units(Table& table, const std::vector<std::string>& cells, int line) {
   table.units_line = line;
   for (std::size_t i = 0; i < std::min(cells.size(), table.columns.size()); ++i) {
-    const std::string_view unit = without_brackets(cells[i]);
+    const std::string unit = replace_all(without_brackets(cells[i]), "\\+", "");  // Origin's m\+(2)
     table.columns[i].unit = unit.find_first_not_of('-') == std::string_view::npos ? "" : unit;
   }
 }
@@ -287,6 +287,8 @@ void read_heading(Table& table, const TableBlock& block, TableLayout& layout) {
 
   const Survey heading(block.header, block.data.data());
   const SurveyedRow* units = choose_units_row(heading.subspan(1));
+  const SurveyedRow* over = block.header != block.above.data() ? block.header - 1 : nullptr;
+  if (units == nullptr && over != nullptr && over->units > 1 && over->units == over->filled) units = over;
   if (units != nullptr) {
     const auto cells = heading_cells(table, units->row, block.data, layout.usual_width);
     if (cells.empty() && units->units > 0) {
@@ -349,6 +351,7 @@ std::optional<TableLayout> find_layout(Table& table, const NameTest& known) {
   const TextRow& first = block.data.front().row;
 
   TableLayout layout{.usual_width = most_common_width(block.data),
+                     .first_extent = first.extent(),
                      .body = {table.text, table.delimiter, first.offset, first.line}};
   for (const SurveyedRow& entry : block.data) {
     if (entry.data) table.columns.resize(std::max(table.columns.size(), entry.row.extent()));

@@ -9,6 +9,7 @@ struct TableLayout {
   std::vector<TextRow> heading;  // the row of names and those between it and the data
   std::size_t named_width = 0;   // cells in the row of names
   std::size_t usual_width = 0;   // and in most rows of data
+  std::size_t first_extent = 0;  // filled cells in the first
   RowCursor body;                // at the first row of data
 };
 

@@ -62,10 +62,10 @@ class RowFinder {
     const auto report = [&](const LineList& lines, std::string_view what) {
       lines.report(table_.warnings, table_.name, what);
     };
-    report(headings_, "skipped: the header again");
+    report(headings_, "skipped: the header again; the rows below it are read as more of the same");
     report(comments_, "skipped: a comment");
     report(statistics_, "skipped: statistics, not data");
-    report(trailing_, "skipped: text below the data");
+    report(trailing_, "skipped: text outside the rows of data");
     report(foreign_lines_, "skipped: a table with other columns; --header-line chooses it");
     report(misfits_, "skipped: the cells do not match the header");
     report(overlong_, "more cells than the other rows; check for a decimal comma");
@@ -86,7 +86,10 @@ class RowFinder {
       if (!row.cell(i).empty() && (!table_.columns[i].filled || is_statistic_label(row.cell(i))))
         return false;
     }
-    if (detached_ && std::any_of(row.cells.begin(), row.cells.end(), is_statistic_label)) return false;
+    for (std::size_t i = detached_ ? 0 : std::max(layout_.first_extent, value_extent_); i < row.cells.size();
+         ++i) {
+      if (!row.cells[i].empty() && is_statistic_label(row.cells[i])) return false;
+    }
     if (!row.cell(lead_).empty()) return is_value(row.cell(lead_));
     const auto first =
         std::find_if(row.cells.begin() + static_cast<std::ptrdiff_t>(std::min(lead_, row.cells.size())),
@@ -146,13 +149,11 @@ class RowFinder {
   }
 
   void take_other(const TextRow& row) {
-    const auto label = std::find_if(row.cells.begin(), row.cells.end(),
-                                    [](auto cell) { return !cell.empty() && !is_value(cell); });
     if (foreign_) {
       foreign_lines_.add(row.line);
     } else if (row.comment) {
       comments_.add(row.line);
-    } else if (label != row.cells.end() && is_statistic_label(*label)) {
+    } else if (std::any_of(row.cells.begin(), row.cells.end(), is_statistic_label)) {
       statistics_.add(row.line);
       detached_ = true;
     } else {
@@ -184,7 +185,7 @@ class RowFinder {
     return fmt::format("{} cells under {} names; {}", row.extent(), named,
                        table_.delimiter == ','
                            ? "numbers with a decimal comma need quotes or semicolons between them"
-                           : "name every column, or give --delimiter");
+                           : "name every column, or give --delimiter space if tabs only align them");
   }
 
   void add_row(const TextRow& row) {

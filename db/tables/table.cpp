@@ -81,10 +81,12 @@ const SourceSheet& choose_sheet(const TableSource& source, const std::vector<Sou
     throw InputError(fmt::format("--sheet: {} has no sheet {}; it has {}", source.name,
                                  quoted_cell(format.sheet), sheet_names(sheets)));
   }
-  // An export starts with its points or its samples, and ends with the list of its runs.
-  const bool exported =
-      sheets.back().name == "runs" && (sheets[0].name == "points" || sheets[0].name == "samples");
-  return sheets.size() == 1 || exported ? sheets[0] : only_sheet_with_data(source, sheets, format, known);
+  if (find_sheet(sheets, "runs") != nullptr) {  // an export
+    for (const std::string_view name : {"points", "samples"}) {
+      if (const SourceSheet* sheet = find_sheet(sheets, name)) return *sheet;
+    }
+  }
+  return sheets.size() == 1 ? sheets[0] : only_sheet_with_data(source, sheets, format, known);
 }
 
 bool looks_like_json(std::string_view text) {

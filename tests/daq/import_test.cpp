@@ -97,6 +97,8 @@ TEST_CASE("units are read however they are spelt", "[import]") {
                                                    {"p in µbar,heat_flux_W_m2", 0.2, 3},
                                                    {"p（mPa）,q（W/m2）", 2e-3, 3},
                                                    {"p (MPa),q", 2e6, 3},
+                                                   {"mbar,W/m2\np,q", 200, 3},
+                                                   {"p (inlet),q\nmbar,mW/cm\\+(2)", 200, 30},
                                                    {"p,q\nmbar,mW/cm2", 200, 30},
                                                    {"Baratron 2 (Torr),corrected (W/m2)", 266.64474, 3}}));
   CAPTURE(header);
@@ -117,6 +119,8 @@ TEST_CASE("uncertainties are absolute or in percent", "[import]") {
   const Point point = imported("p,u(p) (mbar),q,q_err (%)\n2,0.001,30,2\n4,0.001,50,2\n").runs[0].points[0];
   CHECK(point.u_p.value_or(0) == Approx(0.1));
   CHECK(point.u_q.value_or(0) == Approx(0.6));
+  CHECK(imported("p,P,u_q\n0,0.02,0.5\n1,0.03,0.5\n2,0.04,0.5\n").runs[0].points[0].u_q.value_or(0) ==
+        Approx(0.5));
 }
 
 TEST_CASE("--column picks by name or number, with a unit", "[import]") {
@@ -140,6 +144,7 @@ TEST_CASE("what is wrong or unclear in a table is named, with its cure", "[impor
        {"p (inH2O),q\n1,2\n3,4\n", "\"inH2O\" is not a unit of a pressure"},
        {"p (MPA),q\n1,2\n3,4\n", "is not a unit"},
        {"p (V),q\n1,2\n3,4\n", "give --rig"},
+       {"p x1000 (Pa),q\n1,2\n3,4\n", "--column p=NAME"},
        {"p (Pa),q\nTorr,W/m2\n1,2\n3,4\n", "the units row says \"Torr\""},
        {"p,pressure,q\n1,1,2\n3,3,4\n", "--column p=1 or --column p=2"},
        {"p,V\n1,2\n3,4\n", "--column current=NAME"},
@@ -289,6 +294,13 @@ TEST_CASE("runs of one gas stay apart in an export, each with its own surface", 
   CHECK(again.runs[0].run.surface == "Au");
   CHECK(again.runs[1].run.surface.empty());
   CHECK(again.runs[1].run.reference_geometry);
+}
+
+TEST_CASE("another area rescales an exported q that came from a power", "[import][export]") {
+  const test::TempDir dir;
+  Database db = open_store(dir / "k.db", IfMissing::create);
+  const auto ids = store_import(db, imported("p,P\n0,0.02\n1,0.03\n2,0.04\n"));
+  CHECK(imported(export_runs(db, ids, ExportFormat::csv), {.area = 1e-4}).runs[0].points[0].q == Approx(100));
 }
 
 TEST_CASE("a failure while storing leaves no run behind", "[import]") {

@@ -27,6 +27,7 @@ TEST_CASE("a table reads the same however it was saved", "[tables]") {
       "Argon, 3 May\n\nT_hot,340\np,q\n\n0.5,1.25\n\n2,-3.5\n",
       "# from the old rig\n# p q\n0.5 1.25\n2 -3.5\n", "#\tp\tq\n0.5\t1.25\n2\t-3.5\n",
       "% p,q\n0.5,1.25\n% 1,7\n2,-3.5\n", "p,q\n0.5,1.25\np,q\n2,-3.5\n",
+      "p,q,\n0.5,1.25,\n2,-3.5,\n1.25,-1.1,mean\n",
       "p,q\n0.5,1.25\n2,-3.5\nMean,-1.1\nStd. dev.,3.4\n\nSaved by,user\n",
       "p,q,note\n0.5,1.25,\"\n2,-3.5,\"\n", "p,q,,T_hot,340\n0.5,1.25,,T_cold,293\n2,-3.5,,,\n",
       "p,q\n５.0D-01,1.25\n2,-3.5\n");
