@@ -83,7 +83,7 @@ std::vector<Display> readable_displays(const Rig& rig) {
 
 Json gases_json(const std::vector<GasReading>& gases) {
   // Dividing back must give the digits that the controller sent, not 12.500000000000002.
-  const auto in_sccm = [](std::optional<double> flow) {
+  const auto in_sccm = [](const std::optional<double>& flow) {
     return flow ? Json(std::round(*flow / sccm * 1e9) / 1e9) : Json();
   };
   Json all = Json::object();

@@ -159,7 +159,7 @@ std::vector<Window> windows_on_plateaus(const Channels& samples, bool total_powe
 /// "baseline 1" or "point 3".
 Window labelled_window(const Readings& readings, std::uint32_t row, std::string_view label) {
   const auto words = split_words(label);
-  const auto index = words.size() == 2 ? parse_number(words[1]) : std::nullopt;
+  const auto index = parse_number(words.size() == 2 ? words[1] : "");
   const bool base = equal_ignoring_case(words.at(0), "baseline");
   if (!index || *index < 0 || *index > 1e9 || !(base || equal_ignoring_case(words[0], "point"))) {
     throw InputError(fmt::format(
