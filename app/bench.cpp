@@ -88,13 +88,12 @@ Json gases_json(const std::vector<GasReading>& gases) {
   };
   Json all = Json::object();
   for (const auto& gas : gases) {
-    const auto setpoint = gas.reading ? std::optional(gas.reading->setpoint) : std::nullopt;
     all[std::string(gas.species->name)] = {
         {"flow_sccm", in_sccm(gas.flow())},
-        {"setpoint_sccm", in_sccm(setpoint)},
+        {"setpoint_sccm", gas.reading ? in_sccm(gas.reading->setpoint) : Json()},
         {"flags", gas.reading ? Json(gas.reading->flags) : Json::array()},
         {"flow", or_null(gas.flow())},
-        {"setpoint", or_null(setpoint)},
+        {"setpoint", gas.reading ? Json(gas.reading->setpoint) : Json()},
         {"selected_gas", gas.reading && !gas.reading->gas.empty() ? Json(gas.reading->gas) : Json()}};
   }
   return all;
