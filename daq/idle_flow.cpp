@@ -25,15 +25,18 @@ std::optional<double> persisting_flow(FlowControl& control, const std::string& u
 
 }  // namespace
 
-double idle_flow(const FlowUnitInfo& unit) { return idle_share_of_scale * unit.full_scale.value_or(assumed_flow_scale); }
+double idle_flow(const FlowUnitInfo& unit) {
+  return idle_share_of_scale * unit.full_scale.value_or(assumed_flow_scale);
+}
 
 std::vector<std::string> flows_that_persist(Instrument& instrument, const Clock& clock) {
   std::vector<std::string> lines;
   for (const auto& unit : instrument.settings().flow_units) {
     try {
       if (const auto flow = persisting_flow(*instrument.flow_control(), unit.id, clock)) {
-        lines.push_back(fmt::format("{}: unit {} is set to zero and still passes {:.2f} sccm; its valve is stuck",
-                                    instrument.description(), unit.id, *flow / sccm));
+        lines.push_back(
+            fmt::format("{}: unit {} is set to zero and still passes {:.2f} sccm; its valve is stuck",
+                        instrument.description(), unit.id, *flow / sccm));
       }
     } catch (const InstrumentError&) {
       continue;  // its confirmed set-point is then all that is known

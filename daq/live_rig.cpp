@@ -26,7 +26,7 @@ struct Harvest {
   std::vector<ChannelReading> channels;
   std::vector<GasReading> gases;
   bool answered = true;  // at least in part
-  double taken = 0;  // by the rig's clock
+  double taken = 0;      // by the rig's clock
 };
 
 ChannelReading converted_reading(const RigChannel& channel, const Reading& reading) {
@@ -109,8 +109,9 @@ bool has_recovered(Post& post, const Rig& rig, const Clock& clock) {
   if (clock.now() - post.latest.taken >= retry_pause * clock.rate()) {
     post.retrying = true;
     post.retry = post.latest;
-    post.station.start(
-        [&post, &rig, &clock](Instrument& instrument) { post.retry = harvest_instrument(instrument, rig, clock); });
+    post.station.start([&post, &rig, &clock](Instrument& instrument) {
+      post.retry = harvest_instrument(instrument, rig, clock);
+    });
   }
   return false;
 }
@@ -191,7 +192,8 @@ Snapshot LiveRig::State::assemble() const {
   // The channels date it, so that a flow controller which needed a second try does not.
   std::optional<double> time;
   for (const auto& post : posts) {
-    if (post.latest.answered && !post.latest.channels.empty()) time = std::max(time.value_or(0), post.latest.taken);
+    if (post.latest.answered && !post.latest.channels.empty())
+      time = std::max(time.value_or(0), post.latest.taken);
   }
   Snapshot snapshot{.time = time.value_or(clock.now())};
   for (const auto& channel : rig.channels) {
@@ -343,9 +345,9 @@ std::vector<std::string> LiveRig::make_safe() {
       Station& station = state_->posts[i].station;
       if (std::count(started.begin(), started.end(), i) > 0 || (!wait_for_it && station.busy())) continue;
       station.start([this, &results, i](Instrument& instrument) {
- results[i] = instrument.make_safe();
- if (results[i].empty()) results[i] = flows_that_persist(instrument, clock());
-});
+        results[i] = instrument.make_safe();
+        if (results[i].empty()) results[i] = flows_that_persist(instrument, clock());
+      });
       started.push_back(i);
     }
   }

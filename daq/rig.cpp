@@ -42,7 +42,10 @@ Dimension channel_dimension(std::string_view name) {
 }
 
 Input channel_input(const RigChannel& channel) {
-  Input input{.id = channel.input, .dimension = channel_dimension(channel.name), .range = channel.range, .four_wire = channel.four_wire};
+  Input input{.id = channel.input,
+              .dimension = channel_dimension(channel.name),
+              .range = channel.range,
+              .four_wire = channel.four_wire};
   if (channel.signal == RigChannel::Signal::voltage) input.dimension = Dimension::voltage;
   if (channel.signal == RigChannel::Signal::pt100) input.dimension = Dimension::resistance;
   return input;

@@ -25,7 +25,8 @@ struct TimeSpan {
 using SampleVisitor = std::function<void(double time, double value, double raw)>;
 
 /// In order of time, both ends included.
-void visit_samples(Database& db, RunId run, std::string_view channel, TimeSpan span, const SampleVisitor& visit);
+void visit_samples(Database& db, RunId run, std::string_view channel, TimeSpan span,
+                   const SampleVisitor& visit);
 
 /// Adding the same window again changes nothing.
 void add_window(Database& db, RunId run, const Window& window);

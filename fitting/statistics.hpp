@@ -21,8 +21,8 @@ double correlation_length(std::span<const double> values);
 Estimate correlated_mean(std::span<const double> values);
 
 struct Trend {
-  Estimate slope;       // its uncertainty allows for autocorrelation
-  double x_mean = 0;    // the line passes through (x_mean, y_mean)
+  Estimate slope;     // its uncertainty allows for autocorrelation
+  double x_mean = 0;  // the line passes through (x_mean, y_mean)
   double y_mean = 0;
   double scatter = 0;  // of the residuals
 };
@@ -32,7 +32,7 @@ Trend fit_trend(std::span<const double> x, std::span<const double> y);
 
 // Distributions, here so that one file includes Boost.Math for them.
 double student_quantile(double probability, double degrees_of_freedom);
-double student_survival(double t, double degrees_of_freedom);        // P(T > t)
+double student_survival(double t, double degrees_of_freedom);         // P(T > t)
 double chi_squared_survival(double chi2, double degrees_of_freedom);  // P(X > chi2)
 double fisher_survival(double f, double numerator_dof, double denominator_dof);
 

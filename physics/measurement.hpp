@@ -60,9 +60,9 @@ struct Point {
   double q = 0;   // W/m²
   std::optional<double> u_p;
   std::optional<double> u_q;
-  double t_hot = 0;   // K
-  double t_cold = 0;  // K
-  Composition gas;    // as measured; empty where the run's nominal composition stands
+  double t_hot = 0;                  // K
+  double t_cold = 0;                 // K
+  Composition gas;                   // as measured; empty where the run's nominal composition stands
   std::optional<double> u_fraction;  // of the largest mole fraction
   std::optional<double> voltage;     // V
   std::optional<double> current;     // A

@@ -19,7 +19,8 @@ struct ManometerHead {
 
 /// Chamber pressure over the head's reading (Takaishi and Sensui, Trans. Faraday Soc. 59, 2503),
 /// averaged by mole fraction. A gas without constants takes those of N2.
-double transpiration_ratio(const Composition& gas, double reading, double t_chamber, const ManometerHead& head);
+double transpiration_ratio(const Composition& gas, double reading, double t_chamber,
+                           const ManometerHead& head);
 bool has_transpiration_constants(const Species& gas);
 
 }  // namespace knudsen

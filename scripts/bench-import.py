@@ -95,7 +95,7 @@ def measure(case: Case, rows: int) -> float:
         wall = time.monotonic() - started
         if status != 0 or stored_counts(store) != case.expected(rows) or json.loads(result.read_text())["warnings"]:
             sys.exit(f"{case.name}: the import of {rows} rows failed, or stored the wrong counts")
-        cpu = usage.ru_utime + usage.ru_stime
+        cpu: float = usage.ru_utime + usage.ru_stime
         print(f"{case.name:20}{rows:10}{table.stat().st_size / 1e6:10.1f}{wall:10.2f}{cpu:9.2f}"
               f"{usage.ru_maxrss * 1024 / 1e6:11.0f}", flush=True)
         return cpu

@@ -27,7 +27,8 @@ int run_safe(const Arguments& arguments) {
     print_line(fmt::format("All gas is off, as confirmed by {}.", join(instruments, " and ")));
   }
   if (instruments.empty()) {
-    print_warning(rig.file + " names no flow or pressure controller, so nothing was shut; close the valves by hand");
+    print_warning(rig.file +
+                  " names no flow or pressure controller, so nothing was shut; close the valves by hand");
   }
   return failures.empty() ? 0 : 3;
 }
@@ -35,8 +36,12 @@ int run_safe(const Arguments& arguments) {
 }  // namespace
 
 Command safe_command() {
-  return {"safe", Group::bench, "Shut off all gas, on every instrument that answers", "knudsen safe --rig rig.toml",
-          bench_options(), run_safe};
+  return {"safe",
+          Group::bench,
+          "Shut off all gas, on every instrument that answers",
+          "knudsen safe --rig rig.toml",
+          bench_options(),
+          run_safe};
 }
 
 }  // namespace knudsen

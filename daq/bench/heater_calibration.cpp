@@ -107,7 +107,8 @@ HeaterReading HeaterCalibrator::next(const std::vector<HeaterReading>& earlier, 
       return std::abs(reading.temperature.value - bath.value.back()) < least_bath_step;
     };
     const bool new_temperature = std::none_of(earlier.begin(), earlier.end(), taken);
-    const bool still = new_temperature && holds_still(bath, bath_stillness) &&
+    const bool still =
+        new_temperature && holds_still(bath, bath_stillness) &&
         holds_still(heater, bath_stillness * platinum_coefficient * std::abs(heater.value.back()));
     if (std::exchange(was_still, still) && still) return average(snapshots);
     if (!new_temperature) continue;

@@ -20,7 +20,8 @@ class HeaterCalibrator {
   [[nodiscard]] bool uses_ohmmeter() const { return ohms_.has_value(); }
 
   /// Waits until the bath has left every earlier temperature, and it and the heater have both held still
-  /// for twice `duration`, and averages the second half. The uncertainties hold the scatter, the meter's specification and the rig's t_cold.
+  /// for twice `duration`, and averages the second half. The uncertainties hold the scatter, the meter's
+  /// specification and the rig's t_cold.
   HeaterReading next(const std::vector<HeaterReading>& earlier, double duration, const Progress& progress);
 
  private:

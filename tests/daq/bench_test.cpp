@@ -26,7 +26,10 @@ Series bench_series(int count, const std::function<double(double)>& value) {
 
 /// The example rig at 1 Pa with its heater at 45 °C, and 10 sccm of helium.
 Snapshot healthy_snapshot() {
-  return {.channels = {{"pressure", 1.0}, {"heater_voltage", 1.1752}, {"heater_current", 0.01}, {"bath_temperature", 293.15}},
+  return {.channels = {{"pressure", 1.0},
+                       {"heater_voltage", 1.1752},
+                       {"heater_current", 0.01},
+                       {"bath_temperature", 293.15}},
           .gases = {{&species_named("He"), FlowReading{10 * sccm, 10 * sccm, "He", {"LCK"}}}}};
 }
 
@@ -85,7 +88,8 @@ TEST_CASE("a flow is shared out only within the controllers' ranges", "[bench]")
   CHECK(split_flow(rig, lean, 0).at("Ar") == 0);
   CHECK_THROWS_WITH(split_flow(rig, lean, 4 * sccm), ContainsSubstring("total of 5 to 111.1 sccm"));
   CHECK_THROWS_WITH(split_flow(rig, lean, 112 * sccm), ContainsSubstring("100.8 sccm of Ar"));
-  CHECK_THROWS_WITH(split_flow(rig, parse_composition("He=0.001,Ar=0.999"), 50 * sccm), ContainsSubstring("no total"));
+  CHECK_THROWS_WITH(split_flow(rig, parse_composition("He=0.001,Ar=0.999"), 50 * sccm),
+                    ContainsSubstring("no total"));
   CHECK_THROWS_WITH(split_flow(rig, parse_composition("Xe"), sccm), ContainsSubstring("[gas.Xe]"));
 }
 
@@ -99,10 +103,12 @@ TEST_CASE("a rate of rise gives the leak and the impurity", "[bench]") {
   CHECK(leak.warnings.empty());
   CHECK_THAT(assess_leak(line, rig, 0.001).warnings.at(0), ContainsSubstring("below 0.005 Pa"));
   CHECK_THAT(assess_leak(line, parse_rig(""), 1).warnings.at(0), ContainsSubstring("volume"));
-  CHECK_THAT(assess_leak(bench_series(100, [](double t) { return 0.01 * std::sqrt(t); }), rig, 1).warnings.at(0),
-             ContainsSubstring("outgassing"));
+  CHECK_THAT(
+      assess_leak(bench_series(100, [](double t) { return 0.01 * std::sqrt(t); }), rig, 1).warnings.at(0),
+      ContainsSubstring("outgassing"));
 
-  const LeakCheck pumped = assess_leak(bench_series(100, [](double t) { return 1e-4 * std::sin(t); }), rig, 1);
+  const LeakCheck pumped =
+      assess_leak(bench_series(100, [](double t) { return 1e-4 * std::sin(t); }), rig, 1);
   CHECK_FALSE(pumped.impurity);
   CHECK_THAT(pumped.warnings.at(0), ContainsSubstring("valved off"));
 }
@@ -117,7 +123,8 @@ TEST_CASE("a calibration's lines are a rig file", "[bench]") {
   const auto result = fit_calibration({{{343.15, 0.03}, {120, 0.016}}, {{293.15, 0.03}, {100, 0.001}}});
   CHECK(result.u_temperature == within(0.05, 1e-9));  // 0.016 Ω at 2.5 K/Ω, with 0.03 K
   const Rig rig = parse_rig(calibration_lines(result));
-  CHECK(rig.calibration.value_or(HeaterCalibration({{1, 1}, {2, 2}})).temperature(110) == within(318.15, 1e-9));
+  CHECK(rig.calibration.value_or(HeaterCalibration({{1, 1}, {2, 2}})).temperature(110) ==
+        within(318.15, 1e-9));
   CHECK(rig.uncertainty.t_hot == 0.05);
 }
 

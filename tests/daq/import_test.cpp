@@ -123,7 +123,7 @@ TEST_CASE("uncertainties are absolute or in percent", "[import]") {
         Approx(0.5));
 }
 
-TEST_CASE("--column picks by name or number, with a unit", "[import]") {
+TEST_CASE("a column is picked by name or number, with a unit", "[import]") {
   CHECK(imported("a,b\n2,3\n4,5\n", with_columns({"p=B (mbar)", "q=1"})).runs[0].points[0].p == 300);
   CHECK(imported("2,3\n4,5\n", with_columns({"p=1:mbar", "q=2"})).runs[0].points[0].p == 200);
   CHECK(imported("p (Torr),q\n2,3\n4,5\n", with_columns({"p=p (Pa)"})).runs[0].points[0].p == 2);

@@ -4,7 +4,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-
 #include <array>
 #include <csignal>
 #include <utility>
@@ -12,7 +11,6 @@
 #include "daq/safety.hpp"
 #include "drivers/sim/simulator.hpp"
 #include "physics/constants.hpp"
-
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 
@@ -24,7 +22,8 @@ bool reads_everything(LiveRig& live) { return live.poll().problems().empty(); }
 /// A process of its own that turns the gas on under a SafeState, and polls until it is asked to stop.
 class GasUser {
  public:
-  explicit GasUser(const Rig& rig, const std::function<void()>& prepare = [] {}) {
+  explicit GasUser(
+      const Rig& rig, const std::function<void()>& prepare = [] {}) {
     std::array<int, 2> ends{};
     REQUIRE(pipe2(ends.data(), O_NONBLOCK) == 0);
     std::fflush(nullptr);

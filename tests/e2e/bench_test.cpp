@@ -15,7 +15,9 @@ struct SimulatedBench {
     command.insert(command.end(), {"--rig", rig});
     return command;
   }
-  test::Outcome run(const std::vector<std::string>& command) const { return test::run_knudsen(dir, words(command)); }
+  test::Outcome run(const std::vector<std::string>& command) const {
+    return test::run_knudsen(dir, words(command));
+  }
   nlohmann::json json(std::vector<std::string> command) const {
     command.emplace_back("--json");
     return run(command).json();
@@ -25,7 +27,9 @@ struct SimulatedBench {
     std::string text = test::slurp(rig);
     rig = dir.write("edited.toml", text.replace(text.find(from), from.size(), to));
   }
-  [[nodiscard]] nlohmann::json query(const std::string& sql) const { return test::sql(dir / "knudsen.db", sql); }
+  [[nodiscard]] nlohmann::json query(const std::string& sql) const {
+    return test::sql(dir / "knudsen.db", sql);
+  }
 
   test::TempDir dir;
   test::Simulator sim;
@@ -95,7 +99,8 @@ TEST_CASE("with one unit missing, the other is read and shut, and the failure is
 
 TEST_CASE("a partial rig can be set while its meter is unplugged", "[bench]") {
   SimulatedBench bench({"--fault", "unplug,on=meter"});
-  CHECK(bench.json({"set", "--gas", "He", "--flow", "100 sccm"}).at("gases").at("He").at("setpoint_sccm") == 100);
+  CHECK(bench.json({"set", "--gas", "He", "--flow", "100 sccm"}).at("gases").at("He").at("setpoint_sccm") ==
+        100);
   CHECK(bench.run({"safe"}).exit_code == 0);
 }
 

@@ -75,7 +75,7 @@ TEST_CASE("A stored fit repeats exactly after the run's exclusions have changed"
   CHECK(again == first);
 }
 
-TEST_CASE("--budget ranks the sources and leaves the others unassessed", "[fit]") {
+TEST_CASE("The budget ranks the sources and leaves the others unassessed", "[fit]") {
   const MeasuredStore store;
   const auto fit = store.fit({"3", "--budget", "--u-pressure=0.15%", "--u-t-hot=0.5", "--u-area=2%"});
   CHECK(number_at(fit, "u_alpha") == within(0.00053, 0.02));

@@ -88,11 +88,11 @@ TEST_CASE("every command's help has an example", "[notebook]") {
   const std::string manual = test::run_knudsen(dir, {"manual"}).out;
   for (const auto& source : std::filesystem::directory_iterator(test::source_path("app/commands"))) {
     const std::string name = source.path().stem();
-    const std::string first_word = name.substr(0, name.find('_'));
+    const std::string first_word = name == "leak_check" ? "leak-check" : name.substr(0, name.find('_'));
     const auto help = test::run_knudsen(dir, {first_word, "--help"});
     CHECK(help.exit_code == 0);
     CHECK_THAT(help.out.substr(help.out.find("Example:")), ContainsSubstring("knudsen " + first_word));
-    CHECK_THAT(manual, ContainsSubstring("knudsen " + first_word));
+    CHECK_THAT(manual, ContainsSubstring(".SS \\&knudsen " + name.substr(0, name.find('_'))));
   }
 }
 

@@ -1,10 +1,10 @@
 // Runs the built program as a user would.
 #pragma once
 
+#include <nlohmann/json.hpp>
 #include <sys/types.h>
 
 #include <functional>
-#include <nlohmann/json.hpp>
 #include <optional>
 #include <string>
 #include <vector>
@@ -47,7 +47,8 @@ class Process {
   std::optional<int> exit_code_;
 };
 
-Outcome run_knudsen(const TempDir& dir, const std::vector<std::string>& arguments, std::string_view input = {});
+Outcome run_knudsen(const TempDir& dir, const std::vector<std::string>& arguments,
+                    std::string_view input = {});
 
 /// Polls; false if the condition did not come true in time.
 bool eventually(const std::function<bool()>& condition, double seconds = 60);
