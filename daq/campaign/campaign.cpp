@@ -168,6 +168,7 @@ class Conductor {
   }
 
   void leave_spool(CampaignResult& result) {
+    recorder_.flush_without_samples();
     const std::string message = fmt::format(
         "{} is locked or full, so the latest samples wait in {}; when it is free, run `knudsen resume {}`",
         store_.string(), LiveFolder(store_).spool.string(), first_.id);

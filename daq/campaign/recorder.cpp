@@ -73,6 +73,16 @@ bool Recorder::flush() {
   return !spooling_ && queue_.empty();
 }
 
+void Recorder::flush_without_samples() {
+  if (flush()) return;
+  {
+    const std::scoped_lock lock(disk_mutex_, mutex_);
+    std::erase_if(queue_,
+                  [](const Record& record) { return std::holds_alternative<std::vector<Sample>>(record); });
+  }
+  flush();
+}
+
 std::vector<Record> Recorder::take_queue() {
   const std::lock_guard lock(mutex_);
   return std::exchange(queue_, {});

@@ -29,6 +29,9 @@ class Recorder {
 
   /// Does now what the thread would. True if all that was written is in the store.
   bool flush();
+  /// The last resort, when not even the spool has room: gives up the waiting samples, so that the
+  /// reason for stopping may still fit.
+  void flush_without_samples();
 
  private:
   std::vector<Record> take_queue();
