@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -12,5 +13,10 @@ int main(int argc, char** argv) {
   }
   // A limit on file size then shows as a full disk, which is handled, and not as sudden death.
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // Growing and trimming the heap a few pages at a time took a tenth of `fit --all`. Untouched pages cost
+  // nothing.
+  mallopt(M_TOP_PAD, 16 << 20);
+#endif
   return knudsen::run_command_line({argv + 1, argv + argc});
 }

@@ -171,6 +171,33 @@ RunPoints points_from_samples(Database& db, const Run& run, const std::vector<Wi
   return result;
 }
 
+/// Imported points keep no raw readings, so a rig that converts them differently cannot be applied.
+void require_same_conversions(const RunRigs& rigs) {
+  if (!rigs.own || !rigs.corrected) return;
+  for (const auto& own : rigs.own->channels) {
+    const RigChannel* const corrected = rigs.corrected->find_channel(own.name);
+    const auto differs_at = [&](double raw) {
+      return channel_value(own, raw) != channel_value(*corrected, raw);
+    };
+    if (corrected != nullptr && (differs_at(1) || differs_at(100))) {
+      throw InputError(
+          fmt::format("--rig changes [channel.{}], but the run holds points and no raw readings; "
+                      "import its file again with that rig",
+                      own.name));
+    }
+  }
+}
+
+/// T_H, and the power lost in the leads, under a corrected rig.
+void recalibrate_heater(Point& point, const RunRigs& rigs) {
+  if (!rigs.corrected || !point.voltage || !point.current) return;
+  const auto before = heater_state(*point.voltage, *point.current, rigs.own ? rigs.own->lead_resistance : 0);
+  const auto after = heater_state(*point.voltage, *point.current, rigs.corrected->lead_resistance);
+  if (rigs.corrected->calibration) point.t_hot = rigs.corrected->calibration->temperature(after.resistance);
+  point.q *= after.power / before.power;
+  if (point.baseline) *point.baseline *= after.power / before.power;
+}
+
 bool changes_transpiration(const ReductionChoices& choices) {
   return choices.transpiration_off || choices.head_temperature || choices.tube_diameter || choices.rig_text;
 }
@@ -180,6 +207,7 @@ bool changes_transpiration(const ReductionChoices& choices) {
 RunPoints adjust_points(const Run& run, std::vector<Point> points, const ReductionChoices& choices) {
   const RunRigs rigs(run, choices);
   ReductionSetup setup = setup_for(run, rigs, choices);
+  require_same_conversions(rigs);
   if (!changes_transpiration(choices)) setup.head.reset();
   RunPoints result{chosen_geometry(run, rigs, choices), std::move(points)};
 
@@ -190,10 +218,7 @@ RunPoints adjust_points(const Run& run, std::vector<Point> points, const Reducti
       point.q *= run.geometry.area / setup.area;
       if (point.u_q) *point.u_q *= run.geometry.area / setup.area;
     }
-    if (rigs.corrected && setup.calibration && point.voltage && point.current) {
-      const auto heater = heater_state(*point.voltage, *point.current, setup.lead_resistance);
-      point.t_hot = setup.calibration->temperature(heater.resistance);
-    }
+    recalibrate_heater(point, rigs);
     if (changes_transpiration(choices)) correct_transpiration(point, run.gas, setup.head);
   }
   if (!from_power && setup.area != run.geometry.area && choices.area) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "db/notebook.hpp"
 #include "db/store.hpp"
 #include "physics/error.hpp"
@@ -18,6 +20,30 @@ void drop_provisional_reductions(Database& db, RunId run) {
   db.execute("DELETE FROM reductions WHERE id IN " + unused, run);
 }
 
+bool is_plain(const Point& point) {
+  return point == Point{.index = point.index,
+                        .p = point.p,
+                        .q = point.q,
+                        .t_hot = point.t_hot,
+                        .t_cold = point.t_cold,
+                        .excluded = point.excluded};
+}
+
+void read_point_details(const Statement& row, Point& point) {
+  point.u_p = row.optional_real(5);
+  point.u_q = row.optional_real(6);
+  if (!row.is_null(7)) point.gas = parse_composition(row.text(7));
+  point.u_fraction = row.optional_real(8);
+  point.voltage = row.optional_real(9);
+  point.current = row.optional_real(10);
+  point.baseline = row.optional_real(11);
+  point.u_baseline = row.optional_real(12);
+  point.u_zero = row.optional_real(13);
+  point.transpiration = row.real(14);
+  point.direction = static_cast<int>(row.integer(15));
+  point.settled = row.integer(16) != 0;
+}
+
 void require_point(Database& db, RunId run, int point) {
   const ReductionId latest = load_run(db, run).reduction;
   if (!db.query("SELECT 1 FROM points WHERE reduction = ? AND number = ?", latest, point).next()) {
@@ -30,8 +56,8 @@ void require_point(Database& db, RunId run, int point) {
 
 ReductionId add_reduction(Database& db, RunId run, std::span<const Point> points, bool provisional) {
   Transaction transaction(db);
-  db.execute("INSERT INTO reductions (run, utc, provisional, points) VALUES (?,?,?,?)", run, utc_now(),
-             provisional, points.size());
+  db.execute("INSERT INTO reductions VALUES (NULL,?,?,?,?,?)", run, utc_now(), provisional, points.size(),
+             std::all_of(points.begin(), points.end(), is_plain));
   const ReductionId reduction = db.last_insert_id();
   for (const auto& point : points) {
     const auto gas = point.gas.empty() ? std::nullopt : std::optional(format_composition(point.gas, 17));
@@ -57,33 +83,28 @@ ReductionId first_reduction(Database& db, RunId run) {
 }
 
 std::vector<Point> load_points(Database& db, RunId run, ReductionId reduction) {
+  auto shape = db.query("SELECT points, plain FROM reductions WHERE id = ?", reduction);
+  if (!shape.next()) return {};
+  // Refitting many imported tables spends its time on reading columns, so the empty ones are skipped.
+  const bool plain = shape.integer(1) != 0;
+  auto row =
+      db.query(plain ? "SELECT number, p, q, t_hot, t_cold FROM points WHERE reduction = ? ORDER BY number"
+                     : "SELECT number, p, q, t_hot, t_cold, u_p, u_q, composition, u_fraction, voltage, "
+                       "current, baseline, u_baseline, u_zero, transpiration, direction, settled FROM points "
+                       "WHERE reduction = ? ORDER BY number",
+               reduction);
   const auto exclusions = load_exclusions(db, run);
   std::vector<Point> points;
-  points.reserve(32);  // a usual run; regrowing shows when thousands are refitted
-  auto row = db.query(
-      "SELECT number, p, q, u_p, u_q, t_hot, t_cold, composition, u_fraction, voltage, current, baseline, "
-      "u_baseline, u_zero, transpiration, direction, settled FROM points WHERE reduction = ? ORDER BY number",
-      reduction);
+  points.reserve(static_cast<std::size_t>(shape.integer(0)));
   while (row.next()) {
     const int index = static_cast<int>(row.integer(0));
     points.push_back({.index = index,
                       .p = row.real(1),
                       .q = row.real(2),
-                      .u_p = row.optional_real(3),
-                      .u_q = row.optional_real(4),
-                      .t_hot = row.real(5),
-                      .t_cold = row.real(6),
-                      .gas = row.is_null(7) ? Composition() : parse_composition(row.text(7)),
-                      .u_fraction = row.optional_real(8),
-                      .voltage = row.optional_real(9),
-                      .current = row.optional_real(10),
-                      .baseline = row.optional_real(11),
-                      .u_baseline = row.optional_real(12),
-                      .u_zero = row.optional_real(13),
-                      .transpiration = row.real(14),
-                      .direction = static_cast<int>(row.integer(15)),
-                      .settled = row.integer(16) != 0,
+                      .t_hot = row.real(3),
+                      .t_cold = row.real(4),
                       .excluded = exclusions.contains(index)});
+    if (!plain) read_point_details(row, points.back());
   }
   return points;
 }

@@ -112,7 +112,8 @@ CREATE TABLE reductions (
   run INTEGER NOT NULL REFERENCES runs,
   utc TEXT NOT NULL,
   provisional INTEGER NOT NULL,
-  points INTEGER NOT NULL
+  points INTEGER NOT NULL,
+  plain INTEGER NOT NULL  -- its points hold only p, q and the temperatures
 );
 CREATE INDEX reductions_by_run ON reductions (run);
 

@@ -379,6 +379,7 @@ Composition mean_composition(std::span<const Composition> gases) {
     for (const Component& component : gas) sums[component.species] += component.fraction;
   }
   std::vector<Component> amounts;
+  amounts.reserve(sums.size());
   for (const auto& [species, sum] : sums) amounts.push_back({species, sum});
   return normalised_composition(std::move(amounts));
 }

@@ -67,6 +67,7 @@ std::vector<MixingRow> rows_by_composition(const std::vector<MixtureAlpha>& meas
                                  most_compositions));
   }
   std::vector<MixingRow> rows;
+  rows.reserve(groups.size());
   for (auto& [gas, members] : groups) rows.push_back(average_repeats(measured, std::move(members)));
   std::sort(rows.begin(), rows.end(), [](const MixingRow& a, const MixingRow& b) {
     for (const Species& species : all_species()) {

@@ -51,7 +51,7 @@ class ReportWriter {
     TextTable provenance = run_facts(run);
     provenance.insert(provenance.begin(), {"provenance", ""});
     for (const auto& [name, driver, identity] : load_instruments(db_, run.id))
-      provenance.push_back({name, driver + ": " + identity});
+      provenance.push_back({name, fmt::format("{}: {}", driver, identity)});
     for (const auto& [point, reason] : load_exclusions(db_, run.id))
       provenance.push_back({fmt::format("point {} excluded", point), reason});
     for (const auto& [utc, text] : load_notes(db_, run.id)) provenance.push_back({"note, " + utc, text});

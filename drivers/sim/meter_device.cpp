@@ -152,6 +152,7 @@ class MeterDevice : public Device {
     const auto path = split(statement.header, ':');
     const std::string first = statement.parameters.empty() ? "" : statement.parameters.front();
     const auto number = parse_number(first);
+    const bool sets_function = path.size() >= 2 && is_meter_function(path[0]);
     for (const int channel : statement.channels.empty() ? std::vector{0} : statement.channels) {
       MeterFunction& function = now_.setup[channel];
       if (path.size() == 2 && path[0] == "conf" && is_meter_function(path[1])) {
@@ -162,11 +163,9 @@ class MeterDevice : public Device {
         const std::string name = short_scpi_header(first.substr(1, first.size() - 2));
         if (!is_meter_function(name)) return false;
         if (name != function.name) function = {.name = name};
-      } else if (path.size() < 2 || !is_meter_function(path[0])) {
-        return false;
-      } else if (path[1] == "nplc" && number && *number > 0) {
+      } else if (sets_function && path[1] == "nplc" && number && *number > 0) {
         function.nplc = *number;
-      } else if (path[1] == "rang") {
+      } else if (sets_function && path[1] == "rang") {
         function.range = path.size() == 2 ? number : std::nullopt;
       } else {
         return false;

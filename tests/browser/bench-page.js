@@ -32,7 +32,7 @@ try {
     await page.goto("about:blank");
     const started = performance.now();
     await page.goto(`${url}#run=1`);
-    await page.waitForFunction(() => document.querySelector("#point-1") && document.querySelector("#strip-pressure canvas"));
+    await page.locator("#point-1").waitFor(); // the points are drawn last
     times.push(Math.round(performance.now() - started));
   }
   console.log(`a simulated run of ${lab.json("runs").runs[0].samples} samples opens in ${times.join(", ")} ms (target: under 1000)`);

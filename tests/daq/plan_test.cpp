@@ -26,7 +26,9 @@ TEST_CASE("the starter plan's comments show the defaults", "[plan]") {
   const Plan plain = parse_plan(text);
   for (const std::string key : {"repeats", "order", "seed", "sample_", "time", "toler", "window", "pressure_",
                                 "target_", "min_", "max_", "base_", "outage", "pause_"}) {
-    text = replace_all(text, "\n# " + key, "\n" + key);
+    const std::string commented = "\n# " + key;
+    const std::string active = "\n" + key;
+    text = replace_all(text, commented, active);
   }
   const auto numbers = [](const Plan& plan) {
     const SettlingRule& rule = plan.settling;

@@ -149,7 +149,8 @@ TEST_CASE("a rig file may come from a Windows editor", "[rig]") {
   const std::string before = "[channel.pressure]\r\nhead_temperature = \"45 ";
   const std::string after = "C\"\r\n";
   std::string utf16 = "\xFF\xFE";
-  for (const char byte : before + "\xB0" + after) utf16 += {byte, '\0'};
+  const std::string latin = before + "\xB0" + after;
+  for (const char byte : latin) utf16 += {byte, '\0'};
   const std::string bytes =
       GENERATE_COPY("\xEF\xBB\xBF" + before + "°" + after, before + "\xB0" + after, utf16);
   const test::TempDir dir;

@@ -55,7 +55,7 @@ TEST_CASE_METHOD(FreshStore, "a thinned history keeps its spikes", "[store]") {
   append_samples(db, run, std::span(samples).subspan(105));
   const int stretches = GENERATE(10, 1000);  // from the minutes' extremes, and from the samples
   const Series thinned = thinned_samples(db, run, "pressure", {0, 7199}, stretches);
-  CHECK(std::ssize(thinned.time) <= 2 * stretches);
+  CHECK(std::ssize(thinned.time) <= 2L * stretches);
   const auto [low, high] = std::minmax_element(thinned.value.begin(), thinned.value.end());
   CHECK(*low == -9);
   CHECK(*high == 9);

@@ -138,6 +138,21 @@ TEST_CASE("a corrected rig file is applied to the raw samples", "[notebook]") {
   CHECK(corrected["q"].get<double>() == within(recorded["q"].get<double>() / 2, 1e-5));
 }
 
+TEST_CASE("a corrected shunt is refused for points that kept no raw readings", "[notebook]") {
+  const test::TempDir dir;
+  const auto rig = [&](const char* name, const std::string& ohms) {
+    return dir.write(name, "[channel.heater_current]\ninput = 103\nshunt = " + ohms);
+  };
+  dir.write("raw.csv", "p (Pa),V (V),103 (VDC)\n0,1.25,0.1\n0.5,1.5,0.12\n1,1.7,0.136\n");
+  const auto import = test::run_knudsen(dir, {"import", "raw.csv", "--gas", "He", "--t-hot", "340",
+                                              "--t-cold", "293", "--rig", rig("a.toml", "10"), "--json"})
+                          .json();
+  CHECK(import["points"] == 2);
+  CHECK(test::run_knudsen(dir, {"fit", "1", "--rig", "a.toml"}).exit_code == 0);
+  CHECK_THAT(test::run_knudsen(dir, {"fit", "1", "--rig", rig("b.toml", "10.1")}).err,
+             ContainsSubstring("import its file again"));
+}
+
 TEST_CASE("the demo reproduces the published sets and the simulator's truth", "[demo]") {
   const test::TempDir dir;
   const auto demo = test::run_knudsen(dir, {"demo", "--json"}).json();
