@@ -29,7 +29,7 @@ std::string axis_settings(char name, const Axis& axis) {
   const auto limit = [](const std::optional<double>& value) {
     return value ? fmt::format("{}", *value) : "*";
   };
-  return fmt::format("{}set logscale {}\nset {}range [{}:{}]\n", axis.log ? "" : "un", name, name,
+  return fmt::format("{}set logscale {}\nset {}range [{}:{}] noextend\n", axis.log ? "" : "un", name, name,
                      limit(axis.min), limit(axis.max));
 }
 

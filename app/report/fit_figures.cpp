@@ -171,14 +171,7 @@ ReportFigure budget_figure(const std::vector<StyledFit>& fits) {
     figure.panels[0].curves.push_back(bars);
     offset += width;
   }
-  std::vector<std::string> missing;
-  for (const auto& info : all_sources()) {
-    if (!largest.contains(info.source)) missing.emplace_back(info.label);
-  }
-  return {"budget",
-          "The uncertainty budget of the first run of each composition." +
-              (missing.empty() ? "" : " Not assessed, and so not in the total: " + join(missing, "; ") + "."),
-          figure};
+  return {"budget", "The assessed sources of uncertainty, for the first run of each composition.", figure};
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 #include "app/embedded.hpp"
@@ -13,10 +14,26 @@
 #include "db/files.hpp"
 #include "db/notebook.hpp"
 #include "db/store.hpp"
+#include "physics/gas_properties.hpp"
+#include "physics/text.hpp"
 #include "physics/version.hpp"
 
 namespace knudsen {
 namespace {
+
+std::string unassessed_note(const ReportSeries& series) {
+  std::vector<std::string> missing;
+  for (const auto& info : all_sources()) {
+    const auto lacks_it = [&](const RunFit& fit) {
+      return std::any_of(fit.budget->rows.begin(), fit.budget->rows.end(),
+                         [&](const BudgetRow& row) { return row.source == info.source && !row.shift; });
+    };
+    if (std::any_of(series.fits.begin(), series.fits.end(), lacks_it)) missing.emplace_back(info.label);
+  }
+  return missing.empty()
+             ? ""
+             : " Not assessed in some or all runs, and so not in their u_total: " + join(missing, ", ") + ".";
+}
 
 class ReportWriter {
  public:
@@ -28,15 +45,17 @@ class ReportWriter {
     if (series.simulated)
       html_ += "<p class=\"simulated\">Simulated data: nothing in this section was measured.</p>\n";
     if (!series.credit.empty()) html_ += html_element("p", series.credit);
-    if (!series.fits.empty()) add_results(series);
+    std::vector<std::string> warnings =
+        series.fits.empty() ? std::vector<std::string>() : add_results(series);
     std::vector<ReportFigure> figures = fit_figures(series);
     if (series.comparison) {
       add_table(mixing_table(*series.comparison), series.title + ": the mixing theory");
       html_ += html_element("p", verdict_text(series.comparison->mixing));
-      html_ += html_list(series.comparison->warnings, "warnings");
+      append_warnings(warnings, series.comparison->warnings);
       const auto mixing = mixing_figures(*series.comparison);
       figures.insert(figures.begin() + (figures.empty() ? 0 : 1), mixing.begin(), mixing.end());
     }
+    html_ += html_list(warnings, "warnings");
     for (auto& figure : figures) {
       figure.name.insert(0, prefix);
       add_figure(std::move(figure), series.title);
@@ -89,7 +108,8 @@ class ReportWriter {
     latex_ += latex_table(rows, caption);
   }
 
-  void add_results(const ReportSeries& series) {
+  /// Gives the warnings.
+  std::vector<std::string> add_results(const ReportSeries& series) {
     FitTable table;
     RepeatGroups groups;
     std::vector<std::string> warnings;
@@ -99,12 +119,12 @@ class ReportWriter {
       for (const auto& warning : fit.warnings) warnings.push_back(run_label(fit.run) + ": " + warning);
     }
     add_table(table.rows(), series.title);
-    for (const auto& line : table.explanations()) html_ += html_element("p", line);
+    html_ += html_element("p", join(table.explanations(), " ") + unassessed_note(series));
     if (const auto repeated = groups.repeated(); !repeated.empty()) {
       add_table(repeats_table(repeated), series.title + ": means of the repeats");
-      for (auto& warning : repeat_warnings(repeated)) warnings.push_back(std::move(warning));
+      append_warnings(warnings, repeat_warnings(repeated));
     }
-    html_ += html_list(warnings, "warnings");
+    return warnings;
   }
 
   void add_figure(ReportFigure figure, const std::string& title) {
