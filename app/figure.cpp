@@ -174,8 +174,8 @@ std::string figure_script(const Figure& figure, const std::string& name) {
       "set output './' . name . '.' . kind\n"
       "set datafile separator comma\nset datafile missing NaN\nset datafile columnheaders\n"
       "set key left top Left reverse samplen 1.5 spacing 1.15\nset grid lc rgb '#dddddd' lt 1 lw 0.5\n"
-      "set boxwidth 0.7\nset errorbars small\nset pointintervalbox 0\nset offsets 0, 0, graph 0.04, graph "
-      "0.04\n"
+      "set boxwidth 0.7\nset errorbars small\nset pointintervalbox 0\nset offsets graph 0.03, graph 0.03, "
+      "graph 0.06, graph 0.06\n"
       "{}unset output\n}}\n",
       gnuplot_string(name), layout.width * 100, layout.height * 100, layout.width, layout.height,
       panel_script(figure));

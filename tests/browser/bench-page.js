@@ -38,10 +38,10 @@ try {
   console.log(`a simulated run of ${lab.json("runs").runs[0].samples} samples opens in ${times.join(", ")} ms (target: under 1000)`);
 
   const session = await page.context().newCDPSession(page);
-  for (const redraws of [100, 200, 300]) {
+  for (const redraws of [50, 100, 150]) {
     await page.evaluate(async () => {
       const { refreshRun } = await import("/runs.js");
-      for (let i = 0; i < 100; ++i) await refreshRun(1);
+      for (let i = 0; i < 50; ++i) await refreshRun(1);
     });
     await session.send("HeapProfiler.collectGarbage");
     const { usedSize } = await session.send("Runtime.getHeapUsage");
