@@ -38,16 +38,87 @@ bool names_a_signal(std::string_view heading) {
   return holds("shunt") || holds("volt") || holds("resist") || name.starts_with('v') || name.starts_with('r');
 }
 
+/// What a column of units is for: "p" from "p unit" or "Units of p". Nothing for any other column.
+std::optional<std::string> subject_of_unit_column(const TableColumn& column) {
+  if (column.holds_values || !column.filled) return std::nullopt;
+  std::string name = lowercase(column.name);
+  for (const std::string_view word : {"units of", "unit of", "units", "unit", "einheit"}) {
+    if (const std::size_t at = name.find(word); at != std::string::npos)
+      return std::string(trim(name.erase(at, word.size())));
+  }
+  return std::nullopt;
+}
+
+/// Whether it names the used column, its quantity, or the quantity whose uncertainty it is.
+bool is_about(std::string_view subject, const UsedColumn& used, const Table& table) {
+  const auto meanings = meanings_of(subject);
+  return (!subject.empty() &&
+          equal_ignoring_case(subject, split_heading(table.columns[used.column].name).name)) ||
+         (!meanings.empty() &&
+          (meanings[0] == used.meaning || role_info(meanings[0].role).uncertainty == used.meaning.role));
+}
+
+/// The next column if it holds a suitable unit, else one that is named for the purpose.
+std::optional<std::size_t> find_unit_column(const UsedColumn& used, const ColumnMap& map, const Table& table,
+                                            const TextRow& first) {
+  const Dimension dimension = role_info(used.meaning.role).dimension;
+  const auto suits = [&](std::size_t i) {
+    return find_unit(without_brackets(first.cell(i)), dimension).has_value();
+  };
+  if (suits(used.column + 1)) return used.column + 1;
+  std::vector<std::size_t> possible;
+  bool unclear = false;
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    const auto subject = subject_of_unit_column(table.columns[i]);
+    if (!subject) continue;
+    // "P unit" may be the power's.
+    const bool other_kind = is_unit(first.cell(i)) && !suits(i);
+    if (!other_kind && is_about(*subject, used, table)) return i;
+    if (!suits(i)) continue;
+    possible.push_back(i);
+    const bool after_unused =
+        i > 0 && std::none_of(map.used.begin(), map.used.end(),
+                              [&](const UsedColumn& other) { return other.column + 1 == i; });
+    unclear = unclear || !subject->empty() || after_unused;
+  }
+  if (possible.empty()) return std::nullopt;
+  if (possible.size() == 1 && !unclear) return possible[0];
+  throw InputError(fmt::format("{}: column {} has no unit, and column {} may or may not give it; give {}",
+                               table.name, table.label(used.column), table.label(possible[0]),
+                               unit_flag(used, "UNIT")));
+}
+
+/// A column of units must not contradict the header.
+void check_unit_columns(const UsedColumn& used, const Table& table) {
+  if (used.chosen || used.signal || role_info(used.meaning.role).key.starts_with("u_")) return;
+  TextRow first;
+  table.read(table.rows.front(), first);
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    const auto subject = subject_of_unit_column(table.columns[i]);
+    if (!subject || !(subject->empty() ? i == used.column + 1 : is_about(*subject, used, table))) continue;
+    const auto unit = find_unit(without_brackets(first.cell(i)), role_info(used.meaning.role).dimension);
+    if (!unit || (unit->scale == used.unit.scale && unit->offset == used.unit.offset)) continue;
+    throw InputError(fmt::format("{}: column {} says {}; settle it with {}",
+                                 table.where(first.line, used.column), table.label(i),
+                                 quoted_cell(first.cell(i)), unit_flag(used, "UNIT")));
+  }
+}
+
+void read_as_percentage(UsedColumn& used) {
+  used.unit = {.scale = 0.01};
+  used.relative = true;
+}
+
 void resolve_missing_unit(UsedColumn& used, ColumnMap& map, const Table& table, const Rig* rig) {
   const RoleInfo& info = role_info(used.meaning.role);
   TextRow first;
   table.read(table.rows.front(), first);
   const auto number = cell_number(first.cell(used.column));
-  if (info.dimension == Dimension::ratio || (number && !number->unit.empty())) return;
-  if (find_unit(without_brackets(first.cell(used.column + 1)), info.dimension)) {
-    used.unit_column = used.column + 1;
-    return;
-  }
+  if (info.dimension == Dimension::ratio) return;
+  if (number && number->unit == "%" && info.key.starts_with("u_")) read_as_percentage(used);
+  if (number && !number->unit.empty()) return;
+  used.unit_column = find_unit_column(used, map, table, first);
+  if (used.unit_column) return;
   const std::string& name = table.columns[used.column].name;
   const bool usual_name = !meanings_of(name).empty();
   const bool converted = rig_converts(rig, used.meaning.role);
@@ -75,8 +146,7 @@ void resolve_stated_unit(UsedColumn& used, const Table& table) {
     used.unit = *signal;
     used.signal = true;
   } else if (info.key.starts_with("u_") && used.unit_text == "%") {
-    used.unit = {.scale = 0.01};
-    used.relative = true;
+    read_as_percentage(used);
   } else {
     throw InputError(fmt::format("{}: {} is not a unit of {} ({}); give the unit with {}",
                                  table.where(std::max(table.header_line, 1), used.column),
@@ -84,6 +154,7 @@ void resolve_stated_unit(UsedColumn& used, const Table& table) {
                                  known_units(info.dimension), unit_flag(used, "UNIT")));
   }
   if (used.meaning.role == Role::u_alpha && used.unit_text == "%") used.relative = true;
+  check_unit_columns(used, table);
 }
 
 bool holds_timestamps(const Table& table, const UsedColumn& used) {
@@ -112,6 +183,11 @@ Unit unit_in_row(const Table& table, const TextRow& row, const UsedColumn& used,
   if (used.relative && spelling == "%") return used.unit;
   const Dimension dimension = used.signal ? info.signal.value_or(info.dimension) : info.dimension;
   if (const auto unit = find_unit(spelling, dimension); unit && !used.relative) return *unit;
+  if (spelling == "%" && info.key.starts_with("u_")) {
+    throw InputError(
+        fmt::format("{}: a percentage among absolute uncertainties; if all are percentages, give {}",
+                    table.where(row.line, used.column), unit_flag(used, "%")));
+  }
   throw InputError(fmt::format("{}: {} is not a unit of {} ({})", table.where(row.line, used.column),
                                quoted_cell(spelling), dimension_name(dimension), known_units(dimension)));
 }

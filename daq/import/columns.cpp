@@ -96,6 +96,11 @@ class ColumnMapper {
       if (const auto meaning = meaning_of(column); meaning && !is_decided(*meaning)) add(*meaning, column);
     }
     for (const Role role : {Role::p, Role::q}) add_by_unit(role);
+    for (std::size_t column = 1; column < headings_.size(); ++column) {
+      if (!is_taken(column) && table_.columns[column].holds_values &&
+          is_bare_uncertainty(headings_[column].name))
+        add_bare_uncertainty(column);
+    }
     return std::move(map_);
   }
 
@@ -148,7 +153,10 @@ class ColumnMapper {
   [[nodiscard]] bool has_other_pressure(std::size_t column) const {
     for (std::size_t i = 0; i < headings_.size(); ++i) {
       const auto meanings = meanings_of(headings_[i].name);
-      if (i != column && headings_[i].name != "P" && !meanings.empty() && meanings[0].role == Role::p)
+      if (i == column || meanings.empty()) continue;
+      if (find_unit(unit_of(i), Dimension::pressure)
+              ? meanings.back().role == Role::p || meanings[0].role == Role::p
+              : headings_[i].name != "P" && meanings[0].role == Role::p)
         return true;
     }
     return is_decided({Role::p});
@@ -200,12 +208,33 @@ class ColumnMapper {
     if (map_.has(role) || is_decided({role}) || (role == Role::q && raw)) return;
     std::vector<std::size_t> found;
     for (std::size_t column = 0; column < headings_.size(); ++column) {
+      if (is_bare_uncertainty(headings_[column].name)) continue;
       if (!is_taken(column) && find_unit(unit_of(column), role_info(role).dimension)) found.push_back(column);
     }
     if (found.size() != 1 || mentions_factor(headings_[found[0]].name)) return;
     add({role}, found[0]);
     map_.notes.push_back(
         fmt::format("column {} is taken as {}, from its unit", table_.label(found[0]), role_info(role).key));
+  }
+
+  /// It belongs to the column before it, and has that column's unit unless it states its own.
+  void add_bare_uncertainty(std::size_t column) {
+    const auto owner = std::find_if(map_.used.begin(), map_.used.end(),
+                                    [&](const UsedColumn& used) { return used.column + 1 == column; });
+    std::optional<Role> role;
+    if (owner != map_.used.end()) role = role_info(owner->meaning.role).uncertainty;
+    if (role && is_decided({*role})) return;
+    const std::string& unit = unit_of(column);
+    if (!role || map_.has(*role) || (!unit.empty() && !unit_suits(*role, unit))) {
+      map_.notes.push_back(
+          fmt::format("column {} is not used; if it is an uncertainty, say of what, as in --column u_q={}",
+                      table_.label(column), column + 1));
+      return;
+    }
+    map_.notes.push_back(fmt::format("column {} is taken as the standard uncertainty of column {}",
+                                     table_.label(column), table_.label(column - 1)));
+    const bool inherits = unit.empty() && !first_row_.cell(column).ends_with('%');
+    map_.used.push_back({{*role}, column, inherits ? owner->unit_text : unit});
   }
 
   const Table& table_;

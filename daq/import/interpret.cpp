@@ -121,14 +121,33 @@ std::string too_few_points(const std::string& file, const Import& import, const 
                      which, run.run.baseline_unknown ? 3 : 2, cure);
 }
 
+bool is_short_run(const ImportedRun& run) { return run.points.size() < (run.run.baseline_unknown ? 3U : 2U); }
+
+/// Reduced points with their times, several at each pressure, look like a logger's record.
+void make_series_or_point_runs(const Readings& readings, ImportContext& context) {
+  const bool series_stated =
+      context.options.time_series || context.options.interval || !readings.window_labels.empty();
+  if (series_stated || !readings.has(Role::q)) return make_series_runs(readings, context);
+  Import before = context.result;
+  std::string cause = "too few plateaus were found";
+  try {
+    make_series_runs(readings, context);
+    if (!std::all_of(context.result.runs.begin(), context.result.runs.end(), is_short_run)) return;
+  } catch (const InputError&) {
+    cause = "they do not form a time series";
+  }
+  context.result = std::move(before);
+  context.result.notes.push_back(fmt::format(
+      "the rows are taken as steady points, since {}; if this is a logger's record, give --shape series",
+      cause));
+  make_point_runs(readings, context);
+}
+
 /// A short run among others, such as one that was aborted, does not stop the rest.
 void require_fittable_run(const std::string& file, Import& import) {
-  const auto is_short = [](const ImportedRun& run) {
-    return run.points.size() < (run.run.baseline_unknown ? 3U : 2U);
-  };
-  const auto first = std::find_if(import.runs.begin(), import.runs.end(), is_short);
+  const auto first = std::find_if(import.runs.begin(), import.runs.end(), is_short_run);
   if (first == import.runs.end()) return;
-  const auto count = static_cast<std::size_t>(std::count_if(first, import.runs.end(), is_short));
+  const auto count = static_cast<std::size_t>(std::count_if(first, import.runs.end(), is_short_run));
   const std::string message = too_few_points(file, import, *first);
   if (count == import.runs.size()) {
     throw InputError(import.warnings.empty() ? message
@@ -185,7 +204,7 @@ Import interpret_table(Table& table, ColumnMap map, ImportContext& context) {
   std::string().swap(table.text);
   std::vector<RowPlace>().swap(table.rows);
 
-  is_time_series(readings, context) ? make_series_runs(readings, context)
+  is_time_series(readings, context) ? make_series_or_point_runs(readings, context)
                                     : make_point_runs(readings, context);
   require_fittable_run(table.name, context.result);
   note_assumptions(context.result, context);

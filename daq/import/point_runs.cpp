@@ -2,7 +2,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
+#include "daq/import/base_rows.hpp"
 #include "daq/import/readings.hpp"
 #include "daq/run_points.hpp"
 #include "db/tables/line_list.hpp"
@@ -29,6 +31,9 @@ class PointRunMaker {
     auto& [shape, runs, notes, warnings] = context_.result;
     incomplete_.report(warnings, readings_.file, "skipped: a value is missing");
     at_zero_.report(warnings, readings_.file, "skipped: p = 0 says nothing of α");
+    scaled_.report(warnings, readings_.file,
+                   "no base row is at these temperatures, so the vacuum power is scaled from others; add "
+                   "one, or a baseline column");
     carried_.report(notes, readings_.file, "no temperature, so that of the row above stands");
     base_rows_.report(notes, readings_.file,
                       options_.vacuum_power || readings_.has(Role::baseline)
@@ -121,7 +126,9 @@ class PointRunMaker {
     const auto voltage = at(Role::voltage, row);
     const auto current = at(Role::current, row);
     const auto power = at(Role::power, row);
-    WindowAverage average{.reading = {p.value_or(0), at(Role::u_p, row).value_or(0)}};
+    const auto place = static_cast<double>(row);
+    WindowAverage average{.window = {.start = place, .end = place},
+                          .reading = {p.value_or(0), at(Role::u_p, row).value_or(0)}};
     std::optional<double> calibrated;
     if (p && voltage && current) {
       const HeaterState heater = heater_state(*voltage, *current, setup.lead_resistance);
@@ -160,27 +167,18 @@ class PointRunMaker {
     return at(Role::p, row).value_or(HUGE_VAL) <= limit && at(Role::excluded, row) != 1.0;
   }
 
-  /// The mean of the rows at base pressure.
-  std::optional<WindowAverage> base_average(const RowGroup& group, double limit,
-                                            const ReductionSetup& setup) {
-    std::vector<double> readings, powers, t_hot, t_cold;
-    double stated_u = 0;
+  /// A first pass over the rows, which leaves no trace.
+  BaseRows find_base_rows(const RowGroup& group, double limit, const ReductionSetup& setup) {
+    const auto before = std::tuple(t_hot_, t_cold_, carried_);
+    BaseRows bases;
     for (const std::uint32_t row : group.rows) {
       const auto average = raw_row(group.run, row, setup);
-      if (!average || !is_base_row(row, limit)) continue;
-      readings.push_back(average->reading.value);
-      powers.push_back(average->power.value);
-      t_hot.push_back(average->t_hot);
-      t_cold.push_back(average->t_cold);
-      stated_u = std::max(stated_u, average->power.u);
+      if (!average || at(Role::excluded, row) == 1.0) continue;
+      is_base_row(row, limit) ? bases.add_base(*average) : bases.add_point(*average);
     }
-    if (powers.empty()) return std::nullopt;
-    const double root_n = std::sqrt(static_cast<double>(powers.size()));
-    return WindowAverage{.window = {.kind = Window::Kind::baseline},
-                         .reading = {mean(readings), standard_deviation(readings) / root_n},
-                         .power = {mean(powers), std::max(standard_deviation(powers), stated_u) / root_n},
-                         .t_hot = mean(t_hot),
-                         .t_cold = mean(t_cold)};
+    bases.finish();
+    std::tie(t_hot_, t_cold_, carried_) = before;
+    return bases;
   }
 
   void add_raw_points(ImportedRun& made, const RowGroup& group) {
@@ -190,11 +188,10 @@ class PointRunMaker {
     setup.area = made.run.geometry.area;
     const bool stated = options_.vacuum_power || readings_.has(Role::baseline);
     const double limit = base_pressure(group);
-    std::vector<WindowAverage> averages(1);
-    if (const auto base = stated ? std::nullopt : base_average(group, limit, setup))
-      averages.push_back(*base);
-    made.run.baseline_unknown = !stated && averages.size() == 1;
+    const BaseRows bases = stated ? BaseRows() : find_base_rows(group, limit, setup);
+    made.run.baseline_unknown = !stated && bases.empty();
 
+    std::vector<WindowAverage> averages;
     setup.vacuum_power = options_.vacuum_power;
     for (const std::uint32_t row : group.rows) {
       auto average = raw_row(made.run, row, setup);
@@ -204,7 +201,9 @@ class PointRunMaker {
       } else if (is_base_row(row, limit)) {
         base_rows_.add(readings_.lines[row]);
       } else {
-        averages[0] = std::move(*average);
+        if (bases.only_at_other_temperatures(*average)) scaled_.add(readings_.lines[row]);
+        averages.assign(1, *average);
+        bases.append_baselines(*average, averages);
         add_point(made, std::move(reduce(averages, setup).front()), row);
       }
     }
@@ -217,7 +216,7 @@ class PointRunMaker {
   std::optional<double> t_hot_;
   std::optional<double> t_cold_;
   int last_index_ = 0;
-  LineList incomplete_, at_zero_, carried_, base_rows_;
+  LineList incomplete_, at_zero_, carried_, base_rows_, scaled_;
 };
 
 }  // namespace

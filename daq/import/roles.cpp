@@ -19,7 +19,7 @@ const std::array<RoleInfo, role_count>& role_table() {
       {"p", number, D::pressure,
        "p|pressure|press|pres|gaspressure|chamberpressure|pchamber|pgas|manometer|baratron|gauge|vp|"
        "vpressure|"
-       "pressurevoltage|druck|pression|圧力",
+       "totalpressure|pressurevoltage|druck|pression|圧力",
        Role::u_p, D::voltage, channel::pressure},
       {"q", number, D::heat_flux, "q|heatflux|flux|qgas|heatfluxdensity|wärmestromdichte|熱流束", Role::u_q},
       {"voltage",
@@ -136,6 +136,11 @@ NameIndex index_of_names() {
       if (info.uncertainty) add_uncertainty_names(index, name, *info.uncertainty);
     }
   }
+  // These are a power unless their unit is a pressure's.
+  for (const char* name : {"ptotal", "ptot"}) {
+    index.emplace(name, Meaning{Role::p});
+    add_uncertainty_names(index, name, Role::u_p);
+  }
   return index;
 }
 
@@ -181,7 +186,16 @@ std::string meaning_key(const Meaning& meaning) {
          std::string(meaning.species != nullptr ? meaning.species->name : "");
 }
 
+bool is_bare_uncertainty(std::string_view name) {
+  constexpr std::array<std::string_view, 15> words{"+/",          "+",      "err",      "error", "unc",
+                                                   "uncertainty", "sigma",  "sd",       "std",   "stdev",
+                                                   "stddev",      "stderr", "stderror", "sem",   "fehler"};
+  return name == "±" ||
+         (name != "+" && std::find(words.begin(), words.end(), plain_name(name)) != words.end());
+}
+
 std::vector<Meaning> meanings_of(std::string_view name) {
+  if (name == "±") return {};
   static const NameIndex index = index_of_names();
   const std::string plain = plain_name(name);
   std::vector<Meaning> meanings;
@@ -212,7 +226,7 @@ Heading split_heading(std::string_view text) {
        at > 0 && (at = text.find_last_of(" _/,", at - 1)) != std::string_view::npos;) {
     const std::string_view name = trim(text.substr(0, at));
     const std::string_view rest = trim(text.substr(at + 1));
-    if (meanings_of(name).empty()) continue;
+    if (meanings_of(name).empty() && !is_bare_uncertainty(name)) continue;
     if (std::string unit = suffix_unit(rest); !unit.empty()) return {std::string(name), unit};
     if (text[at] == '/') return {std::string(name), std::string(rest)};
   }

@@ -57,6 +57,9 @@ struct Heading {
 /// "p (Pa)", "p [Pa]", "p / Pa", "p_Pa" and "p in Pa" all give p and Pa.
 Heading split_heading(std::string_view text);
 
+/// "±", "error" and the like, which do not say of what.
+bool is_bare_uncertainty(std::string_view name);
+
 /// What a name without its unit may mean, the likelier first: P is a pressure or a power.
 std::vector<Meaning> meanings_of(std::string_view name);
 

@@ -70,10 +70,28 @@ Phrases name_split_timestamp(Phrases names, const TextRow& data) {
   return names;
 }
 
+bool is_quoted_in(const TextRow& row, std::string_view cell) {
+  return cell.data() > row.text.data() && *(cell.data() - 1) == '"';
+}
+
+/// R's write.table quotes all names and text, and has no name above its first column, the rows' names.
+bool has_quoted_row_names(const TextRow& header, const TextRow& data) {
+  const auto bare = [&](std::string_view cell) { return !is_quoted_in(data, cell); };
+  return header.cells.size() + 1 == data.cells.size() && !bare(data.cells[0]) &&
+         std::any_of(data.cells.begin(), data.cells.end(), bare) &&
+         std::all_of(header.cells.begin(), header.cells.end(),
+                     [&](std::string_view cell) { return is_quoted_in(header, cell); });
+}
+
 Phrases fitting_phrases(const TextRow& header, const TextRow& data, std::size_t width) {
+  if (has_quoted_row_names(header, data)) {
+    Phrases names = header.cells;
+    names.insert(names.begin(), "");
+    return names;
+  }
   const Phrases with_units = join_words(header.cells, belongs_to_name);
   const Phrases spaced = join_words(header.cells, one_space_apart);
-  const Phrases units = join_words(header.cells, continues_unit);
+  Phrases units = join_words(header.cells, continues_unit);
   const bool all_units = std::all_of(units.begin(), units.end(), [](auto word) {
     return is_unit(word) || word == "-" || word.find_first_of("([/") == 0;
   });
@@ -82,7 +100,13 @@ Phrases fitting_phrases(const TextRow& header, const TextRow& data, std::size_t 
        {with_units, spaced, name_split_timestamp(with_units, data), name_split_timestamp(spaced, data)}) {
     if (phrases.size() == width) return phrases;
   }
-  if (Phrases placed = place_above(spaced, header, data); !placed.empty()) return placed;
+  // Names that stop short of the last column may stand over the wrong ones, by chance.
+  const bool may_number_rows = data.cell(0).find_first_not_of("0123456789") == std::string_view::npos;
+  if (Phrases placed = place_above(spaced, header, data); !placed.empty()) {
+    if (all_units || !placed.back().empty() || !(may_number_rows || is_value(data.cells.back())))
+      return placed;
+  }
+  if (may_number_rows && with_units.size() + 1 == width) return {};
   // A last column of remarks may hold any number of words, or none.
   const auto values = static_cast<std::size_t>(
       std::find_if_not(data.cells.begin(), data.cells.end(), is_value) - data.cells.begin());

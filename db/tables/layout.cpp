@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
 #include <set>
 #include <span>
@@ -246,7 +247,7 @@ Survey before_footer(Survey data) {
 
 void describe_columns(Table& table, Survey data) {
   struct Tally {
-    int values = 0, texts = 0, points = 0, commas = 0;
+    int values = 0, texts = 0, points = 0, commas = 0, short_integers = 0;
     [[nodiscard]] std::optional<char> mark() const {
       if (points == commas) return std::nullopt;
       return points > commas ? '.' : ',';
@@ -260,6 +261,7 @@ void describe_columns(Table& table, Survey data) {
       if (cell.empty()) continue;
       const auto number = cell_number(cell);
       ++(number || is_value(cell) ? tallies[i].values : tallies[i].texts);
+      if (number && number->mark == 0 && std::abs(number->value) < 1000) ++tallies[i].short_integers;
       if (!number || number->mark == 0 || number->ambiguous) continue;
       for (Tally* tally : {&tallies[i], &all}) ++(number->mark == '.' ? tally->points : tally->commas);
     }
@@ -268,6 +270,8 @@ void describe_columns(Table& table, Survey data) {
     table.columns[i].filled = tallies[i].values + tallies[i].texts > 0;
     table.columns[i].holds_values = tallies[i].values > 0 && tallies[i].values >= tallies[i].texts;
     table.columns[i].decimal = tallies[i].mark() ? tallies[i].mark() : all.mark();
+    table.columns[i].may_group_thousands =
+        table.delimiter == ';' && !table.columns[i].decimal && tallies[i].short_integers > 0;
   }
 }
 

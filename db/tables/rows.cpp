@@ -3,30 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "db/tables/layout.hpp"
 #include "db/tables/line_list.hpp"
+#include "db/tables/statistic_labels.hpp"
 #include "physics/error.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
 namespace {
-
-bool is_statistic_label(std::string_view cell) {
-  constexpr std::array<std::string_view, 34> labels{
-      "min",       "max",   "minimum",  "maximum",       "mean",
-      "average",   "avg",   "median",   "stddev",        "stdev",
-      "std",       "sd",    "sigma",    "stderr",        "standarddeviation",
-      "sem",       "cv",    "rms",      "sum",           "total",
-      "count",     "n",     "variance", "standarderror", "range",
-      "pkpk",      "slope", "summe",    "mittelwert",    "moyenne",
-      "intercept", "平均",  "合計",     "標準偏差"};
-  if (cell.size() > 24) return false;
-  std::string word = lowercase(cell);
-  std::erase_if(word, [](char c) { return std::string_view(" .:_-=").find(c) != std::string_view::npos; });
-  return std::find(labels.begin(), labels.end(), word) != labels.end();
-}
 
 bool same_cells(const TextRow& a, const TextRow& b) {
   const auto extent = static_cast<std::ptrdiff_t>(a.extent());
@@ -50,9 +35,10 @@ class RowFinder {
     if (row.blank()) {
       detached_ = true;
     } else if (!row.comment && plainly_data(row)) {
-      take_data(row);
-    } else if (!take_heading(row)) {
-      take_other(row);
+      below_statistics_ ? take_below_statistics(row) : take_data(row);
+    } else {
+      if (!row.comment) settle_held();
+      if (!take_heading(row)) take_other(row);
     }
   }
 
@@ -80,15 +66,29 @@ class RowFinder {
 
   static RowPlace place_of(const TextRow& row) { return {static_cast<std::uint32_t>(row.offset), row.line}; }
 
+  /// Counted from the last, which is 0. It has no cells if there are not so many.
+  [[nodiscard]] TextRow recent_row(std::size_t back) const {
+    TextRow row;
+    if (back < table_.rows.size()) table_.read(table_.rows[table_.rows.size() - 1 - back], row);
+    return row;
+  }
+
+  /// What the data has in the same column, such as N for "no", is not a label.
+  [[nodiscard]] bool labels_statistic(const TextRow& row, std::size_t column) const {
+    const std::string_view cell = row.cell(column);
+    if (cell.empty() || !(column <= lead_ ? is_statistic_title(cell) : is_statistic_label(cell)))
+      return false;
+    return recent_row(0).cell(column) != cell;
+  }
+
   /// The first column of values holds one, and no label stands where the other rows have nothing.
   [[nodiscard]] bool plainly_data(const TextRow& row) const {
     for (std::size_t i = 0; i < lead_; ++i) {
-      if (!row.cell(i).empty() && (!table_.columns[i].filled || is_statistic_label(row.cell(i))))
-        return false;
+      if (!row.cell(i).empty() && (!table_.columns[i].filled || labels_statistic(row, i))) return false;
     }
     for (std::size_t i = detached_ ? 0 : std::max(layout_.first_extent, value_extent_); i < row.cells.size();
          ++i) {
-      if (!row.cells[i].empty() && is_statistic_label(row.cells[i])) return false;
+      if (labels_statistic(row, i)) return false;
     }
     if (!row.cell(lead_).empty()) return is_value(row.cell(lead_));
     const auto first =
@@ -110,6 +110,59 @@ class RowFinder {
     add_row(row);
   }
 
+  /// The text before a row's values, such as a sample's name.
+  [[nodiscard]] std::string tag_of(const TextRow& row) const {
+    std::string tag;
+    for (std::size_t i = 0; i < lead_; ++i) tag += row.cell(i);
+    return tag;
+  }
+
+  /// The "25%" of a summary by pandas.
+  [[nodiscard]] bool is_percentile(const TextRow& row) const {
+    return row.cell(0).ends_with('%') && is_value(row.cell(0)) && !recent_row(0).cell(0).ends_with('%');
+  }
+
+  /// Below statistics, rows are held until they prove to be more data: by bearing the tag of the
+  /// data above, or by coming several in a row with no new tag.
+  void take_below_statistics(const TextRow& row) {
+    const std::string tag = tag_of(row);
+    if (!held_.empty() && !tag.empty() && tag != tag_of(held_.front())) settle_held();
+    if (is_percentile(row)) return take_statistics(row);
+    held_.push_back(row);
+    if (under_title_ && held_.size() > 1) settle_held();
+    const bool same_tag = !tag.empty() && tag == tag_of(recent_row(0));
+    const std::size_t enough = std::clamp<std::size_t>(table_.rows.size() - block_start_, 2, 3);
+    if (under_title_ || (!same_tag && held_.size() < enough)) return;
+    block_start_ = table_.rows.size();
+    for (const TextRow& held : held_) take_data(held);
+    held_.clear();
+    below_statistics_ = false;
+  }
+
+  /// One row is a statistic if a title stands over it, or if it has a tag of its own as the data do not.
+  void settle_held() {
+    if (held_.empty()) return;
+    const std::string last_tag = tag_of(recent_row(0));
+    const bool own_tag = !tag_of(held_[0]).empty() && (last_tag.empty() || last_tag == tag_of(recent_row(1)));
+    if ((held_.size() > 1 || !(under_title_ || own_tag)) && !table_.format.skip_bad_rows) {
+      throw InputError(fmt::format(
+          "{}, line {}: this row follows statistics and may be more of them; give --last-line {} to end the "
+          "data above them, or start each line of statistics with #",
+          table_.name, held_[0].line, recent_row(0).line));
+    }
+    for (const TextRow& held : held_) statistics_.add(held.line);
+    under_title_ = under_title_ && held_.size() > 1;
+    held_.clear();
+  }
+
+  void take_statistics(const TextRow& row) {
+    settle_held();
+    statistics_.add(row.line);
+    detached_ = true;
+    below_statistics_ = !table_.rows.empty();
+    under_title_ = std::none_of(row.cells.begin(), row.cells.end(), is_value);
+  }
+
   /// The header again continues the table; other names end it until the header returns.
   bool take_heading(const TextRow& row) {
     const auto& heading = layout_.heading;
@@ -119,7 +172,8 @@ class RowFinder {
       settle_tail();
       if (same == heading.begin()) table_.repeated_headers.push_back(row.line);
       headings_.add(row.line);
-      foreign_ = false;
+      foreign_ = below_statistics_ = false;
+      block_start_ = table_.rows.size();
       in_heading_ = true;
       return true;
     }
@@ -144,6 +198,7 @@ class RowFinder {
   bool start_foreign(const TextRow& row) {
     settle_tail();
     foreign_ = true;
+    below_statistics_ = false;
     foreign_lines_.add(row.line);
     return true;
   }
@@ -153,17 +208,18 @@ class RowFinder {
       foreign_lines_.add(row.line);
     } else if (row.comment) {
       comments_.add(row.line);
-    } else if (std::any_of(row.cells.begin(), row.cells.end(), is_statistic_label)) {
-      statistics_.add(row.line);
-      detached_ = true;
+    } else if (std::any_of(row.cells.begin(), row.cells.end(), is_statistic_title)) {
+      take_statistics(row);
     } else {
-      detached_ = detached_ || std::none_of(row.cells.begin(), row.cells.end(), is_value);
+      under_title_ = std::none_of(row.cells.begin(), row.cells.end(), is_value);
+      detached_ = detached_ || under_title_;
       doubtful_.push_back({place_of(row), !detached_});
     }
   }
 
   /// At the table's end, a doubtful line is a row only if it holds a value and touches the data.
   void settle_tail() {
+    settle_held();
     TextRow row;
     for (const Doubtful& doubtful : doubtful_) {
       table_.read(doubtful.place, row);
@@ -218,9 +274,13 @@ class RowFinder {
   std::size_t lead_ = 0;          // the first column of values
   std::size_t value_extent_ = 0;  // one past the last
   std::vector<Doubtful> doubtful_;
-  bool detached_ = false;    // a blank line or text has come since the last row of data
-  bool in_heading_ = false;  // no data has come since the header was repeated
-  bool foreign_ = false;     // within another table
+  std::vector<TextRow> held_;
+  std::size_t block_start_ = 0;    // the rows of data before the latest unbroken series of them
+  bool below_statistics_ = false;  // no data has come since a row of statistics
+  bool under_title_ = false;       // the last line that was not data holds no value
+  bool detached_ = false;          // a blank line or text has come since the last row of data
+  bool in_heading_ = false;        // no data has come since the header was repeated
+  bool foreign_ = false;           // within another table
   LineList headings_, comments_, statistics_, trailing_, foreign_lines_, misfits_, overlong_, joined_;
 };
 

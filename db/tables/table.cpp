@@ -157,8 +157,9 @@ std::optional<CellNumber> Table::number(const TextRow& row, std::size_t column) 
   auto found = cell_number(row.cell(column));
   if (!found || found->mark == 0) return found;
   const bool stored_as_number = encoding.empty() && found->mark == '.';
-  if (stored_as_number || found->mark == format.decimal.value_or(columns[column].decimal.value_or('.')))
-    return found;
+  const bool doubtful = !format.decimal && found->ambiguous && columns[column].may_group_thousands;
+  const char expected = format.decimal.value_or(columns[column].decimal.value_or('.'));
+  if (stored_as_number || (found->mark == expected && !doubtful)) return found;
   if (!format.decimal && !found->ambiguous) return found;
   if (format.decimal && found->ambiguous)
     return CellNumber{.value = std::round(found->value * 1000), .unit = found->unit};

@@ -20,7 +20,8 @@ struct TableColumn {
   std::string unit;           // from a units row
   bool holds_values = false;  // rather than text or nothing
   bool filled = false;
-  std::optional<char> decimal;  // the mark that its numbers, or else the table's, are seen to have
+  std::optional<char> decimal;       // the mark that its numbers, or else the table's, are seen to have
+  bool may_group_thousands = false;  // whole numbers between semicolons, and no sure decimal mark
 };
 
 struct RowPlace {

@@ -93,10 +93,22 @@ std::optional<double> scan_clock(StampScanner& scanner) {
   return *hours * 3600.0 + *minutes * 60.0 + seconds - scan_utc_offset(scanner);
 }
 
+/// Only the fraction tells 50:00.0 from hours and minutes.
+std::optional<double> minutes_and_seconds(StampScanner scanner) {
+  const auto minutes = scanner.digits(4);
+  const auto seconds = scanner.take(":") != 0 ? scanner.digits(2) : std::nullopt;
+  if (!minutes || !seconds || *seconds > 59 || scanner.take(".,") == 0 || scanner.rest.empty())
+    return std::nullopt;
+  const double clock = *minutes * 60.0 + *seconds + scanner.fraction();
+  if (!scanner.rest.empty()) return std::nullopt;
+  return clock;
+}
+
 }  // namespace
 
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
   StampScanner scanner{text};
+  if (const auto clock = minutes_and_seconds(scanner)) return Timestamp{.clock = clock, .hourless = true};
   Timestamp stamp = scan_date(scanner);
   if (!stamp.dated() && scanner.rest.size() != text.size()) return std::nullopt;
   if (stamp.dated() && scanner.rest.empty()) return stamp;
@@ -109,6 +121,7 @@ std::optional<Timestamp> parse_timestamp(std::string_view text) {
 
 double seconds_between(const Timestamp& earlier, const Timestamp& later) {
   const double on_clock = later.clock.value_or(0) - earlier.clock.value_or(0);
+  if (earlier.hourless && later.hourless) return on_clock < -1800 ? on_clock + 3600 : on_clock;
   std::optional<int> days;
   if (earlier.day_first && later.day_first) days = *later.day_first - *earlier.day_first;
   if (earlier.month_first && later.month_first) {

@@ -11,6 +11,7 @@ struct Timestamp {
   std::optional<int> day_first;
   std::optional<int> month_first;
   std::optional<double> clock;  // s since midnight, less any offset from UTC
+  bool hourless = false;        // minutes and seconds alone, as in Excel's 50:00.0
 
   [[nodiscard]] bool dated() const { return day_first || month_first; }
 };
@@ -19,7 +20,8 @@ struct Timestamp {
 std::optional<Timestamp> parse_timestamp(std::string_view text);
 
 /// Of two readings of the dates it takes the nearer, since a log's rows follow each other closely.
-/// Without dates, a clock that goes back by more than half a day has passed midnight.
+/// Without dates, a clock that goes back by more than half a day has passed midnight; one
+/// without hours has likewise passed the hour.
 double seconds_between(const Timestamp& earlier, const Timestamp& later);
 
 }  // namespace knudsen

@@ -9,6 +9,7 @@
 #include <map>
 #include <memory>
 
+#include "db/tables/cells.hpp"
 #include "db/tables/sheets.hpp"
 #include "physics/error.hpp"
 #include "physics/text.hpp"
@@ -139,26 +140,42 @@ class ZipArchive {
   std::unique_ptr<zip_t, void (*)(zip_t*)> zip_{nullptr, zip_discard};
 };
 
-enum class NumberStyle { plain, percent, date };
+struct NumberStyle {
+  enum class Kind { plain, percent, date };
+
+  Kind kind = Kind::plain;
+  std::string unit;  // shown after the number, as by 0.00" mTorr"
+};
 
 NumberStyle style_of_format(std::string_view code) {
   std::string letters;
-  for (std::size_t i = 0; i < code.size(); ++i) {
+  std::string suffix;  // the literal text since the last digit
+  for (std::size_t i = 0; i < code.size() && code[i] != ';'; ++i) {
     if (code[i] == '"' || code[i] == '[') {
-      i = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
+      const std::size_t end = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
+      if (code[i] == '"') suffix += code.substr(i + 1, end - i - 1);
+      i = end;
     } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
-      ++i;
+      if (code[i++] == '\\') suffix += code.substr(i, 1);
+    } else if (code[i] == ' ' || (code[i] & 0x80) != 0 || (code[i] == '/' && !suffix.empty())) {
+      suffix += code[i];
     } else {
       letters += code[i];
+      suffix.clear();
     }
   }
-  if (lowercase(letters).find_first_of("ymdhs") != std::string::npos) return NumberStyle::date;
-  return letters.find('%') != std::string::npos ? NumberStyle::percent : NumberStyle::plain;
+  if (lowercase(letters).find_first_of("ymdhs") != std::string::npos) return {NumberStyle::Kind::date};
+  if (letters.find('%') != std::string::npos) return {NumberStyle::Kind::percent};
+  // A last comma shows thousands, so the unit is not that of the stored number.
+  const bool worded = lowercase(suffix).find_first_of("abcdefghijklmnopqrstuvwxyz") != std::string::npos;
+  if (letters.ends_with(',') || !(worded || is_unit(trim(suffix)))) return {};
+  return {.unit = std::string(without_brackets(trim(suffix)))};
 }
 
 NumberStyle built_in_style(unsigned id) {
-  if (id == 9 || id == 10) return NumberStyle::percent;
-  return (id >= 14 && id <= 22) || (id >= 45 && id <= 47) ? NumberStyle::date : NumberStyle::plain;
+  using enum NumberStyle::Kind;
+  if (id == 9 || id == 10) return {percent};
+  return {(id >= 14 && id <= 22) || (id >= 45 && id <= 47) ? date : plain};
 }
 
 /// A date is a count of days. Only differences are used, so 1900 and 1904 as the origin are alike.
@@ -223,10 +240,12 @@ struct WorkbookParts {
       return strings.substr(string_ends[index], string_ends[index + 1] - string_ends[index]);
     }
     const std::size_t style = cell.attribute("s").as_uint();
-    if ((!type.empty() && type != "n") || style >= styles.size() || styles[style] == NumberStyle::plain)
-      return text;
+    if ((!type.empty() && type != "n") || style >= styles.size()) return text;
+    const auto& [kind, unit] = styles[style];
+    if (!unit.empty()) return fmt::format("{} {}", text, unit);
+    if (kind == NumberStyle::Kind::plain) return text;
     const auto number = parse_number(text);
-    if (number && styles[style] == NumberStyle::percent) return fmt::format("{:.15g}%", *number * 100);
+    if (number && kind == NumberStyle::Kind::percent) return fmt::format("{:.15g}%", *number * 100);
     return number && *number >= 0 && *number < 1e6 ? serial_date_text(*number) : text;
   }
 

@@ -113,6 +113,52 @@ TEST_CASE("whatever is passed over is reported with its line", "[tables]") {
              ContainsSubstring("lines 2-3: read as one row"));
 }
 
+TEST_CASE("statistics below a table are not points, whatever follows their first label", "[tables]") {
+  const std::string text =
+      GENERATE(as<std::string>(),
+               ",p,q\n0,1,2\n1,3,4\n2,5,6\ncount,3,3\nmean,3,4\n25%,2,3\n50%,3,4\n75%,4,5\nmax,5,6\n",
+               "n,p,q\n1,1,2\n2,3,4\n3,5,6\n\nAverage\n2,3,4\nStd dev\n1,2,2\nSpread\n2,4,4\n",
+               "Sample,p,q\nfoil,1,2\nfoil,3,4\nfoil,5,6\n\nMean,3,4\nStd "
+               "error,1,1\nScatter,2,2\nWidth,4,4\nSkew,0,0\n",
+               "Sample,p,q\nfoil,1,2\nfoil,3,4\nfoil,5,6\nSE,1,1\n",
+               "Sample,p,q\nfoil,1,2\nfoil,3,4\nfoil,5,6\nRSD (%),9,9\n",
+               "Sample,p,q\nfoil,1,2\nfoil,3,4\nfoil,5,6\nMean value,3,4\n",
+               "Sample,p,q\nfoil,1,2\nfoil,3,4\nMean,2,3\nfoil,5,6\n",
+               "n,p,q\n1,1,2\n2,3,4\nMean,2,3\nn,p,q\n3,5,6\n");
+  CAPTURE(text);
+  const Table table = table_of(text);
+  CHECK(numbers_in(table, 1) == Numbers{1, 3, 5});
+  CHECK_THAT(warnings_in(table), ContainsSubstring("skipped: statistics"));
+}
+
+TEST_CASE("rows below statistics are data only if they plainly are", "[tables]") {
+  CHECK(table_of("p,q\n1,2\n3,4\n5,6\nMean,4\n\n7,8\n9,10\n11,12\nMean,10\n").rows.size() == 6);
+  CHECK(table_of("gas,p,q\nHe,1,2\nHe,3,4\nMean,2,3\nN2,5,6\nN2,7,8\nMean,6,7\n").rows.size() == 4);
+  CHECK(table_of("p,q,excluded\n1,2,N\n\n3,4,N\n").rows.size() == 2);
+  const std::string unclear = GENERATE(as<std::string>(), "p,q\n1,2\n3,4\n5,6\nMean,4\n2,2\n",
+                                       "p,q\n1,2\n3,4\n5,6\nAverage\n3,4\n2,2\n1,1\n",
+                                       "id,p,q\nA,1,2\nB,3,4\nC,5,6\nMean,3,4\nD,2,2\n");
+  CHECK_THROWS_WITH(table_of(unclear), ContainsSubstring("line 6") && ContainsSubstring("--last-line 4"));
+  CHECK(table_of(unclear, {.last_line = 4}).rows.size() == 3);
+}
+
+TEST_CASE("a column of row names does not shift the names", "[tables]") {
+  CHECK(names_in(table_of("\"p\" \"q\"\n\"1\" 0.02 0.5989\n")) == Names{"", "p", "q"});
+  CHECK(names_in(table_of("      p       q\n0  0.02  0.5989\n")) == Names{"", "p", "q"});
+  CHECK_THROWS_WITH(table_of("p  q\n1 0.02 0.5989\n"), ContainsSubstring("do not line up"));
+  CHECK_THROWS_WITH(table_of("p q note\n1 0.02 0.5989 ok\n"), ContainsSubstring("do not line up"));
+}
+
+TEST_CASE("points among whole numbers between semicolons may set off thousands", "[tables]") {
+  const std::string text = "p;q\n20;599\n50;1.496\n";
+  CHECK_THROWS_WITH(numbers_in(table_of(text), 1),
+                    ContainsSubstring("line 3") && ContainsSubstring("--decimal"));
+  CHECK(numbers_in(table_of(text, {.decimal = ','}), 1) == Numbers{599, 1496});
+  CHECK(numbers_in(table_of(text, {.decimal = '.'}), 1) == Numbers{599, 1.496});
+  CHECK(numbers_in(table_of("p;q\n0.02;1\n0.05;1.496\n"), 1) == Numbers{1, 1.496});
+  CHECK(numbers_in(table_of("p;q\n20;1.196\n50;1.496\n"), 1) == Numbers{1.196, 1.496});
+}
+
 TEST_CASE("a second table with other units is not merged with the first", "[tables]") {
   const std::string text = GENERATE(as<std::string>(), "p,q\nPa,W/m2\n1,2\np,q\nTorr,W/m2\n3,4\n",
                                     "p,q\nPa,W/m2\n1,2\nq,p\nW/m2,Pa\n4,3\n");
@@ -197,6 +243,8 @@ TEST_CASE("the time between two stamps", "[tables]") {
   CHECK(between("2024-10-27T02:59:59+02:00", "2024-10-27T02:00:00+01:00") == 1);
   CHECK(between("30-Apr-2024 12:00:00", "01-May-2024 12:00:01") == 86401);
   CHECK(between("23:59:50", "00:00:10") == 20);
+  CHECK(between("50:00.0", "50:01.5") == 1.5);
+  CHECK(between("59:59,5", "00:01,0") == 1.5);
   CHECK_FALSE(parse_timestamp("1.25"));
   CHECK_FALSE(parse_timestamp("2024-13-45"));
 }
