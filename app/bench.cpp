@@ -90,10 +90,10 @@ Json gases_json(const std::vector<GasReading>& gases) {
   for (const auto& gas : gases) {
     all[std::string(gas.species->name)] = {
         {"flow_sccm", in_sccm(gas.flow())},
-        {"setpoint_sccm", gas.reading ? in_sccm(gas.reading->setpoint) : Json()},
+        {"setpoint_sccm", gas.reading && gas.reading->setpoint ? in_sccm(*gas.reading->setpoint) : Json()},
         {"flags", gas.reading ? Json(gas.reading->flags) : Json::array()},
         {"flow", or_null(gas.flow())},
-        {"setpoint", gas.reading ? Json(gas.reading->setpoint) : Json()},
+        {"setpoint", gas.reading && gas.reading->setpoint ? Json(*gas.reading->setpoint) : Json()},
         {"selected_gas", gas.reading && !gas.reading->gas.empty() ? Json(gas.reading->gas) : Json()}};
   }
   return all;
@@ -113,7 +113,8 @@ Json snapshot_json(const Snapshot& snapshot, const Rig& rig) {
 }
 
 std::string controller_remark(const FlowReading& reading) {
-  std::string remark = fmt::format("set to {:.2f} sccm", reading.setpoint / sccm);
+  std::string remark = reading.setpoint ? fmt::format("set to {:.2f} sccm", *reading.setpoint / sccm)
+                                        : "it does not tell its set-point";
   for (const auto& flag : reading.flags) remark += ", " + flag;
   return remark;
 }

@@ -239,7 +239,8 @@ void LiveRig::State::forget_lost_orders(const Snapshot& snapshot) {
   for (const auto& gas : snapshot.gases) {
     const auto order = orders.find(gas.species);
     if (order == orders.end()) continue;
-    if (!gas.reading || std::abs(gas.reading->setpoint - order->second.confirmed) > 1e-6 * sccm)
+    const double confirmed = order->second.confirmed;
+    if (!gas.reading || std::abs(gas.reading->setpoint.value_or(confirmed) - confirmed) > 1e-6 * sccm)
       orders.erase(order);
   }
 }
@@ -308,16 +309,25 @@ void LiveRig::set_flows(const SpeciesValues& flows) {
   for (const auto& [name, flow] : flows) {
     if (flow > 0) static_cast<void>(rig().controller_of(species_named(name)));
   }
-  for (const bool raising : {false, true}) {
-    for (const auto& gas : rig().gases) {
-      if (gas.instrument.empty()) continue;
-      const auto wanted = flows.find(gas.species->name);
-      const double flow = wanted == flows.end() ? 0 : wanted->second;
-      const auto order = state_->orders.find(gas.species);
-      const double present = order == state_->orders.end() ? 0 : order->second.flow;
-      if ((flow > present) == raising) state_->order_flow(gas, flow);
+  std::vector<std::pair<const RigGas*, double>> raised;
+  std::exception_ptr first_failure;
+  for (const auto& gas : rig().gases) {
+    if (gas.instrument.empty()) continue;
+    const auto wanted = flows.find(gas.species->name);
+    const double flow = wanted == flows.end() ? 0 : wanted->second;
+    const auto order = state_->orders.find(gas.species);
+    if (flow > (order == state_->orders.end() ? 0 : order->second.flow)) {
+      raised.emplace_back(&gas, flow);
+      continue;
+    }
+    try {
+      state_->order_flow(gas, flow);
+    } catch (const InstrumentError&) {
+      if (!first_failure) first_failure = std::current_exception();
     }
   }
+  if (first_failure) std::rethrow_exception(first_failure);
+  for (const auto& [gas, flow] : raised) state_->order_flow(*gas, flow);
 }
 
 void LiveRig::set_pressure(double pressure) {

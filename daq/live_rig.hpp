@@ -40,8 +40,8 @@ class LiveRig {
 
   // These throw InstrumentError unless the instrument confirms, and may then be called again.
   /// In Pa m³/s; a gas that is not named gets zero. Selects a controller's gas before it opens, skips
-  /// set-points that stand already, and lowers flows before it raises others. The range is the caller's to
-  /// check.
+  /// set-points that stand already, and lowers flows before it raises others. Each lowering gets its own
+  /// attempt, and if one fails nothing is raised. The range is the caller's to check.
   void set_flows(const SpeciesValues& flows);
   /// The pressure controller's set-point, in Pa as the pressure channel reads. Zero stops its loop.
   void set_pressure(double pressure);

@@ -12,9 +12,9 @@
 namespace knudsen {
 
 struct FlowReading {
-  double flow = 0;  // slightly negative when idle is normal
-  double setpoint = 0;
-  std::string gas;  // as the unit names it; empty if it does not
+  double flow = 0;                 // slightly negative when idle is normal
+  std::optional<double> setpoint;  // none from a unit that cannot tell it
+  std::string gas;                 // as the unit names it; empty if it does not
   std::vector<std::string> flags;
   /// Why `flow` is not to be used (over range, converter fault); empty if it is good.
   std::string problem;

@@ -63,12 +63,14 @@ std::string doubt_flow(const FlowReading& reading, const RigGas& gas) {
     return fmt::format("unit {} is set for {}: check the unit ID; `set` and `run` select {}", gas.unit,
                        reading.gas, gas.name());
   }
-  const double allowed = 0.01 * gas.full_scale.value_or(100 * sccm) + 0.05 * reading.setpoint;
-  if (std::abs(reading.flow - reading.setpoint) <= allowed) return {};
-  return fmt::format("it is set to {:.2f} sccm: {}", reading.setpoint / sccm,
-                     reading.flow > reading.setpoint ? "the valve is stuck or leaks, or it needs a tare"
-                     : reading.setpoint > 0          ? "the cylinder is empty or a valve is shut"
-                                                     : "gas flows backwards, or it needs a tare");
+  if (!reading.setpoint) return {};
+  const double setpoint = *reading.setpoint;
+  const double allowed = 0.01 * gas.full_scale.value_or(100 * sccm) + 0.05 * setpoint;
+  if (std::abs(reading.flow - setpoint) <= allowed) return {};
+  return fmt::format("it is set to {:.2f} sccm: {}", setpoint / sccm,
+                     reading.flow > setpoint ? "the valve is stuck or leaks, or it needs a tare"
+                     : setpoint > 0          ? "the cylinder is empty or a valve is shut"
+                                             : "gas flows backwards, or it needs a tare");
 }
 
 ValueCheck judged(std::string_view channel, std::optional<double> value, std::string doubt) {

@@ -49,12 +49,16 @@ void require_gas_off(LiveRig& live) {
     FlowControl& control = *live.instrument(gas.instrument).flow_control();
     const double idle = idle_flow(control.unit_info(gas.unit));
     const FlowReading reading = control.read_flow(gas.unit);
-    if (reading.setpoint > 0) {
+    if (const double setpoint = reading.setpoint.value_or(0); setpoint > 0) {
       throw std::runtime_error(
           fmt::format("{} is set to flow at {:.2f} sccm; run `knudsen safe --rig {}` first", gas.name(),
-                      reading.setpoint / sccm, rig.file));
+                      setpoint / sccm, rig.file));
     }
     if (!reading.problem.empty()) throw InstrumentError(fmt::format("{}: {}", gas.name(), reading.problem));
+    if (reading.flow > idle && !reading.setpoint) {
+      throw std::runtime_error(fmt::format("{} flows at {:.2f} sccm; run `knudsen safe --rig {}` first",
+                                           gas.name(), reading.flow / sccm, rig.file));
+    }
     if (reading.flow > idle) {
       throw std::runtime_error(
           fmt::format("{} flows at {:.2f} sccm though it is set to zero; wait, or check its valve",

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "drivers/options.hpp"
+#include "drivers/wire/layout.hpp"
 #include "physics/constants.hpp"
 #include "physics/text.hpp"
 
@@ -57,6 +58,16 @@ bool AlicatFrame::has_flag(std::string_view flag) const {
 
 std::optional<AlicatFrame> parse_alicat_frame(std::string_view line, char id) {
   return parse_alicat_data(words_after_id(line, id));
+}
+
+std::string alicat_layout(std::string_view line, std::size_t setpoint_column) {
+  const auto words = split_words(line);
+  std::string layout;
+  for (std::size_t i = 1; i < words.size() && parse_decimal(words[i]); ++i) {
+    const bool plus_is_optional = i - 1 == setpoint_column && words[i].starts_with('+');
+    layout.append(digit_layout(words[i].substr(plus_is_optional ? 1 : 0))).push_back(' ');
+  }
+  return layout;
 }
 
 bool is_alicat_stream(std::string_view line) { return parse_alicat_data(split_words(line)).has_value(); }

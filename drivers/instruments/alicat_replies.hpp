@@ -20,6 +20,8 @@ struct AlicatFrame {
 };
 
 std::optional<AlicatFrame> parse_alicat_frame(std::string_view line, char id);
+/// Where the signs, digits and points of a frame's numbers are. A set-point comes with or without its plus.
+std::string alicat_layout(std::string_view line, std::size_t setpoint_column);
 /// A streaming unit leaves out its ID.
 bool is_alicat_stream(std::string_view line);
 /// Why the flow in this frame is not to be used; empty if it is good.

@@ -43,7 +43,15 @@ bool AlicatUnit::answers() {
   return link_.try_ask(std::string(1, id_), parse, {.tries = 2}).has_value();
 }
 
+bool AlicatUnit::confirms_layout(std::string_view line) {
+  return layout_.confirms(alicat_layout(line, columns_.setpoint));
+}
+
 AlicatFrame AlicatUnit::poll() {
+  return ask_frame({.layout_is_confirmed = [this](std::string_view line) { return confirms_layout(line); }});
+}
+
+AlicatFrame AlicatUnit::ask_frame(const Asking& how) {
   int streamed = 0;
   const auto parse = [&](std::string_view line) {
     auto frame = own_frame(line);
@@ -52,20 +60,20 @@ AlicatFrame AlicatUnit::poll() {
     return frame;
   };
   try {
-    return link_.ask(std::string(1, id_), parse);
+    return link_.ask(std::string(1, id_), parse, how);
   } catch (const InstrumentFault& fault) {
     known_on_ = -1;
     if (fault.kind == InstrumentFault::Kind::unavailable || streamed < 2) throw;
   }
   stop_streaming_();
-  return link_.ask(std::string(1, id_), parse);
+  return link_.ask(std::string(1, id_), parse, how);
 }
 
 void AlicatUnit::get_to_know() {
   link_.open();
   if (known_on_ == link_.openings()) return;
   number_count_ = 0;
-  const std::size_t count = poll().numbers.size();
+  const std::size_t count = ask_frame({}).numbers.size();
   learn_identity();
   learn_scale();
   if (std::max(columns_.mass_flow, columns_.setpoint) >= count) {
@@ -75,6 +83,8 @@ void AlicatUnit::get_to_know() {
                       "restore the default data frame on the unit");
   }
   number_count_ = count;
+  layout_ = LayoutMemory();
+  confirms_layout(last_line_);  // No number is taken from this frame; the next must look like it.
   known_on_ = link_.openings();
 }
 
@@ -168,13 +178,16 @@ std::vector<std::string> AlicatUnit::spellings(const std::string& body) const {
 }
 
 AlicatFrame AlicatUnit::command(const std::vector<std::string>& spellings, const Check& done) {
-  const auto parse = [this](std::string_view line) { return own_frame(line); };
+  const auto accept = [this](std::string_view line) { return own_frame(line).has_value(); };
   AlicatFrame frame;
   // Twice through, because a command can be lost like anything else.
   for (std::size_t i = 0; i < 2 * spellings.size(); ++i) {
-    const auto reply = link_.try_ask(spellings[i % spellings.size()], parse);
-    if (reply && done(*reply)) return *reply;
-    // The reply may have been an older frame, or made before the command took effect.
+    if (const auto line = link_.try_exchange(spellings[i % spellings.size()], accept, {.tries = 1})) {
+      const bool is_first = layout_.is_blank();  // as in an emergency, with nothing to compare it with
+      const auto reply = own_frame(*line);
+      if ((confirms_layout(*line) || is_first) && reply && done(*reply)) return *reply;
+    }
+    // The reply may have been damaged, an older frame, or made before the command took effect.
     frame = poll();
     if (done(frame)) break;
   }

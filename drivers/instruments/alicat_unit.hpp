@@ -37,7 +37,10 @@ class AlicatUnit {
   void learn_scale();
   std::vector<AlicatRow> table(char letter);
 
+  /// Gives only a frame whose layout is confirmed.
   AlicatFrame poll();
+  AlicatFrame ask_frame(const Asking& how);
+  bool confirms_layout(std::string_view line);
   [[nodiscard]] std::optional<AlicatFrame> own_frame(std::string_view line) const;
   /// Tries each spelling of a command until `done` holds, and gives the last frame either way.
   AlicatFrame command(const std::vector<std::string>& spellings, const Check& done);
@@ -53,6 +56,7 @@ class AlicatUnit {
   int known_on_ = -1;             // Link::openings() at the time
   std::size_t number_count_ = 0;  // in each of its frames; 0 until known
   AlicatColumns columns_;
+  LayoutMemory layout_;
   std::string firmware_;
   std::string model_;
   std::string serial_;

@@ -1,6 +1,9 @@
 // MKS 946 and 937B: six-channel gauge readouts. The 946 also runs flow controllers and a pressure loop.
 #include <fmt/core.h>
 
+#include <map>
+#include <set>
+
 #include "drivers/instruments/mks_replies.hpp"
 #include "drivers/instruments/setpoint.hpp"
 #include "drivers/options.hpp"
@@ -36,6 +39,11 @@ int mks946_channel(std::string_view id) {
 }
 
 std::optional<std::string> any_mks946_payload(std::string_view payload) { return std::string(payload); }
+
+/// An ACK that does not repeat what was written.
+bool is_bare_mks946_ack(std::string_view payload) {
+  return payload.empty() || equal_ignoring_case(payload, "OK");
+}
 
 class Mks946 final : public Instrument, public FlowControl, public PressureControl {
  public:
@@ -74,9 +82,14 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
     connect();
     const int channel = mks946_channel(unit);
     const Reading flow = ask(fmt::format("FR{}?", channel), parse_mks946_reading, {.confirm_layout = true});
-    const Decimal setpoint = ask(fmt::format("QSP{}?", channel), parse_decimal);
-    return {
-        .flow = flow.value.value_or(0) * sccm, .setpoint = setpoint.value * sccm, .problem = flow.problem};
+    FlowReading reading{.flow = flow.value.value_or(0) * sccm, .problem = flow.problem};
+    const std::string name = fmt::format("QSP{}", channel);
+    if (const auto shown = read_back(name, parse_decimal, {.confirm_layout = true})) {
+      reading.setpoint = shown->value * sccm;
+    } else if (const auto taken = taken_.find(name); taken != taken_.end()) {
+      reading.setpoint = taken->second * sccm;
+    }
+    return reading;
   }
 
   double set_flow(std::string_view unit, double flow) override {
@@ -161,41 +174,66 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
   }
 
   template <class Value>
-  Value ask(std::string_view command, std::optional<Value> (*parse)(std::string_view),
-            const Asking& how = {}) {
-    const auto parse_frame = [&](std::string_view frame) {
-      const auto payload = parse_mks946_ack(frame, address_);
-      return payload ? parse(*payload) : std::nullopt;
-    };
-    return link().ask(addressed(command), parse_frame, how);
+  std::optional<Value> value_in(std::string_view frame,
+                                std::optional<Value> (*parse)(std::string_view)) const {
+    const auto payload = parse_mks946_ack(frame, address_);
+    if (!payload) return {};
+    return parse(*payload);
   }
 
-  void write(const std::string& command) { ask(command, any_mks946_payload, {.is_write = true}); }
+  template <class Value>
+  Value ask(std::string_view command, std::optional<Value> (*parse)(std::string_view),
+            const Asking& how = {}) {
+    return link().ask(
+        addressed(command), [&](std::string_view frame) { return value_in(frame, parse); }, how);
+  }
+
+  /// Gives what its ACK holds.
+  std::string write(const std::string& command) {
+    return ask(command, any_mks946_payload, {.is_write = true});
+  }
+
+  /// None if it does not know the query. From one that has answered it before, NAK160 means a noisy line.
+  template <class Value>
+  std::optional<Value> read_back(const std::string& name, std::optional<Value> (*parse)(std::string_view),
+                                 const Asking& how = {}) {
+    const auto accept = [&](std::string_view frame) {
+      return value_in(frame, parse) ||
+             (!readable_.contains(name) && is_mks946_unknown_command(frame, address_));
+    };
+    auto value = value_in(link().exchange(addressed(name + '?'), accept, how), parse);
+    if (value) readable_.insert(name);
+    return value;
+  }
 
   double set_number(const std::string& name, double value) {
-    const std::string command = fmt::format("{}!{:.2E}", name, value);
-    write(command);
-    const Decimal shown = ask(name + '?', parse_decimal);
-    const double sent = parse_number(fmt::format("{:.2E}", value)).value_or(value);
-    if (!shows_setpoint(shown, sent, 0)) throw not_taken(command, fmt::format("{}", shown.value));
-    return shown.value;
+    const std::string digits = fmt::format("{:.2E}", value);
+    const std::string command = fmt::format("{}!{}", name, digits);
+    taken_.erase(name);
+    const std::string ack = write(command);
+    auto shown = read_back(name, parse_decimal);
+    if (!shown) shown = parse_decimal(is_bare_mks946_ack(ack) ? digits : ack);
+    if (!shown) throw not_taken(command, ack);
+    if (!shows_setpoint(*shown, parse_number(digits).value_or(value), 0))
+      throw not_taken(command, fmt::format("{}", shown->value));
+    taken_[name] = shown->value;
+    return shown->value;
   }
 
   void set_word(const std::string& name, std::string_view word) {
     const std::string command = fmt::format("{}!{}", name, word);
-    const auto is_set = [&](std::string& shown) {
-      shown = ask(name + '?', any_mks946_payload);
-      return equal_ignoring_case(shown, word);
-    };
-    std::string shown;
+    std::string ack;
     try {
-      write(command);
+      ack = write(command);
     } catch (const InstrumentFault& fault) {
       // It may refuse a state that it is in already.
-      if (fault.kind == InstrumentFault::Kind::refused && is_set(shown)) return;
+      if (fault.kind != InstrumentFault::Kind::refused) throw;
+      if (equal_ignoring_case(read_back(name, any_mks946_payload).value_or(""), word)) return;
       throw;
     }
-    if (!is_set(shown)) throw not_taken(command, shown);
+    if (is_bare_mks946_ack(ack)) ack = word;
+    const std::string shown = read_back(name, any_mks946_payload).value_or(ack);
+    if (!equal_ignoring_case(shown, word)) throw not_taken(command, shown);
   }
 
   [[nodiscard]] InstrumentFault not_taken(std::string_view command, std::string_view shown) const {
@@ -208,6 +246,8 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
   int recipe_;
   int loop_;  // the channel of its gauge; 0 without one
   bool has_outputs_;
+  std::set<std::string> readable_;       // the settings that it has read back
+  std::map<std::string, double> taken_;  // the numbers that it has been set to
 };
 
 }  // namespace

@@ -63,10 +63,15 @@ std::optional<std::string_view> parse_mks946_ack(std::string_view frame, int add
   return mks946_payload(frame, address, "ACK");
 }
 
+bool is_mks946_unknown_command(std::string_view frame, int address) {
+  return mks946_payload(frame, address, "NAK") == "160";
+}
+
 std::optional<std::string> explain_mks946_nak(std::string_view frame, int address) {
   const auto code = mks946_payload(frame, address, "NAK");
   if (!code) return {};
-  if (*code == "160") return "it does not know the command; check the model, and which modules it has";
+  if (is_mks946_unknown_command(frame, address))
+    return "it does not know the command; check the model, and which modules it has";
   if (*code == "166") return "it allows no change while its pressure loop runs";
   return fmt::format("see its manual for error {}", *code);
 }

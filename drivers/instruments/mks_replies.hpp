@@ -24,6 +24,8 @@ std::optional<std::string> explain_pr4000_error(std::string_view line);
 /// What follows ACK in a frame (without its ";FF") from this address.
 std::optional<std::string_view> parse_mks946_ack(std::string_view frame, int address);
 std::optional<std::string> explain_mks946_nak(std::string_view frame, int address);
+/// NAK160.
+bool is_mks946_unknown_command(std::string_view frame, int address);
 /// In Pa, for "TORR", "mBAR", "PASCAL" or "MICRON".
 std::optional<double> mks946_pressure_unit(std::string_view word);
 /// A number in the readout's unit, or the word that it shows in place of one.

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "drivers/instruments/decimal.hpp"
@@ -13,6 +14,8 @@
 
 namespace knudsen {
 namespace {
+
+constexpr std::string_view named_meter_layout = "+9.99999999E+99";
 
 Protocol scpi_protocol(const ScpiModel& model, bool over_network) {
   return {.serial = model.serial,
@@ -128,11 +131,11 @@ class ScpiMeter final : public Instrument {
   std::vector<Reading> read_inputs() override {
     std::vector<ScpiValue> values;
     if (scans()) {
-      values = trigger(measurements_);
+      values = trigger(0, measurements_.size());
     } else {
-      for (const Input& input : measurements_) {
-        if (measurements_.size() > 1) configure(input);
-        values.push_back(trigger({input}).front());
+      for (std::size_t i = 0; i < measurements_.size(); ++i) {
+        if (measurements_.size() > 1) configure(measurements_[i]);
+        values.push_back(trigger(i, 1).front());
       }
     }
     std::vector<Reading> readings;
@@ -144,6 +147,7 @@ class ScpiMeter final : public Instrument {
   std::vector<SafeStep> safe_steps() override { return {}; }
 
   [[nodiscard]] int channel_of(const Input& input) const { return scpi_channel(model_, input); }
+  [[nodiscard]] bool is_named() const { return !model_.known_as.empty(); }
   [[nodiscard]] bool scans() const { return channel_of(measurements_.front()) != 0; }
 
   [[nodiscard]] bool same_measurement(const Input& a, const Input& b) const {
@@ -169,6 +173,7 @@ class ScpiMeter final : public Instrument {
       const auto later = [&](const Input& other) { return channel_of(other) > channel_of(input); };
       measurements_.insert(std::find_if(measurements_.begin(), measurements_.end(), later), input);
     }
+    layouts_.assign(measurements_.size(), LayoutMemory(std::string(is_named() ? named_meter_layout : "")));
     places_.clear();
     for (const Input& input : settings().inputs) places_.push_back(place_of(input));
   }
@@ -199,10 +204,28 @@ class ScpiMeter final : public Instrument {
                        "check `input`, `range` and `nplc` against the meter and its cards" + model_doubt());
   }
 
-  std::vector<ScpiValue> trigger(const std::vector<Input>& inputs) {
-    const bool signed_always = !model_.known_as.empty();
+  /// Whether each reading is laid out as its measurement's are. Any spelling of an overload is no number.
+  bool confirms_layouts(std::string_view frame, std::span<LayoutMemory> layouts) const {
+    const auto values = parse_scpi_readings(frame, is_named()).value_or(std::vector<ScpiValue>{});
+    bool confirmed = true;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (is_overload(values[i].value)) {
+        layouts[i].forget_doubts();
+      } else if (!layouts[i].confirms(values[i].layout)) {
+        confirmed = false;
+      }
+    }
+    return confirmed;
+  }
+
+  /// Reads `count` of the measurements at once.
+  std::vector<ScpiValue> trigger(std::size_t first, std::size_t count) {
+    const auto inputs = std::span(measurements_).subspan(first, count);
+    const auto confirmed = [&](std::string_view frame) {
+      return confirms_layouts(frame, std::span(layouts_).subspan(first, count));
+    };
     const auto parse = [&](std::string_view frame) {
-      auto values = parse_scpi_readings(frame, signed_always);
+      auto values = parse_scpi_readings(frame, is_named());
       const auto fits = [](const ScpiValue& value, const Input& input) {
         return is_overload(value.value) || scpi_unit_fits(value.unit, input.dimension);
       };
@@ -215,7 +238,7 @@ class ScpiMeter final : public Instrument {
     try {
       return link().ask(
           "READ?", parse,
-          {.working_time = each * static_cast<double>(inputs.size()), .confirm_layout = !signed_always});
+          {.working_time = each * static_cast<double>(count), .layout_is_confirmed = confirmed});
     } catch (const InstrumentFault& fault) {
       if (fault.kind == InstrumentFault::Kind::unavailable) throw;
       explain_from_error_queue(fault);
@@ -246,8 +269,9 @@ class ScpiMeter final : public Instrument {
   std::optional<double> nplc_;
   bool remote_;
   std::string calls_itself_;
-  std::vector<Input> measurements_;  // each once, in the order of the replies
-  std::vector<std::size_t> places_;  // of each input among them
+  std::vector<Input> measurements_;    // each once, in the order of the replies
+  std::vector<LayoutMemory> layouts_;  // of each of them
+  std::vector<std::size_t> places_;    // of each input among them
 };
 
 }  // namespace

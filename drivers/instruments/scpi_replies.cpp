@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "drivers/instruments/decimal.hpp"
+#include "drivers/wire/layout.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
@@ -19,29 +20,31 @@ bool is_scpi_suffix(const std::array<std::string_view, N>& suffixes, std::string
   return std::find(suffixes.begin(), suffixes.end(), text) != suffixes.end();
 }
 
-bool is_whole_scpi_reading(const Decimal& number, std::string_view text, bool signed_always) {
-  if (signed_always && !number.has_sign) return false;
+bool has_fixed_scpi_form(const Decimal& number, std::string_view text) {
+  if (!number.has_sign) return false;
   if (is_overload(number.value)) return true;
-  const auto exponent = text.find_first_of("Ee");
-  return number.has_point && number.exponent_digits >= 2 && !is_ascii_digit(text[exponent + 1]) &&
-         (!signed_always || text[2] == '.');
+  return number.exponent_digits >= 2 && text[2] == '.' && !is_ascii_digit(text[text.find_first_of("Ee") + 1]);
 }
 
 }  // namespace
 
-std::optional<std::vector<ScpiValue>> parse_scpi_readings(std::string_view line, bool signed_always) {
+std::optional<std::vector<ScpiValue>> parse_scpi_readings(std::string_view line, bool fixed_form) {
   std::vector<ScpiValue> values;
+  bool exponents = false;  // without them, three digits are a reading and not a channel
   for (const std::string_view padded : split(line, ',')) {
     const std::string_view field = trim(padded);
     std::string_view suffix = field;
     const auto number = take_decimal(suffix);
     if (!number) return {};
+    const std::string_view digits = field.substr(0, field.size() - suffix.size());
     suffix = trim(suffix);
-    const bool is_channel = field.size() == 3 && std::all_of(field.begin(), field.end(), is_ascii_digit);
+    const bool is_channel =
+        exponents && field.size() == 3 && std::all_of(field.begin(), field.end(), is_ascii_digit);
     if (!values.empty() && (is_channel || is_scpi_suffix(scpi_bookkeeping, suffix))) continue;
-    if (!is_scpi_suffix(scpi_units, suffix) || !is_whole_scpi_reading(*number, field, signed_always))
+    if (!is_scpi_suffix(scpi_units, suffix) || (fixed_form && !has_fixed_scpi_form(*number, digits)))
       return {};
-    values.push_back({number->value, std::string(suffix)});
+    exponents = number->exponent_digits > 0;
+    values.push_back({number->value, std::string(suffix), digit_layout(digits)});
   }
   if (values.empty()) return {};
   return values;

@@ -25,15 +25,6 @@ std::string quote_excerpt(std::string_view excerpt) {
   return quote_bytes(excerpt.substr(0, most_bytes_shown)) + (excerpt.size() > most_bytes_shown ? "..." : "");
 }
 
-/// "+0.0105" gives "+9.9999".
-std::string layout_of_reply(std::string frame) {
-  for (char& c : frame) {
-    if (c >= '0' && c <= '9') c = '9';
-    if (c == '-') c = '+';
-  }
-  return frame;
-}
-
 }  // namespace
 
 Link::Link(const InstrumentSettings& settings, Surroundings surroundings, const Protocol& protocol)
@@ -58,19 +49,23 @@ void Link::take_over(int descriptor) {
 }
 
 std::string Link::exchange(std::string_view command, const FrameTest& accept, const Asking& how) {
-  std::vector<std::string> layouts;
+  const auto is_confirmed = [&](std::string_view frame) {
+    if (how.layout_is_confirmed) return how.layout_is_confirmed(frame);
+    return !how.confirm_layout || layouts_[std::string(command)].confirms(digit_layout(frame));
+  };
+  std::vector<std::string> doubted;
   for (int i = 0; i < most_layout_tries; ++i) {
     auto frame = try_exchange(command, accept, how);
     if (!frame) throw failure(command, how);
-    if (!how.confirm_layout) return std::move(*frame);
-
-    std::string& known = layouts_[std::string(command)];
-    std::string layout = layout_of_reply(*frame);
-    if (layout == known || std::find(layouts.begin(), layouts.end(), layout) != layouts.end()) {
-      known = std::move(layout);
-      return std::move(*frame);
+    if (!is_confirmed(*frame)) {
+      doubted.push_back(std::move(*frame));
+      continue;
     }
-    layouts.push_back(std::move(layout));
+    for (const std::string& other : doubted) {
+      if (digit_layout(other) != digit_layout(*frame)) keep_excerpt(noise_, other);
+    }
+    report_noise(command);
+    return std::move(*frame);
   }
   throw fault(InstrumentFault::Kind::garbled,
               fmt::format("no two replies to {} look alike; the last was {}", quoted(command),

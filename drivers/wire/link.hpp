@@ -10,6 +10,7 @@
 
 #include "drivers/wire/connection.hpp"
 #include "drivers/wire/framer.hpp"
+#include "drivers/wire/layout.hpp"
 #include "drivers/wire/protocol.hpp"
 
 namespace knudsen {
@@ -22,6 +23,8 @@ struct Asking {
   /// For bare numbers, where a lost or a stray digit leaves a reply well-formed: one that is laid out
   /// differently from the last counts only when that layout comes a second time.
   bool confirm_layout = false;
+  /// In its place, where only parts of a reply keep their layout. It sees each well-formed reply once.
+  FrameTest layout_is_confirmed;
 };
 
 /// `parse` takes a frame and gives an optional value: none unless the frame is a reply to this command.
@@ -111,7 +114,7 @@ class Link : public Connection {
   double quiet_until_ = 0;
   Attempts attempts_;
   std::string noise_;
-  std::map<std::string, std::string, std::less<>> layouts_;  // by command
+  std::map<std::string, LayoutMemory> layouts_;  // by command
 };
 
 }  // namespace knudsen

@@ -96,6 +96,21 @@ TEST_CASE("the live rig sets flows and reads them with the other channels", "[li
   CHECK(simulator.state().gas_off);
 }
 
+TEST_CASE("a silent controller keeps no other gas on, and lets none be raised", "[live][safety]") {
+  sim::Simulator simulator({.speed = 500});
+  LiveRig live(parse_rig(simulator.rig_text()));
+  live.set_flows({{"He", 10 * sccm}, {"Ar", 10 * sccm}});
+  simulator.operate("fault silence,on=He");
+  const auto argon_setpoint = [&] {
+    const RigGas& argon = live.rig().controller_of(species_named("Ar"));
+    return live.instrument(argon.instrument).flow_control()->read_flow(argon.unit).setpoint.value_or(-1);
+  };
+  CHECK_THROWS_AS(live.set_flows({{"Ar", 20 * sccm}}), InstrumentError);
+  CHECK(argon_setpoint() == Approx(10 * sccm));
+  CHECK_THROWS_AS(live.set_flows({}), InstrumentError);
+  CHECK(argon_setpoint() == 0);
+}
+
 TEST_CASE("an instrument that vanishes leaves a marked gap, and the others are still read", "[live]") {
   sim::Simulator simulator({.speed = 500});
   LiveRig live(parse_rig(simulator.rig_text()));

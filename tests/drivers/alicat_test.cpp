@@ -106,7 +106,7 @@ TEST_CASE("Firmware 5v lists its columns in another layout and refuses the full 
                                            "#", unit));
   const FlowReading reading = mixer.flows().read_flow("A");
   CHECK(reading.flow == Approx(0.2 * size * sccm));
-  CHECK(reading.setpoint == Approx(116.3 * size * sccm));
+  CHECK(reading.setpoint.value_or(0) == Approx(116.3 * size * sccm));
   CHECK_FALSE(mixer.flows().unit_info("A").full_scale_reported);
 }
 
@@ -154,7 +154,36 @@ TEST_CASE("A totalizer is not the set-point, even when a column is lost", "[alic
   )");
   const FlowReading reading = mixer.flows().read_flow("A");
   CHECK(reading.flow == Approx(9.9 * sccm));
-  CHECK(reading.setpoint == Approx(10 * sccm));
+  CHECK(reading.setpoint.value_or(0) == Approx(10 * sccm));
+}
+
+TEST_CASE("A flow that has lost or gained a byte is asked for again", "[alicat]") {
+  const std::string damaged = GENERATE("+01200", "+02.00", "+012.0", "+0192.00", "012.00");
+  Transcript mixer(one_alicat,
+                   reticent_alicat("A") + "> A\\r\n< A +014.62 +021.89 +010.00 " + damaged + R"( +012.00 He\r
+    > A\r
+    < A +014.62 +021.89 -010.00 -012.00 012.00 He\r
+  )");
+  CHECK(mixer.flows().read_flow("A").flow == Approx(-12 * sccm));
+  CHECK_THAT(mixer.logged("noise"), ContainsSubstring(damaged));
+}
+
+TEST_CASE("An Alicat's new layout counts once it repeats", "[alicat]") {
+  const std::string wider = "> A\\r\n< A +014.62 +021.89 +0010.0 +0012.0 +0012.0 He\\r\n";
+  Transcript mixer(one_alicat, reticent_alicat("A") + wider + wider + wider);
+  for (int i = 0; i < 2; ++i) CHECK(mixer.flows().read_flow("A").flow == Approx(12 * sccm));
+}
+
+TEST_CASE("A damaged frame confirms no set-point", "[alicat]") {
+  Transcript mixer(one_alicat, alicat_10v20 + R"(
+    > AS0\r
+    < A +014.62 +021.89 +010.00 +010.00 +00.00 N2\r
+    > A\r
+    < A +014.62 +021.89 +010.00 +010.00 +010.00 N2\r
+    > AS0\r
+    < A +014.62 +021.89 +010.00 +010.00 +000.00 N2\r
+  )");
+  CHECK(mixer.flows().set_flow("A", 0) == 0);
 }
 
 TEST_CASE("A late frame from unit A is never filed under B", "[alicat]") {

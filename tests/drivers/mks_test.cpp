@@ -188,6 +188,8 @@ TEST_CASE("A 946 runs a flow controller, and is made safe", "[mks][safe]") {
     < @253ACK9.98E+00;FF
     > @253QSP3?;FF
     < @253ACK1.00E+01;FF
+    > @253QSP3?;FF
+    < @253ACK1.00E+01;FF
     > @253QMD3!CLOSE;FF
     .
     > @253QMD3!CLOSE;FF
@@ -206,6 +208,50 @@ TEST_CASE("A 946 runs a flow controller, and is made safe", "[mks][safe]") {
   const auto failures = readout->make_safe();
   REQUIRE(failures.size() == 1);
   CHECK_THAT(failures[0], ContainsSubstring("close the valve on channel 3"));
+}
+
+/// A write that is acknowledged with `ack`, to a 946 that does not know the query for it.
+std::string unreadable_946_write(const std::string& name, const std::string& value, const std::string& ack) {
+  return "> @253" + name + '!' + value + ";FF\n< @253ACK" + ack + ";FF\n> @253" + name +
+         "?;FF\n< @253NAK160;FF\n";
+}
+
+TEST_CASE("A 946 that reads no setting back is taken at its ACK", "[mks][safe]") {
+  const bool echoes = GENERATE(true, false);
+  const auto write = [&](const std::string& name, const std::string& value) {
+    return unreadable_946_write(name, value, echoes ? value : "");
+  };
+  const std::string flow = "> @253FR3?;FF\n< @253ACK9.98E+00;FF\n";
+  const std::string no_setpoint = twice("> @253QSP3?;FF\n< @253NAK160;FF");
+  Transcript readout(
+      {.driver = "mks-946",
+       .options = {{"allow_unconfirmed", "true"}},
+       .flow_units = {{"3", 100 * sccm}},
+       .pressure_loop = "1"},
+      hello_946 + flow + flow + no_setpoint + write("QSP3", "1.00E+01") + write("QMD3", "SETPOINT") + flow +
+          "> @253QSP3?;FF\n< @253NAK160;FF\n" + write("PID", "OFF") + R"(
+    > @253U?;FF
+    < @253ACKPASCAL;FF
+    > @253RCP!1;FF
+    < @253ACK1;FF
+    > @253RPCH!A1;FF
+    < @253ACKA1;FF
+  )" + write("RPSP", "1.20E+00") +
+          write("PID", "ON") + write("PID", "OFF") + write("QMD3", "CLOSE") + write("QSP3", "0.00E+00"));
+  const FlowReading found = readout.flows().read_flow("3");
+  CHECK(found.flow == Approx(9.98 * sccm));
+  CHECK_FALSE(found.setpoint);
+  CHECK(readout.flows().set_flow("3", 10 * sccm) == Approx(10 * sccm));
+  CHECK(readout.flows().read_flow("3").setpoint.value_or(0) == Approx(10 * sccm));
+  CHECK(readout->pressure_control()->set_pressure(1.2) == Approx(1.2));
+  CHECK(readout->make_safe().empty());
+}
+
+TEST_CASE("A 946's ACK of something else confirms nothing", "[mks][safe]") {
+  Transcript readout(
+      {.driver = "mks-946", .flow_units = {{"3", 100 * sccm}}},
+      unreadable_946_write("QMD3", "CLOSE", "OPEN") + unreadable_946_write("QSP3", "0.00E+00", "1.00E+01"));
+  CHECK(readout->make_safe().size() == 2);
 }
 
 TEST_CASE("A readout that is only read has nothing to make safe", "[mks][safe]") {

@@ -108,7 +108,7 @@ TEST_CASE("A SCPI reading is read exactly, and no part of one is read at all", "
         parse_scpi_readings(text + "VDC,+1.500SECS," + text, true).value_or(std::vector<ScpiValue>{});
     RC_ASSERT(values.size() == 2U);
     RC_ASSERT(nearly(values[0].value, value) && nearly(values[1].value, value));
-    RC_ASSERT(!parse_scpi_readings(text.substr(0, any_index(text.size())), false));
+    RC_ASSERT(!parse_scpi_readings(text.substr(0, any_index(text.size())), true));
     RC_ASSERT(!parse_scpi_readings(text.substr(1 + any_index(text.size())), true));
     RC_ASSERT(!parse_scpi_error(text + ',' + text) && !is_scpi_identity(text + ",1,2,3"));
 

@@ -123,14 +123,34 @@ TEST_CASE("A Keithley 2700 scans, and ohms never pass for volts", "[scpi]") {
 }
 
 TEST_CASE("A meter of any make is asked for as little as possible, one function after the other", "[scpi]") {
-  Transcript meter({.driver = "scpi", .inputs = {{}, {.dimension = Dimension::current}}},
-                   "> *IDN?\\n\n< ACME,DMM 5,17,1.0\\n\n> *CLS\\n\n" +
-                       scpi_accepts({"CONF:VOLT:DC", "CONF:VOLT:DC"}) +
-                       "> READ?\\n\n< 1.050000e-01\\n\n> READ?\\n\n< 1.050000e-01\\n\n" +
-                       scpi_accepts({"CONF:CURR:DC"}) + "> READ?\\n\n< 8.500000e-03\\n");
+  Transcript meter(
+      {.driver = "scpi", .inputs = {{}, {.dimension = Dimension::current}}},
+      "> *IDN?\\n\n< ACME,DMM 5,17,1.0\\n\n> *CLS\\n\n" + scpi_accepts({"CONF:VOLT:DC", "CONF:VOLT:DC"}) +
+          "> READ?\\n\n< 1.050000e-01\\n\n> READ?\\n\n< 1.050000e-01\\n\n" + scpi_accepts({"CONF:CURR:DC"}) +
+          "> READ?\\n\n< 8.500000e-03\\n\n> READ?\\n\n< 8.500000e-03\\n");
   const auto readings = meter->read();
   CHECK(value_of(readings.at(0)) == 0.105);
   CHECK(value_of(readings.at(1)) == 0.0085);
+}
+
+TEST_CASE("A meter of any make may write any decimal", "[scpi]") {
+  const auto [text, value] = GENERATE(
+      table<std::string, double>({{"0.105", 0.105}, {"1.05E-1", 0.105}, {"-105e-3", -0.105}, {"105", 105}}));
+  const std::string reading = "> READ?\\n\n< " + text + "\\n\n";
+  Transcript meter(
+      {.driver = "scpi", .inputs = {{}}},
+      "> *IDN?\\n\n< ACME,DMM 5,17,1.0\\n\n> *CLS\\n\n" + scpi_accepts({"CONF:VOLT:DC"}) + reading + reading);
+  CHECK(value_of(meter->read().at(0)) == value);
+}
+
+TEST_CASE("Even a named meter's first reading is asked for again if it is damaged", "[scpi]") {
+  const std::string damaged = GENERATE("+1.5000000E-01", "+1.05000000E-011", "+9.0000000E+37");
+  Transcript meter(meter_34401a, ready_34401a + "> READ?\\n\n< " + damaged + R"(\r\n
+    > READ?\n
+    < +1.05000000E-01\r\n
+    > SYST:LOC\n
+  )");
+  CHECK(value_of(meter->read().at(0)) == 0.105);
 }
 
 TEST_CASE("Remote mode is for serial ports, unless the rig file says otherwise", "[scpi]") {

@@ -135,6 +135,13 @@ TEST_CASE("Nothing but a whole reply to the command just sent becomes a number",
       CHECK(line.measure_through(tail) == right);
     }
   }
+  SECTION("a byte lost or a digit gained changes no reading") {
+    for (std::size_t at = 0; at < reply.size(); ++at) {
+      CAPTURE(at);
+      CHECK(line.measure_through(std::string(whole).erase(at, 1)) == right);
+      CHECK(line.measure_through(std::string(whole).insert(at + 1, "1")) == right);
+    }
+  }
   SECTION("the rest of an unasked frame is not taken for the reply") {
     for (std::size_t cut = 1; cut < other.size(); ++cut) {
       CAPTURE(cut);
