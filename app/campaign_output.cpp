@@ -11,6 +11,7 @@
 #include "app/mix_output.hpp"
 #include "app/run_output.hpp"
 #include "daq/campaign/live_folder.hpp"
+#include "daq/safety.hpp"
 #include "physics/constants.hpp"
 #include "physics/text.hpp"
 
@@ -159,7 +160,9 @@ int steer_campaign(const Arguments& arguments, Request request) {
   } else {
     print_line(status ? progress_line(*status) : "The run has ended.");
   }
-  return 0;
+  if (!status || status->unsafe.empty()) return 0;
+  report_unsafe({status->unsafe}, "; the paused run keeps trying");
+  return 3;
 }
 
 }  // namespace knudsen

@@ -133,8 +133,9 @@ void warn_of_history(RunPoints& result, Database& db, const Run& run, const std:
     if (event.kind == "doubt") result.warnings.push_back(event.message);
   }
   if (run.origin != RunOrigin::acquired || run.status == RunStatus::running) return;
+  const auto exclusions = load_exclusions(db, run.id);
   const auto lacks_closing_baseline = [&](const Window& point) {
-    return point.kind == Window::Kind::point &&
+    return point.kind == Window::Kind::point && !exclusions.contains(point.index) &&
            std::none_of(windows.begin(), windows.end(), [&](const Window& other) {
              return other.kind == Window::Kind::baseline && other.segment == point.segment &&
                     other.start >= point.end;

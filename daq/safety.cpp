@@ -11,6 +11,7 @@
 
 #include "daq/guard_process.hpp"
 #include "daq/live_rig.hpp"
+#include "drivers/wire/port.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
@@ -94,11 +95,20 @@ void SafeState::release() {
   guard_.reset();
 }
 
-void report_unsafe(const std::vector<std::string>& failures) {
+bool shut_off_unstarted(const Rig& rig) {
+  const StopSignals signals;
+  auto failures = LiveRig(rig).make_safe();
+  const bool all_off = failures.empty();
+  std::erase_if(failures, tells_of_port_in_use);
+  report_unsafe(failures);
+  return all_off;
+}
+
+void report_unsafe(const std::vector<std::string>& failures, std::string_view once_mended) {
   if (failures.empty()) return;
   std::string text = "\n*** GAS MAY STILL BE FLOWING: the rig could not be made safe. ***\n";
   for (const auto& failure : failures) text += "*** " + printable(failure) + "\n";
-  text += "*** Close the cylinders by hand, or mend the link and run `knudsen safe`.\n";
+  text.append("*** Close the cylinders by hand, or mend the link").append(once_mended).append(".\n");
   std::fputs(text.c_str(), stderr);
 }
 

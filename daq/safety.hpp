@@ -11,12 +11,14 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace knudsen {
 
 class GuardProcess;
 class LiveRig;
+struct Rig;
 
 /// While one exists, SIGINT, SIGTERM, SIGQUIT and SIGHUP only ask for a stop, however often they come.
 /// A SIGHUP that is ignored, as under nohup, stays ignored. So are SIGPIPE, SIGXFSZ and Ctrl-Z.
@@ -58,6 +60,11 @@ class SafeState {
 };
 
 /// Says on stderr, so that nobody can miss it, that gas may still be flowing. Silent without failures.
-void report_unsafe(const std::vector<std::string>& failures);
+void report_unsafe(const std::vector<std::string>& failures,
+                   std::string_view once_mended = " and run `knudsen safe`");
+
+/// For work that an instrument's failure has kept from starting: shuts off what was flowing before, on
+/// whatever answers. A port that another program holds is that program's to look after. True if all is off.
+bool shut_off_unstarted(const Rig& rig);
 
 }  // namespace knudsen

@@ -12,6 +12,7 @@
 #include "db/campaigns.hpp"
 #include "db/store.hpp"
 #include "drivers/fault.hpp"
+#include "drivers/wire/port.hpp"
 #include "physics/text.hpp"
 
 namespace knudsen {
@@ -43,15 +44,29 @@ struct ReadyRig {
   std::vector<std::string> warnings;
 };
 
-// After a kill, the guard process holds the ports for up to three seconds.
-std::unique_ptr<ReadyRig> ready_after_guard(const Plan& plan, const Rig& rig) {
-  for (int retries = 15;; --retries) {
+/// Looks again, five times a second, for a port that is not to be had.
+std::unique_ptr<ReadyRig> await_ports(const Plan& plan, const Rig& rig, int retries) {
+  for (;; --retries) {
     try {
       return std::make_unique<ReadyRig>(plan, rig);
     } catch (const InstrumentFault& fault) {
       if (fault.kind != InstrumentFault::Kind::unavailable || retries == 0) throw;
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+}
+
+/// Gas may be flowing from before, and whoever starts a run counts on it to end with the gas off.
+std::unique_ptr<ReadyRig> ready_or_safe(const Plan& plan, const Rig& rig, int retries,
+                                        const CampaignObserver& observer) {
+  try {
+    return await_ports(plan, rig, retries);
+  } catch (const InstrumentError& error) {
+    const bool has_valves = std::any_of(rig.instruments.begin(), rig.instruments.end(), moves_gas);
+    if (has_valves && !tells_of_port_in_use(error.what()) && shut_off_unstarted(rig) && observer.notice) {
+      observer.notice({Notice::Kind::news, "the run cannot start; the rig's controllers are shut off"});
+    }
+    throw;
   }
 }
 
@@ -161,7 +176,7 @@ class Conductor {
       sampler_.finish();
       const bool stop = stop_reason() || std::count(requests.begin(), requests.end(), Request::abort) > 0;
       if ((stop && attempt >= 5) || std::chrono::steady_clock::now() > deadline) return false;
-      if (attempt == 10) link_.tell({Notice::Kind::news, "the gas is off; waiting for the store's lock"});
+      if (attempt == 10) link_.tell({Notice::Kind::news, "sampling has ended; waiting for the store's lock"});
       std::this_thread::sleep_for(std::chrono::milliseconds(100));
     }
     return true;
@@ -220,13 +235,13 @@ CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::p
   if (std::error_code unreadable; std::filesystem::exists(store, unreadable)) open_store(store);
 
   const LiveLock lock = lock_for_campaign(store);
-  ReadyRig ready(plan, rig);
+  const auto ready = ready_or_safe(plan, rig, 0, observer);
   Database db = open_store(store, IfMissing::create);
   clear_up_after_crash(db, lock);
 
   const StopSignals signals;
   const Run first = open_campaign(db, plan, rig);
-  return Conductor(plan, ready, std::move(db), lock, first, observer).conduct({});
+  return Conductor(plan, *ready, std::move(db), lock, first, observer).conduct({});
 }
 
 CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::path>& rig_file,
@@ -245,7 +260,8 @@ CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::p
 
   const Rig rig = rig_for_resuming(db, named, rig_file);
   check_feasible(plan, rig);
-  const auto ready = ready_after_guard(plan, rig);
+  // After a kill, the guard process holds the ports for up to three seconds.
+  const auto ready = ready_or_safe(plan, rig, 15, observer);
   const auto begun = find_campaign_run(db, *named.campaign, position);
   Run first = begun ? load_run(db, *begun) : campaign_run(plan, rig, *named.campaign, position);
   RunSoFar so_far = begun ? run_so_far(db, first) : RunSoFar{};

@@ -39,7 +39,8 @@ struct CampaignResult {
   std::exception_ptr failure;        // why it stopped short, as one of physics/error.hpp; null if it did not
 };
 
-/// Throws if it cannot start; nothing has then moved. Once it has started, it returns with the gas off.
+/// Throws if it cannot start; nothing has then moved, except that an instrument's failure shuts off the gas.
+/// Once it has started, it returns with the gas off.
 CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::path& store,
                             const CampaignObserver& observer = {});
 

@@ -30,6 +30,7 @@ void status_fields(auto& status, auto field) {
   field("alpha", status.alpha);
   field("u_alpha", status.u_alpha);
   field("alarms", status.alarms);
+  field("unsafe", status.unsafe);
   field("prompt", status.prompt);
   field("updated", status.updated);
   field("requests_handled", status.requests_handled);

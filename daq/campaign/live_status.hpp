@@ -39,6 +39,7 @@ struct LiveStatus {
   std::optional<double> alpha;  // from this run's points so far
   std::optional<double> u_alpha;
   std::vector<std::string> alarms;  // those that stand now
+  std::string unsafe;               // why a pause could not shut off the gas; empty if it could
   std::string prompt;               // what the person at the rig is to do
   double updated = 0;               // Unix time of the latest poll of the rig
   int requests_handled = 0;

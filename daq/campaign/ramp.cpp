@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "daq/campaign/run_checks.hpp"
@@ -10,12 +11,26 @@
 
 namespace knudsen {
 
+namespace {
+
+/// In the plan's order. A plan may hold a pressure twice, on the way up and down.
+std::vector<double> unfinished_pressures(std::vector<double> planned, const std::vector<double>& finished) {
+  for (const double pressure : finished) {
+    const auto found = std::find(planned.begin(), planned.end(), pressure);
+    if (found != planned.end()) planned.erase(found);
+  }
+  return planned;
+}
+
+}  // namespace
+
 Ramp::Ramp(Sampler& sampler, const Rig& rig, const Plan& plan) : sampler_(sampler), rig_(rig), plan_(plan) {}
 
 void Ramp::take(const Run& run, RunSoFar so_far) {
   const PlannedRun planned = planned_run(plan_, run.position);
   so_far_ = std::move(so_far);
-  begin(run, planned);
+  const std::vector<double> targets = unfinished_pressures(planned.pressures, so_far_.finished);
+  begin(run, planned, static_cast<int>(planned.pressures.size() - targets.size()));
 
   if (planned.purge || !stepper_) {
     const bool gas_changed = planned.purge && run.position > 0 && so_far_.baselines == 0;
@@ -24,18 +39,18 @@ void Ramp::take(const Run& run, RunSoFar so_far) {
   }
   take_baseline("opening baseline");
   try {
-    for (int index = so_far_.points_taken + 1; index <= std::ssize(planned.pressures); ++index) {
-      take_point(index, planned.pressures[static_cast<std::size_t>(index - 1)]);
-    }
+    for (const double target : targets) take_point(target);
     if (averages_.size() > 1) close_run();
   } catch (const BadVacuum& error) {
     if (averages_.size() == 1) throw;
     exclude_points();
-    throw BadVacuum(fmt::format("{}. The points since the opening baseline are excluded", error.what()));
+    throw BadVacuum(
+        fmt::format("{}. The points since the opening baseline are excluded, and `resume` takes them again",
+                    error.what()));
   }
 }
 
-void Ramp::begin(const Run& run, const PlannedRun& planned) {
+void Ramp::begin(const Run& run, const PlannedRun& planned, int points_done) {
   setup_ = reduction_setup(run);
   averages_.clear();
   LiveStatus& status = sampler_.status();
@@ -44,13 +59,13 @@ void Ramp::begin(const Run& run, const PlannedRun& planned) {
   status.step = "pump-out";
   status.run_number = run.position + 1;
   status.point_count = static_cast<int>(planned.pressures.size());
-  status.points_done = so_far_.points_taken;
+  status.points_done = points_done;
   status.alpha = status.u_alpha = std::nullopt;
   sampler_.report(so_far_.segment > 0 ? "resume" : "start",
                   fmt::format("{} run {} of {}: {}, repeat {}", so_far_.segment > 0 ? "resuming" : "starting",
                               status.run_number, status.run_count, status.composition, run.repeat));
 
-  steps_left_ = steps_from(plan_, run.position) - so_far_.points_taken + (planned.purge || stepper_ ? 0 : 1);
+  steps_left_ = steps_from(plan_, run.position) - points_done + (planned.purge || stepper_ ? 0 : 1);
   expect_steps();
 }
 
@@ -75,13 +90,16 @@ void Ramp::take_baseline(const std::string& step) {
   require_vacuum(poor_vacuum(baseline, plan_.checks));
 }
 
-void Ramp::take_point(int index, double target) {
+void Ramp::take_point(double target) {
+  const int index = ++so_far_.points_taken;
   LiveStatus& status = sampler_.status();
-  status.step = fmt::format("point {} of {}", index, status.point_count);
+  status.step = fmt::format("point {} of {}", status.points_done + 1, status.point_count);
   take_window(target, index);
-  status.points_done = index;
+  ++status.points_done;
   const Point point = update_points();
-  sampler_.report("point", fmt::format("{}: {:.4g} Pa, {:.4g} W/m²", status.step, point.p, point.q));
+  const std::string number = index == status.points_done ? "" : fmt::format(", stored as point {}", index);
+  sampler_.report("point",
+                  fmt::format("{}: {:.4g} Pa, {:.4g} W/m²{}", status.step, point.p, point.q, number));
   const bool automatic = rig_.control.mode != RigControl::Mode::manual;
   if (automatic && std::abs(point.p / target - 1) > 2 * plan_.pressure_tolerance) {
     sampler_.warn(
@@ -93,7 +111,7 @@ void Ramp::take_point(int index, double target) {
 void Ramp::exclude_points() {
   for (const WindowAverage& average : averages_) {
     if (average.window.kind != Window::Kind::point) continue;
-    sampler_.record(ExcludedPoint{average.window.index, "air may have leaked in since the opening baseline"});
+    sampler_.record(ExcludedPoint{average.window.index, std::string(leak_exclusion)});
   }
 }
 

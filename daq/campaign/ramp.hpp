@@ -5,12 +5,16 @@
 
 namespace knudsen {
 
+/// The reason with which a run excludes its own points. It marks them to be taken again.
+inline constexpr std::string_view leak_exclusion = "air may have leaked in since the opening baseline";
+
 /// What a run holds from before it was interrupted.
 struct RunSoFar {
   int segment = 0;    // the number for the windows to come
   int baselines = 0;  // the highest index of each kind
   int points_taken = 0;
-  double time = 0;  // where its clock goes on
+  std::vector<double> finished;  // the target pressure of each point that need not be taken again
+  double time = 0;               // where its clock goes on
   std::vector<Point> points;
 };
 
@@ -23,10 +27,10 @@ class Ramp {
   void take(const Run& run, RunSoFar so_far);
 
  private:
-  void begin(const Run& run, const PlannedRun& planned);
+  void begin(const Run& run, const PlannedRun& planned, int points_done);
   const WindowAverage& take_window(double target, int index);
   void take_baseline(const std::string& step);
-  void take_point(int index, double target);
+  void take_point(double target);
   void close_run();
   void exclude_points();
   void require_vacuum(const std::optional<std::string>& problem);

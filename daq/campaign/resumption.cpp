@@ -6,6 +6,7 @@
 
 #include "daq/run_points.hpp"
 #include "db/campaigns.hpp"
+#include "db/points.hpp"
 #include "db/samples.hpp"
 #include "physics/error.hpp"
 
@@ -55,10 +56,14 @@ int first_unfinished_position(Database& db, std::int64_t campaign) {
 RunSoFar run_so_far(Database& db, const Run& run) {
   RunSoFar so_far{.segment = 1,
                   .time = std::max(last_sample_time(db, run.id) + 1, seconds_since_start(db, run.id))};
+  const auto exclusions = load_exclusions(db, run.id);
   for (const Window& window : load_windows(db, run.id)) {
     int& highest = window.kind == Window::Kind::point ? so_far.points_taken : so_far.baselines;
     highest = std::max(highest, window.index);
     so_far.segment = std::max(so_far.segment, window.segment + 1);
+    const auto exclusion = exclusions.find(window.index);
+    const bool spoilt = exclusion != exclusions.end() && exclusion->second == leak_exclusion;
+    if (window.kind == Window::Kind::point && !spoilt) so_far.finished.push_back(window.target_pressure);
   }
   if (so_far.points_taken > 0) so_far.points = run_points(db, run).points;
   return so_far;

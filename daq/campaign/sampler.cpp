@@ -80,11 +80,10 @@ void Sampler::pause(const std::optional<Breach>& breach) {
   pause_ = Pause{now(), breach};
   disturbed_ = true;
   accepted_ = false;
-  report(
-      "pause",
-      fmt::format("paused{}; {}", breach ? ": " + breach->reason : " on request",
-                  status_.manual ? "close the leak valve if you leave" : "the gas is off until you continue"),
-      breach ? Notice::Kind::warning : Notice::Kind::news);
+  report("pause",
+         fmt::format("paused{}; {}", breach ? ": " + breach->reason : " on request",
+                     status_.manual ? "close the leak valve if you leave" : "shutting off the gas"),
+         breach ? Notice::Kind::warning : Notice::Kind::news);
 }
 
 void Sampler::carry_on(const std::string& why) {
@@ -94,7 +93,22 @@ void Sampler::carry_on(const std::string& why) {
 
 void Sampler::apply_demand() {
   const Demand demand = pause_ || blind_ ? Demand{} : wanted_;
-  if (confirmed_ && demand == sent_) return;
+  if (!confirmed_ || demand != sent_) send(demand);
+  if (pause_) report_shut_off(*pause_);
+}
+
+void Sampler::report_shut_off(Pause& pause) {
+  if (std::exchange(pause.gas_is_off, confirmed_) == confirmed_) return;
+  if (!confirmed_) {
+    report("unsafe", fmt::format("GAS MAY STILL BE FLOWING, so close the cylinders by hand: {}", refusal_),
+           Notice::Kind::warning);
+  } else {
+    report("safe",
+           status_.manual ? "only the leak valve can let gas in" : "the gas is off until you continue");
+  }
+}
+
+void Sampler::send(const Demand& demand) {
   sent_ = demand;
   refusal_.clear();
   // Each gets its own attempt: one instrument's silence must not keep the other's gas on.
@@ -102,12 +116,16 @@ void Sampler::apply_demand() {
     try {
       command();
     } catch (const InstrumentError& error) {
-      refusal_ = error.what();
+      if (refusal_.empty()) refusal_ = error.what();
     }
   };
   attempt([&] { live_.set_flows(demand.flows); });
-  if (live_.rig().control.mode == RigControl::Mode::controller) {
-    attempt([&] { live_.set_pressure(demand.setpoint); });
+  const bool may_set_pressure = refusal_.empty() || demand.setpoint <= standing_setpoint_;
+  if (live_.rig().control.mode == RigControl::Mode::controller && may_set_pressure) {
+    attempt([&] {
+      live_.set_pressure(demand.setpoint);
+      standing_setpoint_ = demand.setpoint;
+    });
   }
   confirmed_ = refusal_.empty();
   if (!confirmed_) disturbed_ = true;
@@ -182,6 +200,8 @@ void Sampler::publish() {
   if (pause_) {
     status.state = "paused";
     status.prompt.clear();
+    status.unsafe = refusal_;
+    if (!refusal_.empty()) status.alarms.emplace_back("GAS MAY STILL BE FLOWING");
     if (pause_->breach) status.alarms.push_back(pause_->breach->reason);
   }
   if (!missing_.empty()) status.alarms.push_back(missing_);

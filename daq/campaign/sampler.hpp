@@ -49,7 +49,8 @@ class Sampler {
  private:
   struct Pause {
     double since;
-    std::optional<Breach> breach;  // none if a person asked for it
+    std::optional<Breach> breach;    // none if a person asked for it
+    std::optional<bool> gas_is_off;  // as last reported
   };
 
   void await_next_sample();
@@ -57,6 +58,8 @@ class Sampler {
   void pause(const std::optional<Breach>& breach);
   void carry_on(const std::string& why);
   void apply_demand();
+  void send(const Demand& demand);
+  void report_shut_off(Pause& pause);
   void pass_on_events();
   void act_on(const Inspection& inspection);
   void show(const Snapshot& snapshot);
@@ -78,6 +81,7 @@ class Sampler {
   double later_steps_ = 0;
   Demand wanted_;
   Demand sent_;
+  double standing_setpoint_ = 0;  // the last that the pressure controller confirmed
   bool confirmed_ = false;
   std::string refusal_;  // why sent_ is not confirmed
   std::string missing_;

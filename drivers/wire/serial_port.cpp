@@ -43,7 +43,7 @@ PortError serial_open_error(int error_number) {
     case EPERM:
       return PortError(reason, "join the port's group (sudo usermod -aG dialout $USER) and log in again");
     case EBUSY:
-      return PortError(reason, "the port is in use by another program; `fuser -v` on it names the program");
+      return PortError(reason, fmt::format("{} program; `fuser -v` on it names the program", port_in_use));
     case ENOENT:
     case ENODEV:
     case ENXIO:

@@ -64,6 +64,72 @@ TEST_CASE_METHOD(CampaignBench, "after kill -9 the campaign resumes, and takes n
   check_helium_fits();
 }
 
+TEST_CASE_METHOD(CampaignBench, "a pause says that the gas is off only once that is confirmed",
+                 "[campaign]") {
+  start_sim({}, "100");
+  Process run(dir, run_words("dwell = \"100 h\"\n[checks]\noutage = \"100 h\"", R"("Ar")"));
+  await_gas();
+  sim().operate("fault silence,on=He");
+  const Outcome pause = run_knudsen(dir, {"pause"});
+  CHECK(pause.exit_code == 3);
+  CHECK_THAT(pause.err, ContainsSubstring("GAS MAY STILL BE FLOWING"));
+  CHECK(sim().gas_off());
+  CHECK(eventually([&] { return run.err().find("GAS MAY STILL BE FLOWING") != std::string::npos; }));
+  CHECK_THAT(run.err(), !ContainsSubstring("the gas is off"));
+
+  sim().operate("repair");
+  CHECK(eventually([&] { return run.err().find("the gas is off") != std::string::npos; }));
+  CHECK(run_knudsen(dir, {"pause"}).exit_code == 0);
+}
+
+TEST_CASE_METHOD(CampaignBench, "a run that an instrument keeps from starting shuts off the gas",
+                 "[campaign]") {
+  start_sim();
+  REQUIRE(run_knudsen(dir, {"set", "--gas", "He", "--flow", "20 sccm", "--rig", sim().rig()}).exit_code == 0);
+  sim().operate("fault overload");
+  auto dry_run = run_words();
+  dry_run.emplace_back("--dry-run");
+  CHECK(run_knudsen(dir, dry_run).exit_code == 0);
+  CHECK(run_knudsen(dir, run_words("", R"("He=0.01,Ar=0.99")")).exit_code == 2);
+  CHECK_FALSE(sim().gas_off());
+  CHECK(run_knudsen(dir, run_words()).exit_code == 3);
+  CHECK(sim().gas_off());
+}
+
+TEST_CASE_METHOD(CampaignBench, "a rig that another run holds is no cause for alarm", "[campaign]") {
+  start_sim(GENERATE(std::vector<std::string>{}, std::vector<std::string>{"--tcp"}), "100");
+  auto words = endless_words();
+  const Process run(dir, words);
+  await_gas();
+  words.insert(words.end(), {"--db", "other.db"});
+  const Outcome second = run_knudsen(dir, words);
+  CHECK(second.exit_code == 3);
+  CHECK_THAT(second.err,
+             ContainsSubstring("in use") && !ContainsSubstring("GAS MAY") && !ContainsSubstring("shut off"));
+}
+
+TEST_CASE_METHOD(CampaignBench, "resuming takes again the points that a leak spoilt, and no others",
+                 "[campaign]") {
+  start_sim({}, "300");
+  Process run(dir, run_words("order = \"both\""));
+  await_points(2);
+  sim().operate("fault air-leak");
+  REQUIRE(run.wait().exit_code == 1);
+  const int spoilt = value("SELECT count(*) FROM v_points WHERE excluded");
+  REQUIRE(spoilt >= 2);
+  REQUIRE(run_knudsen(dir, {"exclude", "1", "2", "--reason", "the door slammed"}).exit_code == 0);
+
+  start_sim();
+  const Outcome resumed = run_knudsen(dir, {"resume", "1", "--json"});
+  CHECK(resumed.json()["runs"][0]["status"] == "complete");
+  CHECK_THAT(resumed.err, !ContainsSubstring("cut short"));
+  CHECK(value("SELECT group_concat(target_pressure, ' ') FROM (SELECT target_pressure FROM windows "
+              "WHERE kind = 'point' AND segment = 1 ORDER BY start)") == "0.2 1.2 0.6 0.2");
+  CHECK(value("SELECT min(point) FROM v_points WHERE NOT excluded") == spoilt + 1);
+  CHECK(value("SELECT count(*) FROM v_fits") == 1);
+  check_helium_fits();
+}
+
 TEST_CASE_METHOD(CampaignBench, "a lock on the store holds up neither sampling nor the next run",
                  "[campaign]") {
   start_sim();
