@@ -51,7 +51,7 @@ TEST_CASE("a workbook's cells keep their rows, columns and meaning", "[tables][w
   CHECK(table.header_line == 2);
   CHECK(table.rows.at(0).line == 5);
   CHECK(test::names_in(table).at(1) == "p");
-  CHECK(test::cells_in(table, 1) == std::vector<std::string>{"1.234", "#DIV/0!"});
+  CHECK(test::cells_in(table, 1) == std::vector<std::string>{"1.234 mbar", "#DIV/0!"});
   CHECK(test::cells_in(table, 2) == std::vector<std::string>{"2.468", "=B6*2"});
   CHECK(test::cells_in(table, 4).at(0) == "2024-03-01 12:00:00.000");
   CHECK(test::cells_in(table, 5).at(0) == "25%");
