@@ -250,6 +250,16 @@ RunPoints run_points(Database& db, const Run& run, const ReductionChoices& choic
   return result;
 }
 
+RunPoints stored_points(Database& db, const Run& run, const ReductionChoices& choices) {
+  const RunRigs rigs(run, choices);
+  RunPoints result{.geometry = chosen_geometry(run, rigs, choices),
+                   .points = load_points(db, run.id, run.reduction),
+                   .reduction = run.reduction};
+  warn_of_history(result, db, run, load_windows(db, run.id));
+  warn_of_setup(result, run, setup_for(run, rigs, choices));
+  return result;
+}
+
 ReductionId keep_points(Database& db, const Run& run, const RunPoints& points) {
   if (points.reduction == 0)
     return add_reduction(db, run.id, points.points, run.status == RunStatus::running);

@@ -27,7 +27,10 @@ struct RunPoints {
 /// Reads the store and writes nothing.
 RunPoints run_points(Database& db, const Run& run, const ReductionChoices& choices = {});
 
-/// The same for points that have no samples behind them, such as those of a table file.
+/// The latest reduction as it stands, which was made with these choices. Quick, as it reads no samples.
+RunPoints stored_points(Database& db, const Run& run, const ReductionChoices& choices);
+
+/// Applies the choices to points that have no samples behind them, such as those of a table file.
 RunPoints adjust_points(const Run& run, std::vector<Point> points, const ReductionChoices& choices);
 
 /// Stores the points as the run's latest reduction, unless they are that already.

@@ -18,7 +18,7 @@ Json preview_json(Database& db, const Run& run) {
   try {
     FitRequest request = latest_request(db, run.id);
     request.trials = 0;
-    const RunFit fit = fit_run(db, run.id, request);
+    const RunFit fit = fit_points(run, stored_points(db, run, request.reduction), request);
     const auto pressures = curve_pressures(fit.fit);
     Json preview = fit_json(fit);
     preview.update({{"alpha_text", plus_minus(fit.fit.alpha, fit.fit.u_alpha)},
