@@ -72,8 +72,10 @@ void guard_routes(httplib::Server& server, const AccessPolicy& policy) {
   // One request to a connection: the unread body of a refused one can then never pass for the next.
   server.set_keep_alive_max_count(1);
   server.set_payload_max_length(longest_request_body);
+  // dygraphs colours its legends with inline styles.
   server.set_default_headers(
-      {{"Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"},
+      {{"Content-Security-Policy",
+        "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"},
        {"X-Content-Type-Options", "nosniff"},
        {"Referrer-Policy", "same-origin"},
        {"Cache-Control", "no-store"}});
