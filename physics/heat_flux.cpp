@@ -76,10 +76,9 @@ double free_molecular_slope(const Conditions& conditions) {
 
 double continuum_flux(const Conditions& conditions) {
   const PowerLaw kappa = conductivity_power_law(conditions.gas, conditions.conductivity);
-  const double tau = conditions.t_hot / conditions.t_cold;
-  const double power = kappa.exponent + 1;
-  const double integral_of_kappa =
-      kappa.at(conditions.t_cold) * conditions.t_cold * (std::pow(tau, power) - 1) / power;
+  const double difference = conditions.t_hot - conditions.t_cold;
+  const double integral_of_kappa = kappa.at(conditions.t_cold) * difference *
+                                   mean_conductivity_ratio(kappa.exponent, difference / conditions.t_cold);
   const auto& [r_hot, r_cold, area] = conditions.geometry;
   return integral_of_kappa * r_cold / ((r_cold - r_hot) * r_hot);
 }

@@ -56,6 +56,11 @@ double mason_saxena_sum(const Composition& gas, double temperature, double (*pur
 
 }  // namespace
 
+double mean_conductivity_ratio(double exponent, double warming) {
+  if (warming == 0) return 1;
+  return std::expm1((exponent + 1) * std::log1p(warming)) / ((exponent + 1) * warming);
+}
+
 double PowerLaw::at(double temperature) const {
   return reference * std::pow(temperature / power_law_temperature, exponent);
 }

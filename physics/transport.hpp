@@ -13,6 +13,9 @@ struct PowerLaw {
   [[nodiscard]] double at(double temperature) const;
 };
 
+/// The mean of such a κ from T to T (1 + warming), over κ(T).
+double mean_conductivity_ratio(double exponent, double warming);
+
 enum class ConductivityLaw {
   published,  // the power laws of Yamaguchi et al. for He and Ar, mixed by Mason and Saxena
   chapman_enskog,

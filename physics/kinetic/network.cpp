@@ -26,7 +26,8 @@ Network::Network(const Conditions& conditions)
 double Network::rarefaction(double pressure) const {
   // A specular wall returns molecules to the heater until the first collisions, anywhere, scatter them.
   const double least = wall_resistance_ > 0 ? 1e-6 : 1e-3;
-  return std::clamp(pressure * rarefaction_per_pressure_ / mean_conductivity(warming_), least, 1e4);
+  return std::clamp(pressure * rarefaction_per_pressure_ / mean_conductivity_ratio(exponent_, warming_),
+                    least, 1e4);
 }
 
 double Network::linear_pressure(double rarefaction) const { return rarefaction / rarefaction_per_pressure_; }
@@ -63,12 +64,6 @@ double Network::conductance(const GasResistance& resistance, const PerSpecies<do
   return free_conductance_ * linear / warm_gas_factor(gas_share, cold_rarefaction);
 }
 
-/// Over κ(T_C), from T_C to T_C (1 + warming).
-double Network::mean_conductivity(double warming) const {
-  if (warming == 0) return 1;
-  return std::expm1((exponent_ + 1) * std::log1p(warming)) / ((exponent_ + 1) * warming);
-}
-
 // The total resistance at a finite ΔT over the linear one. In a dense gas, the gas next to the heater is
 // warmer than T_C by the gas's share of ΔT: that thins the flux of molecules on the heater, as T^−½, and is
 // the upper end of the range of κ. In a thin gas the molecules arrive cold from afar, and those that collide
@@ -77,7 +72,7 @@ double Network::warm_gas_factor(double gas_share, double rarefaction) const {
   const double local = rarefaction / (1 + rarefaction);
   const double surface_share = 1 - gas_share;
   return surface_share * std::sqrt(1 + warming_ * local * gas_share) +
-         gas_share / mean_conductivity(warming_ * (1 - local * surface_share));
+         gas_share / mean_conductivity_ratio(exponent_, warming_ * (1 - local * surface_share));
 }
 
 }  // namespace knudsen::kinetic

@@ -51,7 +51,6 @@ class Network {
                                    double pressure) const;
 
  private:
-  [[nodiscard]] double mean_conductivity(double warming) const;
   [[nodiscard]] double warm_gas_factor(double gas_share, double rarefaction) const;
 
   ModelGas gas_;
