@@ -15,6 +15,10 @@ install(FILES ${PROJECT_BINARY_DIR}/knudsen.bash RENAME knudsen
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE RENAME copyright TYPE DOC)
+# These two become part of the binary, so their notices travel with it.
+foreach(package libceres-dev libjs-dygraphs)
+  install(FILES /usr/share/doc/${package}/copyright RENAME copyright.${package} TYPE DOC OPTIONAL)
+endforeach()
 install(DIRECTORY docs examples TYPE DOC)
 
 set(CPACK_GENERATOR DEB)

@@ -39,7 +39,8 @@ fail() {
   exit 1
 }
 
-for needed in libceres libserial libsqlite3 libcpp-httplib gnuplot; do
+# Debian links Ceres statically, and it brings glog with it.
+for needed in glog libserial libsqlite3 libcpp-httplib gnuplot; do
   [[ $(dpkg-deb --field "$deb" Depends) == *"$needed"* ]] || fail "the package does not depend on $needed"
 done
 contents=$(dpkg-deb --contents "$deb")
