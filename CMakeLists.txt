@@ -31,23 +31,29 @@ find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(serial REQUIRED IMPORTED_TARGET libserial)
-pkg_check_modules(tables REQUIRED IMPORTED_TARGET uchardet libzip pugixml xlsxwriter libcrypto)
+pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
+pkg_check_modules(workbooks REQUIRED IMPORTED_TARGET libzip pugixml xlsxwriter libcrypto)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 
 include(cmake/layer.cmake)
 
-knudsen_layer(physics PUBLIC fmt::fmt Threads::Threads PRIVATE Eigen3::Eigen Boost::headers)
-knudsen_layer(drivers PUBLIC physics PRIVATE PkgConfig::serial util)
-knudsen_layer(db PUBLIC physics PRIVATE SQLite::SQLite3 PkgConfig::tables nlohmann_json::nlohmann_json)
-knudsen_layer(fitting PUBLIC physics PRIVATE Ceres::ceres Boost::headers)
-knudsen_layer(daq PUBLIC physics drivers db fitting nlohmann_json::nlohmann_json
-              PRIVATE tomlplusplus::tomlplusplus)
-knudsen_layer(app PUBLIC daq PRIVATE CLI11::CLI11 PkgConfig::httplib)
+# The arrows between the layers; scripts/check-layers.py holds the includes to them.
+knudsen_layer(base PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads PRIVATE Boost::headers PkgConfig::uchardet)
+knudsen_layer(physics PUBLIC base PRIVATE Eigen3::Eigen Boost::headers)
+knudsen_layer(model PUBLIC physics PRIVATE tomlplusplus::tomlplusplus drivers)
+knudsen_layer(drivers PUBLIC model PRIVATE PkgConfig::serial)
+knudsen_layer(sim PUBLIC model PRIVATE util)
+knudsen_layer(tables PUBLIC base PRIVATE PkgConfig::workbooks)
+knudsen_layer(db PUBLIC model PRIVATE SQLite::SQLite3)
+knudsen_layer(fitting PUBLIC model PRIVATE Ceres::ceres Boost::headers)
+knudsen_layer(analysis PUBLIC tables db fitting)
+knudsen_layer(daq PUBLIC drivers analysis)
+knudsen_layer(app PUBLIC daq sim PRIVATE CLI11::CLI11 PkgConfig::httplib)
 
 # The kinetic solver's inner loops want the vectoriser, and are too slow to test without it.
 file(GLOB kinetic_sources CONFIGURE_DEPENDS physics/kinetic/*.cpp)
 set_source_files_properties(${kinetic_sources} PROPERTIES COMPILE_OPTIONS "-O3;-fno-math-errno")
-set_source_files_properties(physics/version.cpp PROPERTIES
+set_source_files_properties(base/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS KNUDSEN_VERSION="${PROJECT_VERSION}")
 
 include(cmake/generated.cmake)

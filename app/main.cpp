@@ -4,7 +4,7 @@
 
 #include <csignal>
 
-#include "app/command.hpp"
+#include "app/cli/command.hpp"
 
 int main(int argc, char** argv) {
   // Were stdout closed at the start, the next port or store to be opened would receive the output.

@@ -1,14 +1,14 @@
 # Two generated sources of the app layer: the list of commands, and the files built into the binary.
 
-# app/commands/NAME.cpp defines NAME_command(), so a new command is one new file.
-file(GLOB command_sources CONFIGURE_DEPENDS app/commands/*.cpp)
+# app/commands/GROUP/NAME.cpp defines NAME_command(), so a new command is one new file.
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS app/commands/*.cpp)
 foreach(source IN LISTS command_sources)
   get_filename_component(name ${source} NAME_WE)
   string(APPEND declarations "Command ${name}_command();\n")
   string(APPEND calls "${name}_command(), ")
 endforeach()
 file(CONFIGURE OUTPUT generated/commands.cpp CONTENT [[
-#include "app/command.hpp"
+#include "app/cli/command.hpp"
 namespace knudsen {
 ${declarations}
 std::vector<Command> all_commands() { return {${calls}}; }

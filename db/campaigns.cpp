@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "db/store.hpp"
+#include "base/clock.hpp"
 
 namespace knudsen {
 namespace {

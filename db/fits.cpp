@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "db/store.hpp"
-#include "physics/error.hpp"
-#include "physics/version.hpp"
+#include "base/clock.hpp"
+#include "base/error.hpp"
+#include "base/version.hpp"
 
 namespace knudsen {
 namespace {

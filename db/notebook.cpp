@@ -1,6 +1,6 @@
 #include "db/notebook.hpp"
 
-#include "db/store.hpp"
+#include "base/clock.hpp"
 
 namespace knudsen {
 

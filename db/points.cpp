@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "base/clock.hpp"
+#include "base/error.hpp"
 #include "db/notebook.hpp"
-#include "db/store.hpp"
-#include "physics/error.hpp"
 
 namespace knudsen {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
-#include "db/store.hpp"
-#include "physics/error.hpp"
-#include "physics/version.hpp"
+#include "base/clock.hpp"
+#include "base/error.hpp"
+#include "base/version.hpp"
 
 namespace knudsen {
 namespace {

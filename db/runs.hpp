@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "db/sqlite.hpp"
-#include "physics/heat_flux.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 

@@ -1,7 +1,7 @@
 #include "db/samples.hpp"
 
+#include "base/text.hpp"
 #include "db/history.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "db/runs.hpp"
-#include "physics/measurement.hpp"
+#include "model/measurement.hpp"
 
 namespace knudsen {
 

@@ -2,10 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <ctime>
-
-#include "physics/error.hpp"
+#include "base/error.hpp"
 
 namespace knudsen {
 namespace {
@@ -86,14 +83,6 @@ void migrate(Database& db, std::span<const std::string_view> steps) {
                                   store_application_id, format + 1));
   }
   transaction.commit();
-}
-
-std::string utc_now() {
-  const std::time_t now = std::time(nullptr);
-  std::tm parts{};
-  gmtime_r(&now, &parts);
-  std::array<char, 32> text{};
-  return {text.data(), std::strftime(text.data(), text.size(), "%Y-%m-%dT%H:%M:%SZ", &parts)};
 }
 
 }  // namespace knudsen

@@ -21,7 +21,4 @@ std::span<const std::string_view> schema_steps();
 /// Applies the steps that the store lacks, all or none.
 void migrate(Database& db, std::span<const std::string_view> steps);
 
-/// "2026-03-01T18:30:00Z"
-std::string utc_now();
-
 }  // namespace knudsen

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "physics/species.hpp"
+#include "physics/gas/species.hpp"
 
 namespace knudsen {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "physics/error.hpp"
+#include "base/error.hpp"
 
 namespace knudsen {
 

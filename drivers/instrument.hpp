@@ -9,7 +9,7 @@
 
 #include "drivers/controls.hpp"
 #include "drivers/fault.hpp"
-#include "drivers/settings.hpp"
+#include "model/instrument_settings.hpp"
 
 namespace knudsen {
 

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-#include "physics/text.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {

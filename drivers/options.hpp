@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "drivers/settings.hpp"
+#include "model/instrument_settings.hpp"
 
 namespace knudsen {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "drivers/wire/protocol.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 

@@ -8,8 +8,8 @@
 #include <filesystem>
 #include <system_error>
 
-#include "physics/error.hpp"
-#include "physics/text.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -1,7 +1,7 @@
 // How the rig's sensors respond.
 #pragma once
 
-#include "physics/composition.hpp"
+#include "physics/gas/composition.hpp"
 
 namespace knudsen {
 

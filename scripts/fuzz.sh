@@ -8,11 +8,11 @@ scripts/install-deps.sh build fuzz
 # Only the code under test is instrumented; the rest comes from the ordinary build, whose copy of it loses.
 [[ -x build/knudsen ]] || scripts/build.sh build knudsen
 mkdir -p build-fuzz/corpus
-printf '#include "%s"\n' db/tables/*.cpp daq/import/*.cpp fitting/plateaus.cpp tests/fuzz/table_fuzzer.cpp >build-fuzz/all.cpp
-packages=(fmt sqlite3 tomlplusplus libserial libglog uchardet libzip pugixml xlsxwriter libcrypto)
+printf '#include "%s"\n' base/encoding.cpp tables/*/*.cpp analysis/import/*.cpp fitting/reduction/plateaus.cpp tests/fuzz/table_fuzzer.cpp >build-fuzz/all.cpp
+packages=(fmt sqlite3 tomlplusplus libglog uchardet libzip pugixml xlsxwriter libcrypto)
 read -ra libraries < <(pkg-config --cflags --libs "${packages[@]}")
 clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-  -D_GLIBCXX_ASSERTIONS -I. build-fuzz/all.cpp build/lib{daq,drivers,db,fitting,physics}.a "${libraries[@]}" \
+  -D_GLIBCXX_ASSERTIONS -I. build-fuzz/all.cpp build/lib{analysis,tables,db,fitting,model,physics,base}.a "${libraries[@]}" \
   -lceres -Wl,--allow-multiple-definition -o build-fuzz/table_fuzzer
 
 # Exports seed the workbook and JSON readers.

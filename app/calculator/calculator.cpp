@@ -5,9 +5,10 @@
 #include <cmath>
 
 #include "app/calculator/sweep.hpp"
-#include "app/json_output.hpp"
-#include "physics/constants.hpp"
-#include "physics/text.hpp"
+#include "app/output/json_output.hpp"
+#include "base/constants.hpp"
+#include "base/text.hpp"
+#include "model/composition_json.hpp"
 
 namespace knudsen {
 namespace {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "app/calculator/sheet.hpp"
-#include "app/command.hpp"
-#include "physics/gas_properties.hpp"
+#include "app/cli/command.hpp"
+#include "physics/gas/gas_properties.hpp"
 
 namespace knudsen {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "app/output.hpp"
-#include "daq/json.hpp"
+#include "app/output/output.hpp"
+#include "base/json.hpp"
 
 namespace knudsen {
 

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <set>
 
-#include "app/figure.hpp"
-#include "app/json_output.hpp"
-#include "physics/text.hpp"
+#include "app/output/figure.hpp"
+#include "app/output/json_output.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {

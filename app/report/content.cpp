@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/error.hpp"
+#include "base/text.hpp"
 #include "db/fits.hpp"
-#include "physics/error.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -1,7 +1,7 @@
 // What a report is about. Making one writes nothing to the store.
 #pragma once
 
-#include "daq/refit_mixing.hpp"
+#include "analysis/compare/comparison.hpp"
 
 namespace knudsen {
 

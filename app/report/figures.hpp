@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/figure.hpp"
+#include "app/output/figure.hpp"
 #include "app/report/content.hpp"
 
 namespace knudsen {

@@ -5,7 +5,7 @@
 
 #include "app/report/figures.hpp"
 #include "app/report/literature.hpp"
-#include "physics/text.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {

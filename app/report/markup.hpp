@@ -1,7 +1,7 @@
 // Text and tables as HTML and LaTeX. Whatever goes in stays text.
 #pragma once
 
-#include "app/output.hpp"
+#include "app/output/output.hpp"
 
 namespace knudsen {
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "app/output.hpp"
+#include "app/output/output.hpp"
 #include "app/report/figures.hpp"
 
 namespace knudsen {

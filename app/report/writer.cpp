@@ -6,17 +6,17 @@
 #include <set>
 
 #include "app/embedded.hpp"
-#include "app/fit_output.hpp"
-#include "app/mix_output.hpp"
+#include "app/output/fit_output.hpp"
+#include "app/output/mix_output.hpp"
+#include "app/output/run_output.hpp"
 #include "app/report/figures.hpp"
 #include "app/report/markup.hpp"
-#include "app/run_output.hpp"
-#include "db/files.hpp"
+#include "base/clock.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "base/version.hpp"
 #include "db/notebook.hpp"
-#include "db/store.hpp"
-#include "physics/gas_properties.hpp"
-#include "physics/text.hpp"
-#include "physics/version.hpp"
+#include "physics/gas/gas_properties.hpp"
 
 namespace knudsen {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <random>
 
-#include "physics/text.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <chrono>
 
-#include "app/fit_output.hpp"
+#include "app/cli/store_access.hpp"
+#include "app/output/fit_output.hpp"
+#include "app/output/run_output.hpp"
 #include "app/report/content.hpp"
-#include "app/run_output.hpp"
-#include "app/store_access.hpp"
+#include "base/text.hpp"
 #include "db/history.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

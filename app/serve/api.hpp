@@ -3,8 +3,8 @@
 
 #include <filesystem>
 
-#include "daq/campaign/live_status.hpp"
-#include "daq/json.hpp"
+#include "base/json.hpp"
+#include "daq/recording/live_status.hpp"
 
 namespace knudsen {
 

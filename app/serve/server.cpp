@@ -7,12 +7,12 @@
 #include <system_error>
 #include <thread>
 
+#include "analysis/export/export.hpp"
+#include "app/cli/store_access.hpp"
 #include "app/embedded.hpp"
 #include "app/serve/api.hpp"
-#include "app/store_access.hpp"
-#include "daq/export.hpp"
-#include "daq/safety.hpp"
-#include "physics/text.hpp"
+#include "base/text.hpp"
+#include "daq/safety/safety.hpp"
 
 namespace knudsen {
 namespace {

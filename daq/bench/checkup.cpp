@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
 
 namespace knudsen {
 namespace {

@@ -1,7 +1,7 @@
 // Does each instrument answer, and does each number make sense? Nothing here moves gas.
 #pragma once
 
-#include "daq/live_rig.hpp"
+#include "daq/rig/live_rig.hpp"
 
 namespace knudsen {
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "physics/constants.hpp"
-#include "physics/text.hpp"
+#include "base/constants.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -1,7 +1,7 @@
 #include "daq/bench/monitor.hpp"
 
-#include "daq/campaign/recover.hpp"
-#include "fitting/statistics.hpp"
+#include "base/statistics.hpp"
+#include "db/spool/recover.hpp"
 
 namespace knudsen {
 namespace {

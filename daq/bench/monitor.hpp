@@ -1,8 +1,8 @@
 // What `monitor` keeps: each quantity's recent drift and, if asked, a run of raw samples.
 #pragma once
 
-#include "daq/campaign/recorder.hpp"
-#include "daq/live_rig.hpp"
+#include "daq/recording/recorder.hpp"
+#include "daq/rig/live_rig.hpp"
 
 namespace knudsen {
 

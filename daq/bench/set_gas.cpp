@@ -6,8 +6,8 @@
 #include <cmath>
 #include <limits>
 
-#include "daq/safety.hpp"
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
+#include "daq/safety/safety.hpp"
 
 namespace knudsen {
 namespace {

@@ -1,7 +1,7 @@
 // Setting the gas by hand.
 #pragma once
 
-#include "daq/live_rig.hpp"
+#include "daq/rig/live_rig.hpp"
 
 namespace knudsen {
 

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "daq/idle_flow.hpp"
-#include "daq/safety.hpp"
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
+#include "daq/safety/idle_flow.hpp"
+#include "daq/safety/safety.hpp"
 
 namespace knudsen {
 namespace {

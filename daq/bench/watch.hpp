@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "daq/live_rig.hpp"
-#include "fitting/statistics.hpp"
+#include "base/statistics.hpp"
+#include "daq/rig/live_rig.hpp"
 
 namespace knudsen {
 

@@ -4,16 +4,17 @@
 
 #include <algorithm>
 
+#include "base/clock.hpp"
+#include "base/text.hpp"
 #include "daq/campaign/conclusion.hpp"
 #include "daq/campaign/preview.hpp"
-#include "daq/campaign/recover.hpp"
 #include "daq/campaign/resumption.hpp"
-#include "daq/safety.hpp"
+#include "daq/safety/safety.hpp"
 #include "db/campaigns.hpp"
+#include "db/spool/recover.hpp"
 #include "db/store.hpp"
 #include "drivers/fault.hpp"
 #include "drivers/wire/port.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -5,8 +5,8 @@
 #include <filesystem>
 #include <functional>
 
-#include "daq/campaign/live_status.hpp"
-#include "daq/refit_mixing.hpp"
+#include "analysis/compare/comparison.hpp"
+#include "daq/recording/live_status.hpp"
 
 namespace knudsen {
 
@@ -36,7 +36,7 @@ struct CampaignResult {
   std::vector<Run> states;           // the same runs, as the store has them
   std::vector<RunFit> fits;          // of the complete ones, and stored
   std::optional<Comparison> mixing;  // if there are mixtures among them
-  std::exception_ptr failure;        // why it stopped short, as one of physics/error.hpp; null if it did not
+  std::exception_ptr failure;        // why it stopped short, as one of base/error.hpp; null if it did not
 };
 
 /// Throws if it cannot start; nothing has then moved, except that an instrument's failure shuts off the gas.

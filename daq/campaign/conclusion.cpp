@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "daq/safety.hpp"
+#include "base/error.hpp"
+#include "daq/safety/safety.hpp"
 #include "db/campaigns.hpp"
 #include "db/fits.hpp"
-#include "physics/error.hpp"
 
 namespace knudsen {
 namespace {

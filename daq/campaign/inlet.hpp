@@ -1,7 +1,7 @@
 // What to ask of the flow and pressure controllers for a pressure. It does no I/O.
 #pragma once
 
-#include "daq/rig.hpp"
+#include "model/rig.hpp"
 
 namespace knudsen {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
 
 namespace knudsen {
 namespace {

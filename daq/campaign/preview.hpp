@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daq/campaign/inlet.hpp"
-#include "daq/campaign/plan.hpp"
+#include "model/plan.hpp"
 #include "physics/convection/chamber.hpp"
 
 namespace knudsen {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/refit/run_points.hpp"
 #include "daq/campaign/run_checks.hpp"
-#include "daq/run_points.hpp"
-#include "fitting/alpha.hpp"
+#include "fitting/alpha/alpha.hpp"
 
 namespace knudsen {
 

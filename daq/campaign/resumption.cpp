@@ -4,11 +4,11 @@
 
 #include <tuple>
 
-#include "daq/run_points.hpp"
+#include "analysis/refit/run_points.hpp"
+#include "base/error.hpp"
 #include "db/campaigns.hpp"
 #include "db/points.hpp"
 #include "db/samples.hpp"
-#include "physics/error.hpp"
 
 namespace knudsen {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "daq/campaign/watchdog.hpp"
-#include "physics/text.hpp"
+#include "base/text.hpp"
+#include "daq/safety/watchdog.hpp"
 
 namespace knudsen {
 namespace {

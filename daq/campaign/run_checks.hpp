@@ -1,9 +1,9 @@
 // What a run's averages say about the rig. Each gives a message, or nothing if all is well.
 #pragma once
 
-#include "daq/campaign/plan.hpp"
-#include "daq/rig.hpp"
-#include "fitting/reduction.hpp"
+#include "fitting/reduction/reduction.hpp"
+#include "model/plan.hpp"
+#include "model/rig.hpp"
 
 namespace knudsen {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "daq/safety.hpp"
-#include "physics/error.hpp"
+#include "base/error.hpp"
+#include "daq/safety/safety.hpp"
 
 namespace knudsen {
 

@@ -2,10 +2,10 @@
 // are seen in every state, and the ramp above need only know of good readings.
 #pragma once
 
-#include "daq/campaign/live_link.hpp"
-#include "daq/campaign/recorder.hpp"
-#include "daq/campaign/watchdog.hpp"
-#include "daq/live_rig.hpp"
+#include "daq/recording/live_link.hpp"
+#include "daq/recording/recorder.hpp"
+#include "daq/rig/live_rig.hpp"
+#include "daq/safety/watchdog.hpp"
 
 namespace knudsen {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/error.hpp"
+#include "base/error.hpp"
 
 namespace knudsen {
 namespace {

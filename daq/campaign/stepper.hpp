@@ -4,7 +4,8 @@
 #include <map>
 
 #include "daq/campaign/sampler.hpp"
-#include "fitting/reduction.hpp"
+#include "fitting/reduction/reduction.hpp"
+#include "fitting/reduction/settling.hpp"
 
 namespace knudsen {
 

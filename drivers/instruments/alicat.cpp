@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <deque>
 
+#include "base/text.hpp"
 #include "drivers/instrument.hpp"
 #include "drivers/instruments/alicat_unit.hpp"
 #include "drivers/instruments/setpoint.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

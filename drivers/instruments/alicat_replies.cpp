@@ -4,10 +4,10 @@
 #include <array>
 #include <span>
 
+#include "base/constants.hpp"
+#include "base/text.hpp"
 #include "drivers/options.hpp"
 #include "drivers/wire/layout.hpp"
-#include "physics/constants.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

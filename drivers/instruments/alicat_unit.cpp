@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/constants.hpp"
+#include "base/text.hpp"
 #include "drivers/instruments/setpoint.hpp"
-#include "physics/constants.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

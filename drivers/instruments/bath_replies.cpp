@@ -1,7 +1,7 @@
 #include "drivers/instruments/bath_replies.hpp"
 
+#include "base/constants.hpp"
 #include "drivers/instruments/decimal.hpp"
-#include "physics/constants.hpp"
 
 namespace knudsen {
 

@@ -1,11 +1,11 @@
 // Julabo circulators, read only. `input` is the NN of in_pv_NN: 0 is the bath.
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "drivers/instruments/bath_replies.hpp"
 #include "drivers/instruments/decimal.hpp"
 #include "drivers/options.hpp"
 #include "drivers/wire/link.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

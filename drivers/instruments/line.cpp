@@ -1,10 +1,10 @@
 // Any instrument that answers one query with one line. A channel's `input` picks a field of that line.
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "drivers/instruments/line_replies.hpp"
 #include "drivers/options.hpp"
 #include "drivers/wire/link.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "drivers/instruments/decimal.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

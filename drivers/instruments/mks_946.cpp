@@ -4,12 +4,12 @@
 #include <map>
 #include <set>
 
+#include "base/constants.hpp"
+#include "base/text.hpp"
 #include "drivers/instruments/mks_replies.hpp"
 #include "drivers/instruments/setpoint.hpp"
 #include "drivers/options.hpp"
 #include "drivers/wire/link.hpp"
-#include "physics/constants.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

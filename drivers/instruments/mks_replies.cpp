@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
+#include "base/constants.hpp"
+#include "base/text.hpp"
 #include "drivers/instruments/decimal.hpp"
 #include "drivers/options.hpp"
-#include "physics/constants.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

@@ -5,12 +5,12 @@
 #include <span>
 #include <utility>
 
+#include "base/text.hpp"
 #include "drivers/instruments/decimal.hpp"
 #include "drivers/instruments/scpi_models.hpp"
 #include "drivers/instruments/scpi_replies.hpp"
 #include "drivers/options.hpp"
 #include "drivers/wire/link.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

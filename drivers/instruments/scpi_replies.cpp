@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "drivers/instruments/decimal.hpp"
 #include "drivers/wire/layout.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

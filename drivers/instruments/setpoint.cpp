@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
 
 namespace knudsen {
 

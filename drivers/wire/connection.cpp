@@ -4,9 +4,9 @@
 
 #include <utility>
 
+#include "base/text.hpp"
 #include "drivers/wire/descriptor_port.hpp"
 #include "drivers/wire/replay.hpp"
-#include "physics/text.hpp"
 
 namespace knudsen {
 namespace {

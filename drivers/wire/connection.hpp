@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "drivers/clock.hpp"
+#include "base/clock.hpp"
 #include "drivers/instrument.hpp"
 #include "drivers/trace.hpp"
 #include "drivers/wire/port.hpp"

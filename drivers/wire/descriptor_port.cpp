@@ -14,7 +14,7 @@
 #include <cmath>
 #include <system_error>
 
-#include "drivers/clock.hpp"
+#include "base/clock.hpp"
 
 namespace knudsen {
 namespace {

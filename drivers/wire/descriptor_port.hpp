@@ -2,7 +2,7 @@
 // and take an unplugged adapter for silence, and its writes have no timeout.
 #pragma once
 
-#include "drivers/descriptor.hpp"
+#include "base/descriptor.hpp"
 #include "drivers/wire/port.hpp"
 
 namespace knudsen {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "physics/text.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {

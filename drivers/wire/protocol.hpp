@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "drivers/settings.hpp"
 #include "drivers/wire/port.hpp"
+#include "model/instrument_settings.hpp"
 
 namespace knudsen {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/gas_properties.hpp"
+#include "physics/gas/gas_properties.hpp"
 
 namespace knudsen {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "physics/heat_flux.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 

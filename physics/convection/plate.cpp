@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
-#include "physics/vapour.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
+#include "physics/gas/vapour.hpp"
 
 namespace knudsen {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "physics/gas_properties.hpp"
+#include "physics/gas/gas_properties.hpp"
 
 namespace knudsen {
 

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/collisions.hpp"
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
 #include "physics/convection/plate.hpp"
-#include "physics/error.hpp"
-#include "physics/text.hpp"
-#include "physics/vapour.hpp"
+#include "physics/gas/collisions.hpp"
+#include "physics/gas/vapour.hpp"
 
 namespace knudsen {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
 #include "physics/kinetic/resistance_table.hpp"
 
 namespace knudsen {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "physics/heat_flux.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 namespace kinetic {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
 
 namespace knudsen::kinetic {
 namespace {

@@ -9,8 +9,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "physics/collisions.hpp"
-#include "physics/composition.hpp"
+#include "physics/gas/collisions.hpp"
+#include "physics/gas/composition.hpp"
 
 namespace knudsen::kinetic {
 

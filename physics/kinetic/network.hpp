@@ -5,7 +5,7 @@
 // order one and varies slowly, so it is what gets interpolated, and a finite ΔT enters through each part.
 #pragma once
 
-#include "physics/heat_flux.hpp"
+#include "physics/flux/heat_flux.hpp"
 #include "physics/kinetic/linear_problem.hpp"
 
 namespace knudsen::kinetic {

@@ -1,6 +1,6 @@
-#include "app/output.hpp"
+#include "app/output/output.hpp"
 
-#include "app/figure.hpp"
+#include "app/output/figure.hpp"
 #include "app/report/markup.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/paths.hpp"

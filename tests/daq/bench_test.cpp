@@ -1,12 +1,12 @@
 #include <cmath>
 
+#include "base/constants.hpp"
 #include "daq/bench/checkup.hpp"
 #include "daq/bench/heater_calibration.hpp"
 #include "daq/bench/leak_check.hpp"
 #include "daq/bench/monitor.hpp"
 #include "daq/bench/set_gas.hpp"
-#include "daq/event_log.hpp"
-#include "physics/constants.hpp"
+#include "daq/rig/event_log.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/paths.hpp"
 

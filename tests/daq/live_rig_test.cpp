@@ -1,4 +1,4 @@
-#include "daq/live_rig.hpp"
+#include "daq/rig/live_rig.hpp"
 
 #include <fcntl.h>
 #include <sys/wait.h>
@@ -8,9 +8,9 @@
 #include <csignal>
 #include <utility>
 
-#include "daq/safety.hpp"
-#include "drivers/sim/simulator.hpp"
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
+#include "daq/safety/safety.hpp"
+#include "sim/simulator.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 
+#include "base/constants.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
 #include "daq/campaign/preview.hpp"
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
-#include "physics/text.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/paths.hpp"
 

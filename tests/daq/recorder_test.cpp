@@ -1,11 +1,11 @@
-#include "daq/campaign/recorder.hpp"
+#include "daq/recording/recorder.hpp"
 
 #include <fstream>
 
-#include "daq/campaign/recover.hpp"
 #include "db/campaigns.hpp"
 #include "db/points.hpp"
 #include "db/samples.hpp"
+#include "db/spool/recover.hpp"
 #include "db/store.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/paths.hpp"

@@ -1,8 +1,8 @@
-#include "daq/campaign/watchdog.hpp"
+#include "daq/safety/watchdog.hpp"
 
+#include "base/constants.hpp"
+#include "base/error.hpp"
 #include "daq/campaign/run_checks.hpp"
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
 #include "tests/support/catch.hpp"
 
 namespace knudsen {

@@ -1,11 +1,11 @@
 #include "db/store.hpp"
 
-#include "db/files.hpp"
+#include "base/error.hpp"
+#include "base/files.hpp"
 #include "db/fits.hpp"
 #include "db/history.hpp"
 #include "db/notebook.hpp"
 #include "db/samples.hpp"
-#include "physics/error.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/paths.hpp"
 

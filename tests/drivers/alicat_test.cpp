@@ -1,7 +1,7 @@
 // The tables and the idle frames are captures from firmware 10v20 and 5v12, published in
 // GraysonBellamy/alicatlib.
-#include "physics/constants.hpp"
-#include "physics/text.hpp"
+#include "base/constants.hpp"
+#include "base/text.hpp"
 #include "tests/drivers/transcript.hpp"
 
 namespace knudsen::test {

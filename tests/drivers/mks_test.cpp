@@ -1,4 +1,4 @@
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
 #include "tests/drivers/transcript.hpp"
 
 namespace knudsen::test {

@@ -13,8 +13,8 @@
 #include <mutex>
 #include <thread>
 
+#include "base/text.hpp"
 #include "drivers/wire/descriptor_port.hpp"
-#include "physics/text.hpp"
 #include "tests/drivers/stand_ins.hpp"
 #include "tests/drivers/transcript.hpp"
 #include "tests/support/program.hpp"

@@ -1,5 +1,5 @@
 // The drivers against the simulator, which shares no parser with them.
-#include "drivers/sim/simulator.hpp"
+#include "sim/simulator.hpp"
 #include "tests/drivers/stand_ins.hpp"
 #include "tests/drivers/transcript.hpp"
 #include "tests/support/program.hpp"

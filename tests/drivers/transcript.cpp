@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "physics/text.hpp"
+#include "base/text.hpp"
 
 namespace knudsen::test {
 namespace {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "physics/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 

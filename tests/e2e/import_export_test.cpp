@@ -1,4 +1,4 @@
-#include "physics/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 

@@ -86,7 +86,9 @@ TEST_CASE("predict gives the argon set's limits", "[notebook]") {
 TEST_CASE("every command's help has an example", "[notebook]") {
   const test::TempDir dir;
   const std::string manual = test::run_knudsen(dir, {"manual"}).out;
-  for (const auto& source : std::filesystem::directory_iterator(test::source_path("app/commands"))) {
+  for (const auto& source :
+       std::filesystem::recursive_directory_iterator(test::source_path("app/commands"))) {
+    if (source.is_directory()) continue;
     const std::string name = source.path().stem();
     const std::string first_word = name == "leak_check" ? "leak-check" : name.substr(0, name.find('_'));
     const auto help = test::run_knudsen(dir, {first_word, "--help"});

@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "physics/text.hpp"
+#include "base/text.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/simulator.hpp"
 

@@ -1,4 +1,4 @@
-#include "physics/error.hpp"
+#include "base/error.hpp"
 #include "tests/fitting/ramp_fixture.hpp"
 #include "tests/support/catch.hpp"
 

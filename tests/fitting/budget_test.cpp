@@ -1,8 +1,8 @@
-#include "fitting/budget.hpp"
+#include "fitting/uncertainty/budget.hpp"
 
 #include <functional>
 
-#include "physics/error.hpp"
+#include "base/error.hpp"
 #include "tests/fitting/ramp_fixture.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,5 +1,5 @@
-#include "fitting/repeats.hpp"
-#include "fitting/residual_tests.hpp"
+#include "fitting/alpha/residual_tests.hpp"
+#include "fitting/comparison/repeats.hpp"
 #include "tests/fitting/ramp_fixture.hpp"
 #include "tests/support/catch.hpp"
 

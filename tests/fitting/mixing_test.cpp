@@ -1,8 +1,8 @@
-#include "fitting/mixing.hpp"
+#include "fitting/comparison/mixing.hpp"
 
-#include "fitting/global.hpp"
-#include "physics/error.hpp"
-#include "physics/forward_model.hpp"
+#include "base/error.hpp"
+#include "fitting/comparison/global.hpp"
+#include "physics/flux/forward_model.hpp"
 #include "tests/fitting/ramp_fixture.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,4 +1,4 @@
-#include "fitting/plateaus.hpp"
+#include "fitting/reduction/plateaus.hpp"
 
 #include <cmath>
 #include <random>

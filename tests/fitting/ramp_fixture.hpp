@@ -8,7 +8,7 @@
 #include <random>
 #include <sstream>
 
-#include "fitting/diagnostics.hpp"
+#include "fitting/alpha/diagnostics.hpp"
 #include "tests/support/paths.hpp"
 
 namespace knudsen::test {

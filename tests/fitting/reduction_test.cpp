@@ -1,9 +1,9 @@
-#include "fitting/reduction.hpp"
+#include "fitting/reduction/reduction.hpp"
 
 #include <random>
 
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
 #include "tests/support/catch.hpp"
 
 namespace knudsen {

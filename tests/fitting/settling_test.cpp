@@ -1,10 +1,10 @@
-#include "fitting/settling.hpp"
+#include "fitting/reduction/settling.hpp"
 
 #include <cmath>
 #include <functional>
 #include <random>
 
-#include "fitting/statistics.hpp"
+#include "base/statistics.hpp"
 #include "tests/support/catch.hpp"
 
 namespace knudsen {

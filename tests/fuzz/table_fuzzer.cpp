@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "daq/import/alpha_table.hpp"
-#include "daq/import/preview.hpp"
-#include "physics/error.hpp"
+#include "analysis/import/alpha_table.hpp"
+#include "analysis/import/preview.hpp"
+#include "base/error.hpp"
 
 namespace knudsen {
 namespace {

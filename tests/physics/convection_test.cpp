@@ -1,13 +1,13 @@
 #include <cmath>
 
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
 #include "physics/convection/chamber.hpp"
 #include "physics/convection/optimum.hpp"
 #include "physics/convection/saturated.hpp"
 #include "physics/convection/van_der_waals.hpp"
-#include "physics/error.hpp"
-#include "physics/text.hpp"
-#include "physics/vapour.hpp"
+#include "physics/gas/vapour.hpp"
 #include "tests/support/catch.hpp"
 
 namespace knudsen {

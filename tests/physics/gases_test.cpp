@@ -1,13 +1,13 @@
 #include <cmath>
 
-#include "physics/chapman_enskog.hpp"
-#include "physics/collisions.hpp"
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
-#include "physics/gas_properties.hpp"
-#include "physics/text.hpp"
-#include "physics/transport.hpp"
-#include "physics/vapour.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "physics/gas/chapman_enskog.hpp"
+#include "physics/gas/collisions.hpp"
+#include "physics/gas/gas_properties.hpp"
+#include "physics/gas/transport.hpp"
+#include "physics/gas/vapour.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/paths.hpp"
 

@@ -1,6 +1,6 @@
-#include "physics/constants.hpp"
-#include "physics/error.hpp"
-#include "physics/forward_model.hpp"
+#include "base/constants.hpp"
+#include "base/error.hpp"
+#include "physics/flux/forward_model.hpp"
 #include "physics/sensors.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,8 +1,8 @@
 // The linear kinetic problem against conservation laws, limits and published tables.
 #include <cmath>
 
-#include "physics/chapman_enskog.hpp"
-#include "physics/constants.hpp"
+#include "base/constants.hpp"
+#include "physics/gas/chapman_enskog.hpp"
 #include "physics/kinetic/linear_problem.hpp"
 #include "tests/support/catch.hpp"
 

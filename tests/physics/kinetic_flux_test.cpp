@@ -2,9 +2,9 @@
 #include <cmath>
 #include <future>
 
-#include "physics/chapman_enskog.hpp"
-#include "physics/error.hpp"
-#include "physics/forward_model.hpp"
+#include "base/error.hpp"
+#include "physics/flux/forward_model.hpp"
+#include "physics/gas/chapman_enskog.hpp"
 #include "physics/kinetic/kinetic.hpp"
 #include "tests/support/catch.hpp"
 

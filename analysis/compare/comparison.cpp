@@ -1,0 +1,178 @@
+#include "analysis/compare/comparison.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace knudsen {
+namespace {
+
+void refuse_or_warn(Pooling pooling, const std::string& fact, std::string_view cure,
+                    std::vector<std::string>& warnings) {
+  if (pooling == Pooling::refuse) {
+    throw InputError(fmt::format("{}; {}, or take them together with --pool", fact, cure));
+  }
+  warnings.push_back("pooled: " + fact);
+}
+
+void check_pooling(std::span<const RunFit> fits, Pooling pooling, std::vector<std::string>& warnings) {
+  std::set<std::string> surfaces;
+  std::set<bool> origins;
+  for (const RunFit& fit : fits) {
+    surfaces.insert(fmt::format("\"{}\"", printable(fit.run.surface)));
+    origins.insert(fit.run.simulated);
+  }
+  if (origins.size() > 1) {
+    refuse_or_warn(pooling, "some of these runs are simulated and some measured",
+                   "choose with --only measured or --only simulated", warnings);
+  }
+  if (surfaces.size() > 1) {
+    const std::string names = join({surfaces.begin(), surfaces.end()}, ", ");
+    refuse_or_warn(pooling, fmt::format("these runs are on different surfaces ({})", names),
+                   "choose one with --surface", warnings);
+  }
+}
+
+MixtureAlpha mixture_alpha_of(const RunFit& fit) {
+  MixtureAlpha row{.nominal = fit.run.gas,
+                   .gas = fit.fit.conditions.gas,
+                   .temperature = fit.fit.conditions.t_cold,
+                   .alpha = fit.own.alpha,
+                   .u_alpha = fit.own.u,
+                   .dof = fit.own.dof};
+  if (!fit.budget) return row;
+  row.shared = shared_shifts(*fit.budget);
+  for (const BudgetRow& source : fit.budget->rows) {
+    if (source.source == Source::composition) row.u_fraction = source.u_input.value_or(0);
+  }
+  return row;
+}
+
+void add_unassessed(std::set<Source>& unassessed, const RunFit& fit) {
+  for (const SourceInfo& info : all_sources()) {
+    const auto assesses = [&](const BudgetRow& row) { return row.source == info.source && row.shift; };
+    if (fit.budget && std::any_of(fit.budget->rows.begin(), fit.budget->rows.end(), assesses)) continue;
+    if (info.source == Source::composition && fit.run.gas.size() == 1) continue;
+    if (info.source != Source::fit_scatter) unassessed.insert(info.source);
+  }
+}
+
+Comparison compare_alphas(const std::vector<MixtureAlpha>& alphas, std::vector<std::string> warnings) {
+  Comparison comparison{.mixing = compare_with_mixing_theory(alphas), .warnings = std::move(warnings)};
+  for (const MixingRow& row : comparison.mixing.rows) {
+    if (!row.disagree) continue;
+    comparison.warnings.push_back(
+        fmt::format("disagreeing repeats: those of {} spread more than their own "
+                    "errors allow, so the spread sets the uncertainty",
+                    format_composition(row.measured.nominal)));
+  }
+  for (const EndMember& end : comparison.mixing.ends) {
+    if (!end.fitted || end.alpha <= 1) continue;
+    comparison.warnings.push_back(
+        fmt::format("alpha above 1: the mixtures extrapolate to {:.3g} for pure {}; "
+                    "measure the pure gas",
+                    end.alpha, end.species->name));
+  }
+  return comparison;
+}
+
+FitRequest for_comparison(FitRequest request) {
+  request.budget = true;
+  request.trials = 0;
+  request.model_bias = false;
+  return request;
+}
+
+}  // namespace
+
+Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling) {
+  std::vector<std::string> warnings;
+  check_pooling(fits, pooling, warnings);
+  std::vector<MixtureAlpha> alphas;
+  for (const RunFit& fit : fits) {
+    alphas.push_back(mixture_alpha_of(fit));
+    for (const std::string& warning : fit.warnings) warnings.push_back(run_label(fit.run) + ": " + warning);
+  }
+  Comparison comparison = compare_alphas(alphas, std::move(warnings));
+  comparison.model = fits.front().options.model;
+  for (const RunFit& fit : fits) add_unassessed(comparison.unassessed, fit);
+  for (const MixingRow& row : comparison.mixing.rows) {
+    std::vector<RunId>& runs = comparison.runs.emplace_back();
+    for (const std::size_t member : row.members) {
+      runs.push_back(fits[member].run.id);
+      comparison.simulated = comparison.simulated || fits[member].run.simulated;
+      comparison.reference_geometry = comparison.reference_geometry || fits[member].run.reference_geometry;
+    }
+  }
+  return comparison;
+}
+
+Comparison compare_runs(Database& db, std::span<const RunId> runs, FitRequest request, Pooling pooling) {
+  return compare_fits(fit_runs(db, runs, for_comparison(std::move(request))), pooling);
+}
+
+Comparison compare_all(Database& db, const RunFilter& filter, FitRequest request, Pooling pooling) {
+  std::vector<std::string> left_out;
+  Comparison comparison =
+      compare_fits(fit_complete_runs(db, filter, for_comparison(std::move(request)), left_out), pooling);
+  comparison.warnings.insert(comparison.warnings.begin(), left_out.begin(), left_out.end());
+  return comparison;
+}
+
+Comparison compare_table(const AlphaTable& table, const std::map<Source, double>& scale_errors,
+                         Pooling pooling) {
+  std::vector<MixtureAlpha> alphas;
+  std::set<bool> origins;
+  for (const AlphaRow& row : table.rows) {
+    MixtureAlpha& alpha = alphas.emplace_back(
+        MixtureAlpha{.nominal = row.gas, .gas = row.gas, .alpha = row.alpha, .u_alpha = row.u_alpha});
+    alpha.temperature = row.t_cold.value_or(alpha.temperature);
+    for (const auto& [source, share] : scale_errors) alpha.shared[source] = -share * row.alpha;
+    origins.insert(row.simulated);
+  }
+  std::vector<std::string> warnings = table.warnings;
+  if (origins.size() > 1) {
+    refuse_or_warn(pooling, "some of these rows are simulated and some measured", "split the table",
+                   warnings);
+  }
+  Comparison comparison = compare_alphas(alphas, std::move(warnings));
+  comparison.simulated = origins.contains(true);
+  return comparison;
+}
+
+JointFit fit_jointly(std::span<const RunFit> fits, Pooling pooling) {
+  JointFit joint;
+  check_pooling(fits, pooling, joint.warnings);
+  std::vector<GlobalMember> members;
+  for (const RunFit& fit : fits) members.push_back({&fit.data, &fit.fit, &fit.options});
+  joint.global = fit_global(members);
+
+  const GlobalFit& global = joint.global;
+  const auto weighted_otherwise = [&](const RunFit& fit) { return fit.fit.weights != global.weights; };
+  if (std::any_of(fits.begin(), fits.end(), weighted_otherwise)) {
+    joint.warnings.emplace_back(
+        "unweighted: only some runs carry uncertainties, so the global fit uses none");
+  }
+  const auto departing = std::count_if(global.runs.begin(), global.runs.end(),
+                                       [](const GlobalResiduals& run) { return run.departs; });
+  if (departing > 0) {
+    joint.warnings.push_back(fmt::format(
+        "systematic residuals: one α per species misses {} of the {} runs by more than their scatter, so its "
+        "standard errors are too small; `knudsen mix` tests the mixing theory",
+        departing, fits.size()));
+  }
+  for (std::size_t s = 0; s < global.species.size(); ++s) {
+    if (global.alphas[s].value <= 1) continue;
+    joint.warnings.push_back(
+        fmt::format("alpha above 1: no surface gives {:.4g} for {}; check the area and "
+                    "the units",
+                    global.alphas[s].value, global.species[s]->name));
+  }
+  return joint;
+}
+
+}  // namespace knudsen

@@ -1,0 +1,53 @@
+// Several runs taken together: against the mixing theory, or in one global fit.
+#pragma once
+
+#include <set>
+
+#include "analysis/import/alpha_table.hpp"
+#include "analysis/refit/refit_all.hpp"
+#include "fitting/comparison/global.hpp"
+#include "fitting/comparison/mixing.hpp"
+
+namespace knudsen {
+
+/// Whether runs on different surfaces, or simulated with measured ones, may be taken together.
+enum class Pooling { refuse, warn };
+
+struct Comparison {
+  Mixing mixing;
+  std::vector<std::vector<RunId>> runs;  // behind each of mixing.rows; empty for a table
+  std::optional<Model> model;            // none for a table
+  bool simulated = false;                // any of the runs
+  bool reference_geometry = false;       // likewise
+  std::set<Source> unassessed;           // in any of the runs, and so missing from the uncertainties
+  std::vector<std::string> warnings;
+};
+
+/// The fits' budgets, where they have them, give the correlated errors. Throws InputError.
+Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling = Pooling::refuse);
+
+/// Fits the runs afresh, with budgets, and compares them. Writes nothing.
+Comparison compare_runs(Database& db, std::span<const RunId> runs, FitRequest request = {},
+                        Pooling pooling = Pooling::refuse);
+
+/// The same for every complete run that the filter accepts. Others are left out with a warning.
+Comparison compare_all(Database& db, const RunFilter& filter, FitRequest request, Pooling pooling);
+
+/// `scale_errors` are shares of α common to every row, such as the area's.
+Comparison compare_table(const AlphaTable& table, const std::map<Source, double>& scale_errors = {},
+                         Pooling pooling = Pooling::refuse);
+
+struct JointFit {
+  GlobalFit global;
+  std::vector<std::string> warnings;
+};
+
+JointFit fit_jointly(std::span<const RunFit> fits, Pooling pooling = Pooling::refuse);
+
+/// Keeps every run's own fit, and the joint result with the last of them.
+void keep_joint_fit(Database& db, std::span<RunFit> fits, const FitRequest& request, const JointFit& joint);
+
+/// The stored fits that were fitted jointly with this one, itself last; empty if it holds no joint result.
+std::vector<std::int64_t> joint_members(Database& db, std::int64_t fit);
+
+}  // namespace knudsen

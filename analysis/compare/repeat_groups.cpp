@@ -1,0 +1,47 @@
+#include "analysis/compare/repeat_groups.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace knudsen {
+
+std::optional<double> RepeatGroup::u_total() const {
+  if (budgets != runs.size()) return std::nullopt;
+  double u = summary().u;
+  for (const auto& [source, sum] : shared) u = std::hypot(u, sum / static_cast<double>(runs.size()));
+  return u;
+}
+
+std::optional<std::string> RepeatGroup::warning() const {
+  if (!summary().disagree) return std::nullopt;
+  const auto [low, high] = std::minmax_element(
+      alphas.begin(), alphas.end(), [](const auto& a, const auto& b) { return a.alpha < b.alpha; });
+  return fmt::format(
+      "disagreeing repeats: the {} runs of {} range from {:.4f} to {:.4f}, more than their own "
+      "errors allow; trust the spread, and look for a changing surface or a drifting zero",
+      runs.size(), format_composition(gas), low->alpha, high->alpha);
+}
+
+void RepeatGroups::add(const RunFit& fit) {
+  const Run& run = fit.run;
+  const std::string key = format_composition(run.gas) + (run.simulated ? '+' : ' ') + run.surface;
+  const auto [place, is_new] = positions_.try_emplace(key, groups_.size());
+  if (is_new) groups_.push_back({.gas = run.gas, .surface = run.surface, .simulated = run.simulated});
+  RepeatGroup& group = groups_[place->second];
+  group.runs.push_back(run.id);
+  group.alphas.push_back(fit.own);
+  if (!fit.budget) return;
+  ++group.budgets;
+  for (const auto& [source, shift] : shared_shifts(*fit.budget)) group.shared[source] += shift;
+}
+
+std::vector<RepeatGroup> RepeatGroups::repeated() const {
+  std::vector<RepeatGroup> groups;
+  std::copy_if(groups_.begin(), groups_.end(), std::back_inserter(groups),
+               [](const RepeatGroup& group) { return group.runs.size() > 1; });
+  return groups;
+}
+
+}  // namespace knudsen

@@ -1,0 +1,177 @@
+#include "analysis/export/sheets.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "analysis/refit/refit.hpp"
+#include "base/clock.hpp"
+#include "base/json.hpp"
+#include "base/version.hpp"
+#include "db/fits.hpp"
+#include "db/notebook.hpp"
+#include "model/composition_json.hpp"
+#include "model/rig.hpp"
+
+namespace knudsen {
+namespace {
+
+SheetCell composition_cell(const Composition& gas) {
+  if (gas.empty()) return {};
+  return JsonCell{json_text(composition_json(gas)), format_composition(gas, 17)};
+}
+
+/// The latest points go with the geometry of the fit that made them.
+Run as_last_fitted(Database& db, Run run) {
+  const auto fits = load_fits(db, run.id);
+  if (fits.empty() || fits.back().reduction != run.reduction) return run;
+  const Geometry geometry = adjust_points(run, {}, stored_request(db, fits.back().id).reduction).geometry;
+  run.reference_geometry = run.reference_geometry && geometry == run.geometry;
+  run.geometry = geometry;
+  return run;
+}
+
+/// Of a rig file, only the wall's α acts on points that are already reduced.
+bool rig_affects_fit(const Run& run) { return !run.rig.empty() && parse_rig(run.rig).alpha_wall != 1; }
+
+std::vector<SheetColumn> point_columns() {
+  return {{"run"},
+          {"point"},
+          {"p", "Pa"},
+          {"q", "W/m2"},
+          {"u_p", "Pa"},
+          {"u_q", "W/m2"},
+          {"t_hot", "K"},
+          {"t_cold", "K"},
+          {"excluded"},
+          {"exclusion_reason"},
+          {"settled"},
+          {"direction"},
+          {"voltage", "V"},
+          {"current", "A"},
+          {"baseline", "W"},
+          {"u_baseline", "W"},
+          {"u_zero", "Pa"},
+          {"transpiration"},
+          {"measured_composition"},
+          {"u_fraction"}};
+}
+
+SheetRow point_cells(RunId run, const Point& point, const std::map<int, std::string>& exclusions) {
+  return {count_cell(run),
+          count_cell(point.index),
+          point.p,
+          point.q,
+          optional_cell(point.u_p),
+          optional_cell(point.u_q),
+          point.t_hot,
+          point.t_cold,
+          point.excluded,
+          point.excluded ? SheetCell(exclusions.at(point.index)) : SheetCell(),
+          point.settled,
+          count_cell(point.direction),
+          optional_cell(point.voltage),
+          optional_cell(point.current),
+          optional_cell(point.baseline),
+          optional_cell(point.u_baseline),
+          optional_cell(point.u_zero),
+          point.transpiration,
+          composition_cell(point.gas),
+          optional_cell(point.u_fraction)};
+}
+
+}  // namespace
+
+std::vector<SheetColumn> run_columns() {
+  return {{"composition"},      {"repeat"},      {"surface"},     {"simulated"},
+          {"r_hot", "m"},       {"r_cold", "m"}, {"area", "m2"},  {"reference_geometry"},
+          {"baseline_unknown"}, {"started"},     {"source_name"}, {"source_sha256"},
+          {"version"}};
+}
+
+SheetRow run_cells(const Run& run) {
+  return {composition_cell(run.gas),
+          count_cell(run.repeat),
+          run.surface,
+          run.simulated,
+          run.geometry.r_hot,
+          run.geometry.r_cold,
+          run.geometry.area,
+          run.reference_geometry,
+          run.baseline_unknown,
+          run.started,
+          run.source_name,
+          run.source_sha256,
+          run.version};
+}
+
+ExportSheet points_sheet(Database& db, std::span<const Run> runs) {
+  const bool with_rig = std::any_of(runs.begin(), runs.end(), rig_affects_fit);
+  ExportSheet sheet{"points", followed_by(point_columns(), run_columns())};
+  if (with_rig) sheet.columns.push_back({"rig_text"});
+  sheet.rows = [&db, runs, with_rig](const SheetRowSink& write) {
+    for (const Run& run : runs) {
+      const SheetRow shared = run_cells(as_last_fitted(db, run));
+      const auto exclusions = load_exclusions(db, run.id);
+      bool rig_is_due = with_rig;
+      for (const Point& point : load_points(db, run.id, run.reduction)) {
+        SheetRow row = followed_by(point_cells(run.id, point, exclusions), shared);
+        if (std::exchange(rig_is_due, false)) row.emplace_back(to_one_line(run.rig));
+        write(row);
+      }
+    }
+  };
+  return sheet;
+}
+
+ExportSheet fits_sheet(Database& db, std::span<const Run> runs) {
+  return {"fits",
+          {{"run"},
+           {"fit"},
+           {"composition"},
+           {"surface"},
+           {"simulated"},
+           {"model"},
+           {"alpha"},
+           {"u_alpha"},
+           {"u_total"},
+           {"points"},
+           {"utc"},
+           {"version"},
+           {"options"},
+           {"result"}},
+          [&db, runs](const SheetRowSink& write) {
+            for (const Run& run : runs) {
+              for (const StoredFit& fit : load_fits(db, run.id)) {
+                write({count_cell(run.id), count_cell(fit.id), composition_cell(run.gas), run.surface,
+                       run.simulated, fit.model, fit.alpha, fit.u_alpha, optional_cell(fit.u_total),
+                       count_cell(fit.points), fit.utc, fit.version, JsonCell{fit.options, fit.options},
+                       JsonCell{fit.result, fit.result}});
+              }
+            }
+          }};
+}
+
+ExportSheet notes_sheet(Database& db, std::span<const Run> runs) {
+  return {"notes", {{"run"}, {"utc"}, {"text"}}, [&db, runs](const SheetRowSink& write) {
+            for (const Run& run : runs) {
+              for (const Note& note : load_notes(db, run.id))
+                write({count_cell(run.id), note.utc, note.text});
+            }
+          }};
+}
+
+ExportSheet runs_sheet(std::span<const Run> runs) {
+  const auto columns = followed_by<SheetColumn>({{"run"}, {"status"}, {"origin"}}, run_columns());
+  return {"runs", followed_by(columns, {{"ended"}, {"exported"}, {"exported_by"}, {"rig"}, {"plan"}}),
+          [runs](const SheetRowSink& write) {
+            for (const Run& run : runs) {
+              const SheetRow start{count_cell(run.id), std::string(status_name(run.status)),
+                                   std::string(origin_name(run.origin))};
+              write(followed_by(
+                  followed_by(start, run_cells(run)),
+                  {run.ended, utc_now(), "knudsen " + std::string(program_version()), run.rig, run.plan}));
+            }
+          }};
+}
+
+}  // namespace knudsen

@@ -1,0 +1,79 @@
+#include "analysis/import/alpha_table.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "analysis/import/columns.hpp"
+#include "base/error.hpp"
+#include "tables/read/line_list.hpp"
+
+namespace knudsen {
+namespace {
+
+ColumnMap alpha_columns(const Table& table, const TableOptions& options) {
+  using enum Role;
+  ColumnMap map = map_columns(table, options);
+  std::erase_if(map.used, [](const UsedColumn& used) {
+    const Role role = used.meaning.role;
+    return role != gas && role != fraction && role != alpha && role != u_alpha && role != t_hot &&
+           role != t_cold && role != simulated;
+  });
+  map.notes.clear();
+  if (!map.has(alpha)) throw_missing_column(table, "alpha", "alpha");
+  if (!map.has(fraction) && !map.has(gas))
+    throw_missing_column(table, "mole fractions, such as x_He and x_Ar,", "x_He");
+  if (map.has(u_alpha) && !table.columns[map.find(u_alpha)->column].filled) map.drop({u_alpha});
+  resolve_units(map, table);
+  return map;
+}
+
+/// Nothing if the row has no α.
+std::optional<AlphaRow> read_alpha_row(const Table& table, const TextRow& row, const ColumnMap& map) {
+  const auto positive = [&](Role role, bool required) {
+    const UsedColumn* used = map.find(role);
+    const auto value = used != nullptr ? read_cell(table, row, *used) : std::nullopt;
+    if (used == nullptr || (value ? *value > 0 && std::isfinite(*value) : !required)) return value;
+    throw InputError(fmt::format("{}: {} should be a number above zero", table.where(row.line, used->column),
+                                 quoted_cell(row.cell(used->column))));
+  };
+  const auto alpha = positive(Role::alpha, false);
+  if (!alpha) return std::nullopt;
+  AlphaRow result{
+      .line = row.line,
+      .gas = read_composition(table, row, map),
+      .alpha = *alpha,
+      .u_alpha = positive(Role::u_alpha, true),
+      .t_hot = positive(Role::t_hot, false),
+      .t_cold = positive(Role::t_cold, false),
+      .simulated = map.has(Role::simulated) && read_cell(table, row, *map.find(Role::simulated)) == 1.0};
+  if (result.gas.empty())
+    throw InputError(fmt::format("{}, line {}: the composition is missing", table.name, row.line));
+  if (result.u_alpha && map.find(Role::u_alpha)->relative) *result.u_alpha *= *alpha;
+  return result;
+}
+
+}  // namespace
+
+AlphaTable read_alpha_table(TableSource source, const TableOptions& options) {
+  const Table table = read_table(std::move(source), options.format, column_name_test(options));
+  const ColumnMap map = alpha_columns(table, options);
+  AlphaTable result{.notes = map.notes, .warnings = table.warnings};
+  LineList skipped;
+  TextRow row;
+  for (const RowPlace place : table.rows) {
+    table.read(place, row);
+    std::optional<AlphaRow> read;
+    try {
+      read = read_alpha_row(table, row, map);
+    } catch (const InputError&) {
+      if (!options.format.skip_bad_rows) throw;
+    }
+    read ? result.rows.push_back(std::move(*read)) : skipped.add(row.line);
+  }
+  skipped.report(result.warnings, table.name, "skipped: no α could be read");
+  if (result.rows.empty()) throw InputError(fmt::format("{}: no row gives an α", table.name));
+  return result;
+}
+
+}  // namespace knudsen

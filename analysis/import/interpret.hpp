@@ -1,0 +1,16 @@
+// The steps of read_import, apart, so that a preview can show how far a file gets.
+#pragma once
+
+#include "analysis/import/readings.hpp"
+
+namespace knudsen {
+
+ImportContext import_context(const ImportOptions& options);
+
+/// The columns that an import would use. What a flag replaces is left out.
+ColumnMap import_columns(const Table& table, ImportContext& context);
+
+/// Empties the table's text as soon as its numbers are read.
+Import interpret_table(Table& table, ColumnMap map, ImportContext& context);
+
+}  // namespace knudsen

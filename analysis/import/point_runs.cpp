@@ -1,0 +1,231 @@
+// Tables with one row per steady state: q as given, or from the heater's power.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "analysis/import/base_rows.hpp"
+#include "analysis/import/readings.hpp"
+#include "analysis/refit/run_points.hpp"
+#include "base/error.hpp"
+#include "tables/read/line_list.hpp"
+
+namespace knudsen {
+namespace {
+
+class PointRunMaker {
+ public:
+  PointRunMaker(const Readings& readings, ImportContext& context)
+      : readings_(readings), context_(context), options_(context.options) {}
+
+  void add_run(const RowGroup& group) {
+    ImportedRun& made = context_.result.runs.emplace_back(ImportedRun{.run = group.run});
+    t_hot_ = group.t_hot;
+    t_cold_ = group.t_cold;
+    last_index_ = 0;
+    made.points.reserve(group.rows.size());
+    readings_.has(Role::q) ? add_reduced_points(made, group) : add_raw_points(made, group);
+  }
+
+  void finish() {
+    auto& [shape, runs, notes, warnings] = context_.result;
+    incomplete_.report(warnings, readings_.file, "skipped: a value is missing");
+    at_zero_.report(warnings, readings_.file, "skipped: p = 0 says nothing of α");
+    scaled_.report(warnings, readings_.file,
+                   "no base row is at these temperatures, so the vacuum power is scaled from others; add "
+                   "one, or a baseline column");
+    carried_.report(notes, readings_.file, "no temperature, so that of the row above stands");
+    base_rows_.report(notes, readings_.file,
+                      options_.vacuum_power || readings_.has(Role::baseline)
+                          ? "at base pressure, and not needed since the vacuum power is stated"
+                          : "at base pressure; they give the vacuum power and the gauge's zero");
+  }
+
+ private:
+  [[nodiscard]] std::optional<double> at(Role role, std::size_t row) const { return readings_.at(role, row); }
+
+  /// An empty cell means "as above", as under a merged cell.
+  void update_temperatures(const Run& run, std::size_t row, std::optional<double> calibrated = std::nullopt) {
+    const bool carried = (readings_.has(Role::t_hot) && !at(Role::t_hot, row)) ||
+                         (readings_.has(Role::t_cold) && !at(Role::t_cold, row));
+    if (carried) carried_.add(readings_.lines[row]);
+    if (at(Role::t_hot, row) || calibrated) t_hot_ = calibrated ? calibrated : at(Role::t_hot, row);
+    if (at(Role::t_cold, row)) t_cold_ = at(Role::t_cold, row);
+    if (!t_hot_ || !t_cold_)
+      throw InputError(fmt::format("{}: the {} is missing; fill it in", readings_.where(row),
+                                   t_hot_ ? "bath's temperature" : "heater's temperature"));
+    check_temperatures(run, *t_hot_, *t_cold_, [&] { return readings_.where(row); });
+  }
+
+  /// A point keeps the number that the file gives it, so long as the numbers rise.
+  void add_point(ImportedRun& made, Point point, std::uint32_t row) {
+    point.index = last_index_ = std::max(last_index_ + 1, readings_.whole(Role::point, row).value_or(0));
+    point.excluded = at(Role::excluded, row) == 1.0;
+    if (point.excluded) {
+      const auto reason = readings_.exclusion_reasons.find(row);
+      made.exclusions[point.index] =
+          reason != readings_.exclusion_reasons.end() ? reason->second : "marked in the file";
+    }
+    made.points.push_back(std::move(point));
+  }
+
+  /// An uncertainty of zero is one that was not assessed.
+  [[nodiscard]] std::optional<double> uncertainty(Role role, std::size_t row) const {
+    return at(role, row) > 0.0 ? at(role, row) : std::nullopt;
+  }
+
+  [[nodiscard]] Point reduced_point(std::uint32_t row) const {
+    const auto measured = readings_.measured_gas.find(row);
+    return {.p = readings_.column(Role::p)[row],
+            .q = readings_.column(Role::q)[row],
+            .u_p = uncertainty(Role::u_p, row),
+            .u_q = uncertainty(Role::u_q, row),
+            .t_hot = t_hot_.value_or(0),
+            .t_cold = t_cold_.value_or(0),
+            .gas = measured != readings_.measured_gas.end() ? measured->second : Composition(),
+            .u_fraction = at(Role::u_fraction, row),
+            .voltage = at(Role::voltage, row),
+            .current = at(Role::current, row),
+            .baseline = at(Role::baseline, row),
+            .u_baseline = at(Role::u_baseline, row),
+            .u_zero = at(Role::u_zero, row),
+            .transpiration = uncertainty(Role::transpiration, row).value_or(1),
+            .direction = std::clamp(readings_.whole(Role::direction, row).value_or(0), -1, 1),
+            .settled = at(Role::settled, row) != 0.0};
+  }
+
+  void add_reduced_points(ImportedRun& made, const RowGroup& group) {
+    // An export's points are taken as they are.
+    const bool exported = readings_.has(Role::transpiration);
+    for (const std::uint32_t row : group.rows) {
+      const auto p = at(Role::p, row);
+      if (!p || !at(Role::q, row)) {
+        incomplete_.add(readings_.lines[row]);
+      } else if (*p < 0 && !exported && at(Role::excluded, row) != 1.0) {
+        throw InputError(
+            fmt::format("{}: the pressure is negative ({:g} Pa); correct the gauge's zero or remove the row",
+                        readings_.where(row), *p));
+      } else if (*p == 0 && !exported) {
+        at_zero_.add(readings_.lines[row]);
+      } else {
+        update_temperatures(made.run, row);
+        Point point = reduced_point(row);
+        if (point.baseline ||
+            made.run.baseline_unknown) {  // its q came from a power, and so follows the area
+          point.q *= group.flux_scale;
+          if (point.u_q) *point.u_q *= group.flux_scale;
+        }
+        add_point(made, std::move(point), row);
+      }
+    }
+  }
+
+  /// The row in the form that a window of samples comes to, so that one reduction serves both.
+  std::optional<WindowAverage> raw_row(const Run& run, std::size_t row, const ReductionSetup& setup) {
+    const auto p = at(Role::p, row);
+    const auto voltage = at(Role::voltage, row);
+    const auto current = at(Role::current, row);
+    const auto power = at(Role::power, row);
+    const auto place = static_cast<double>(row);
+    WindowAverage average{.window = {.start = place, .end = place},
+                          .reading = {p.value_or(0), at(Role::u_p, row).value_or(0)}};
+    std::optional<double> calibrated;
+    if (p && voltage && current) {
+      const HeaterState heater = heater_state(*voltage, *current, setup.lead_resistance);
+      const double u_power = std::hypot(*current * at(Role::u_voltage, row).value_or(0),
+                                        *voltage * at(Role::u_current, row).value_or(0));
+      average.power = {heater.power, at(Role::u_power, row).value_or(u_power)};
+      average.voltage = voltage;
+      average.current = current;
+      if (setup.calibration && !options_.t_hot && !at(Role::t_hot, row))
+        calibrated = setup.calibration->temperature(heater.resistance);
+    } else if (p && power) {
+      average.power = {*power, at(Role::u_power, row).value_or(0)};
+    } else {
+      return std::nullopt;
+    }
+    if (const auto u_q = at(Role::u_q, row)) average.power.u = *u_q * run.geometry.area;
+    if (average.power.value <= 0) {
+      throw InputError(fmt::format("{}: the heater's power is {:g} W, but must be positive",
+                                   readings_.where(row), average.power.value));
+    }
+    update_temperatures(run, row, calibrated);
+    average.t_hot = t_hot_.value_or(0);
+    average.t_cold = t_cold_.value_or(0);
+    return average;
+  }
+
+  /// By default far below any pressure that is worth a point.
+  [[nodiscard]] double base_pressure(const RowGroup& group) const {
+    if (options_.fit_vacuum_power) return -HUGE_VAL;
+    double top = 0;
+    for (const std::uint32_t row : group.rows) top = std::max(top, at(Role::p, row).value_or(0));
+    return options_.base_pressure.value_or(2e-3 * std::min(top, 1.0));
+  }
+
+  [[nodiscard]] bool is_base_row(std::size_t row, double limit) const {
+    return at(Role::p, row).value_or(HUGE_VAL) <= limit && at(Role::excluded, row) != 1.0;
+  }
+
+  /// A first pass over the rows, which leaves no trace.
+  BaseRows find_base_rows(const RowGroup& group, double limit, const ReductionSetup& setup) {
+    const auto before = std::tuple(t_hot_, t_cold_, carried_);
+    BaseRows bases;
+    for (const std::uint32_t row : group.rows) {
+      const auto average = raw_row(group.run, row, setup);
+      if (!average || at(Role::excluded, row) == 1.0) continue;
+      is_base_row(row, limit) ? bases.add_base(*average) : bases.add_point(*average);
+    }
+    bases.finish();
+    std::tie(t_hot_, t_cold_, carried_) = before;
+    return bases;
+  }
+
+  void add_raw_points(ImportedRun& made, const RowGroup& group) {
+    if (!setup_) setup_ = reduction_setup(made.run);  // it parses the rig file, which all runs share
+    ReductionSetup& setup = *setup_;
+    setup.gas = made.run.gas;
+    setup.area = made.run.geometry.area;
+    const bool stated = options_.vacuum_power || readings_.has(Role::baseline);
+    const double limit = base_pressure(group);
+    const BaseRows bases = stated ? BaseRows() : find_base_rows(group, limit, setup);
+    made.run.baseline_unknown = !stated && bases.empty();
+
+    std::vector<WindowAverage> averages;
+    setup.vacuum_power = options_.vacuum_power;
+    for (const std::uint32_t row : group.rows) {
+      auto average = raw_row(made.run, row, setup);
+      if (at(Role::baseline, row)) setup.vacuum_power = at(Role::baseline, row);
+      if (!average || (stated && !setup.vacuum_power)) {
+        incomplete_.add(readings_.lines[row]);
+      } else if (is_base_row(row, limit)) {
+        base_rows_.add(readings_.lines[row]);
+      } else {
+        if (bases.only_at_other_temperatures(*average)) scaled_.add(readings_.lines[row]);
+        averages.assign(1, *average);
+        bases.append_baselines(*average, averages);
+        add_point(made, std::move(reduce(averages, setup).front()), row);
+      }
+    }
+  }
+
+  const Readings& readings_;
+  ImportContext& context_;
+  const ImportOptions& options_;
+  std::optional<ReductionSetup> setup_;
+  std::optional<double> t_hot_;
+  std::optional<double> t_cold_;
+  int last_index_ = 0;
+  LineList incomplete_, at_zero_, carried_, base_rows_, scaled_;
+};
+
+}  // namespace
+
+void make_point_runs(const Readings& readings, ImportContext& context) {
+  context.result.shape = readings.has(Role::q) ? TableShape::reduced_points : TableShape::raw_points;
+  PointRunMaker maker(readings, context);
+  for (const RowGroup& group : readings.groups) maker.add_run(group);
+  maker.finish();
+}
+
+}  // namespace knudsen

@@ -1,0 +1,104 @@
+// A table's used columns as numbers, with its rows sorted into runs. The text can then be let go.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <map>
+
+#include "analysis/import/columns.hpp"
+#include "analysis/import/import.hpp"
+#include "model/rig.hpp"
+
+namespace knudsen {
+
+struct RowGroup {
+  Run run;
+  std::optional<double> t_hot;  // K, where no column gives them
+  std::optional<double> t_cold;
+  double flux_scale = 1;  // the file's area over the one now given
+  std::vector<std::uint32_t> rows;
+};
+
+struct Readings {
+  std::string file;
+  std::vector<int> lines;
+  /// In SI, by role and row; NaN for an empty cell or an overload. A role without a column is empty.
+  std::array<std::vector<double>, role_count> numbers;
+  std::map<std::string, std::vector<double>> flows;  // by channel
+  std::vector<RowGroup> groups;
+  // By row:
+  std::map<std::uint32_t, std::string> exclusion_reasons;
+  std::map<std::uint32_t, Composition> measured_gas;
+  std::map<std::uint32_t, std::string> window_labels;  // where the label changes
+  std::vector<int> repeated_headers;
+
+  [[nodiscard]] const std::vector<double>& column(Role role) const {
+    return numbers.at(static_cast<std::size_t>(role));
+  }
+  [[nodiscard]] bool has(Role role) const { return !column(role).empty(); }
+  [[nodiscard]] std::optional<double> at(Role role, std::size_t row) const {
+    return has(role) && !std::isnan(column(role)[row]) ? std::optional(column(role)[row]) : std::nullopt;
+  }
+  /// A count or an index; nothing if the cell holds anything else.
+  [[nodiscard]] std::optional<int> whole(Role role, std::size_t row) const;
+  /// "run7.csv, line 41"
+  [[nodiscard]] std::string where(std::size_t row) const;
+};
+
+/// What is known before the rows are read.
+struct ImportContext {
+  const ImportOptions& options;
+  std::optional<Rig> rig;
+  std::optional<double> interval;  // s between rows, where no column gives the time
+  Import result;                   // gathers the notes and warnings
+
+  [[nodiscard]] const Rig* given_rig() const { return rig ? &*rig : nullptr; }
+};
+
+std::string overload_warning(const Table& table, std::size_t column);
+
+Readings take_readings(const Table& table, const ColumnMap& map, ImportContext& context);
+
+/// Rather than a point or a sample.
+bool describes_run(Role role);
+
+/// Sorts rows into runs by gas, repeat, run, surface and geometry. An empty cell means "as above".
+class RowGrouper {
+ public:
+  RowGrouper(const Table& table, const ColumnMap& map, ImportContext& context);
+
+  /// The index of the row's group, which is added to `groups` if it is new.
+  std::size_t place(const TextRow& row, std::vector<RowGroup>& groups);
+
+ private:
+  [[nodiscard]] std::string_view text(Role role) const;
+  [[nodiscard]] std::optional<double> number(Role role) const;
+  bool update_key_cells(const TextRow& row);
+  void set_geometry(Run& run) const;
+  [[nodiscard]] RowGroup describe_group();
+
+  const Table& table_;
+  const ColumnMap& map_;
+  ImportContext& context_;
+  std::vector<UsedColumn> key_columns_;
+  TextRow key_row_;  // the last cells that were filled
+  std::optional<std::size_t> current_;
+  std::map<std::string, std::size_t> group_of_key_;
+  std::map<std::string, int> repeats_of_gas_;
+};
+
+inline constexpr std::size_t fewest_logged_rows = 40;
+
+/// Whether most rows have nearly the pressure of the row before, as a logger's do.
+bool looks_logged(const Readings& readings);
+
+/// Both fill context.result.runs.
+void make_point_runs(const Readings& readings, ImportContext& context);
+void make_series_runs(const Readings& readings, ImportContext& context);
+
+/// Throws InputError, starting with `where`, unless T_H > T_C > 0.
+void check_temperatures(const Run& run, double t_hot, double t_cold,
+                        const std::function<std::string()>& where);
+
+}  // namespace knudsen

@@ -1,0 +1,66 @@
+// What a column can mean, and the names that it usually goes by.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/units.hpp"
+#include "physics/gas/species.hpp"
+
+namespace knudsen {
+
+// clang-format off
+enum class Role {
+  p, q, voltage, current, power, baseline, t_hot, t_cold, time, milliseconds,
+  u_p, u_q, u_voltage, u_current, u_power,
+  gas, fraction, flow, repeat, run, surface, simulated, excluded, exclusion_reason, window,
+  alpha, u_alpha,
+  // The rest is what an export adds.
+  point, measured_gas, u_fraction, u_baseline, u_zero, transpiration, direction, settled, segment,
+  r_hot, r_cold, area, reference_geometry, baseline_unknown, stated_t_hot, stated_t_cold, rig,
+};
+// clang-format on
+inline constexpr std::size_t role_count = static_cast<std::size_t>(Role::rig) + 1;
+
+struct RoleInfo {
+  enum class Kind { number, flag, text };
+
+  std::string_view key;  // as typed after --column
+  Kind kind = Kind::number;
+  Dimension dimension = Dimension::ratio;
+  std::string_view names;           // separated by |, in lower case and without punctuation
+  std::optional<Role> uncertainty;  // the role of its uncertainty
+  std::optional<Dimension> signal;  // what a logger records in its place, for a rig file to convert
+  std::string_view channel;         // its name in a rig file and among samples
+};
+
+const RoleInfo& role_info(Role role);
+
+struct Meaning {
+  Role role;
+  const Species* species = nullptr;  // of a fraction or a flow
+
+  bool operator==(const Meaning&) const = default;
+};
+
+/// "p", "x_He", "flow_Ar".
+std::string meaning_key(const Meaning& meaning);
+
+struct Heading {
+  std::string name;
+  std::string unit;
+};
+
+/// "p (Pa)", "p [Pa]", "p / Pa", "p_Pa" and "p in Pa" all give p and Pa.
+Heading split_heading(std::string_view text);
+
+/// "±", "error" and the like, which do not say of what.
+bool is_bare_uncertainty(std::string_view name);
+
+/// What a name without its unit may mean, the likelier first: P is a pressure or a power.
+std::vector<Meaning> meanings_of(std::string_view name);
+
+}  // namespace knudsen

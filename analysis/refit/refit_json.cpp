@@ -1,0 +1,227 @@
+#include "analysis/refit/refit_json.hpp"
+
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "base/json.hpp"
+#include "fitting/alpha/diagnostics.hpp"
+#include "model/composition_json.hpp"
+
+namespace knudsen {
+namespace {
+
+template <typename T>
+void put_option(Json& object, const char* key, const std::optional<T>& value) {
+  if (value) object[key] = *value;
+}
+
+template <typename T>
+std::optional<T> stored_option(const Json& object, const char* key) {
+  return object.contains(key) ? std::optional(object.at(key).get<T>()) : std::nullopt;
+}
+
+void put_reduction(Json& object, const ReductionChoices& choices) {
+  put_option(object, "r_hot", choices.r_hot);
+  put_option(object, "r_cold", choices.r_cold);
+  put_option(object, "area", choices.area);
+  put_option(object, "transpiration", choices.head_temperature);
+  if (choices.transpiration_off) object["transpiration"] = "off";
+  put_option(object, "tube_diameter", choices.tube_diameter);
+  put_option(object, "rig", choices.rig_text);
+}
+
+ReductionChoices stored_reduction(const Json& object) {
+  const bool off = object.contains("transpiration") && object.at("transpiration").is_string();
+  return {.rig_text = stored_option<std::string>(object, "rig"),
+          .r_hot = stored_option<double>(object, "r_hot"),
+          .r_cold = stored_option<double>(object, "r_cold"),
+          .area = stored_option<double>(object, "area"),
+          .transpiration_off = off,
+          .head_temperature = off ? std::nullopt : stored_option<double>(object, "transpiration"),
+          .tube_diameter = stored_option<double>(object, "tube_diameter")};
+}
+
+/// Defaults are left out, so that `show` can list what set a fit apart.
+Json fit_options_json(const RunFit& fit, const FitRequest& request) {
+  const FitOptions& options = fit.options;
+  Json object = Json::object();
+  object["model"] = model_name(options.model);
+  object["weights"] = weights_name(options.weights);
+  put_option(object, "p_max", options.p_max);
+  if (options.fit_baseline) object["fit_baseline"] = true;
+  if (options.robust) object["robust"] = true;
+  if (options.alpha_wall != 1) object["alpha_wall"] = options.alpha_wall;
+  if (options.conductivity == ConductivityLaw::chapman_enskog) object["conductivity"] = "chapman-enskog";
+  for (const auto& [species, alpha] : options.pure_alphas) object["pure_alphas"][species] = alpha;
+  put_reduction(object, request.reduction);
+  for (const Point& point : fit.data.points) {
+    if (point.excluded) object["excluded"].push_back(point.index);
+  }
+  if (fit.budget) object["budget"] = true;
+  for (const auto& [source, stated] : request.uncertainties) {
+    object["uncertainties"][std::string(source_info(source).key)] = {{"u", stated.u},
+                                                                     {"share", stated.share}};
+  }
+  if (fit.monte_carlo) {
+    object["monte_carlo"] = fit.monte_carlo->trials;
+    object["seed"] = fit.monte_carlo->seed;
+  }
+  return object;
+}
+
+FitRequest stored_fit_request(const Json& object) {
+  const bool published = object.value("conductivity", "published") == "published";
+  FitRequest request{
+      .options = {.model = parse_model(object.at("model").get<std::string>()),
+                  .weights = parse_weights(object.at("weights").get<std::string>()),
+                  .p_max = stored_option<double>(object, "p_max"),
+                  .fit_baseline = object.value("fit_baseline", false),
+                  .robust = object.value("robust", false),
+                  .conductivity = published ? ConductivityLaw::published : ConductivityLaw::chapman_enskog},
+      .alpha_wall = object.value("alpha_wall", 1.0),
+      .reduction = stored_reduction(object),
+      .budget = object.value("budget", false),
+      .trials = stored_option<std::int64_t>(object, "monte_carlo").value_or(0),
+      .seed = stored_option<std::uint64_t>(object, "seed").value_or(1)};
+  const Json pure = object.value("pure_alphas", Json::object());
+  for (const auto& entry : pure.items()) request.options.pure_alphas[entry.key()] = entry.value();
+  const Json stated = object.value("uncertainties", Json::object());
+  for (const SourceInfo& info : all_sources()) {
+    const auto found = stated.find(std::string(info.key));
+    if (found != stated.end()) request.uncertainties[info.source] = {found->at("u"), found->at("share")};
+  }
+  return request;
+}
+
+void add_budget_json(Json& object, const Budget& budget) {
+  object["u_total"] = budget.u_total;
+  object["effective_dof"] = budget.dof < known_dof ? Json(budget.dof) : Json();
+  object["coverage_factor"] = budget.coverage_factor;
+  object["interval_95"] = {budget.low, budget.high};
+  object["improve_first"] = source_info(budget.rows.front().source).key;
+  for (const BudgetRow& row : budget.rows) {
+    object["budget"].push_back({{"source", source_info(row.source).key},
+                                {"contribution", or_null(row.contribution())},
+                                {"u_input", or_null(row.u_input)},
+                                {"shared", row.shared}});
+  }
+}
+
+}  // namespace
+
+void add_result_json(Json& object, const RunFit& fit) {
+  object["weights"] = weights_name(fit.fit.weights);
+  object["dof"] = fit.fit.dof;
+  if (fit.fit.weights == Weights::measured) object["chi2_reduced"] = fit.fit.chi2_reduced;
+  if (const auto& baseline = fit.fit.baseline) {
+    object["baseline"] = baseline->value * fit.data.geometry.area;
+    object["u_baseline"] = baseline->u * fit.data.geometry.area;
+  }
+  if (fit.budget) add_budget_json(object, *fit.budget);
+  if (const auto& trials = fit.monte_carlo) {
+    object["u_monte_carlo"] = trials->u;
+    object["monte_carlo"] = {{"trials", trials->trials},
+                             {"seed", trials->seed},
+                             {"failed", trials->failed},
+                             {"mean", trials->mean},
+                             {"interval_95", {trials->low, trials->high}}};
+  }
+  if (fit.model_bias) object["model_bias"] = *fit.model_bias;
+  if (fit.run.gas.size() > 1 && (fit.model_bias || fit.options.model == Model::kinetic)) {
+    const bool known = knows_alpha_ratio(fit.run.gas, fit.options);
+    object["pure_alphas"] = known ? Json(fit.options.pure_alphas) : Json();
+  }
+  object["warnings"] = fit.warnings;
+}
+
+Json joint_json(const JointFit& joint, std::span<const RunFit> fits) {
+  const GlobalFit& global = joint.global;
+  Json object{{"model", model_name(fits.front().options.model)}, {"weights", weights_name(global.weights)}};
+  for (std::size_t s = 0; s < global.species.size(); ++s) {
+    const std::string name(global.species[s]->name);
+    object["species"].push_back(name);
+    object["alpha"][name] = global.alphas[s].value;
+    object["u_alpha"][name] = global.alphas[s].u;
+  }
+  object["covariance"] = global.covariance;
+  object["dof"] = global.dof;
+  if (global.weights == Weights::measured) object["chi2_reduced"] = global.chi2_reduced;
+  for (std::size_t i = 0; i < fits.size(); ++i) {
+    const GlobalResiduals& run = global.runs[i];
+    object["runs"].push_back({{"run", fits[i].run.id == 0 ? Json() : Json(fits[i].run.id)},
+                              {"composition", composition_json(fits[i].run.gas)},
+                              {"alpha", fits[i].fit.alpha},
+                              {"alpha_global", run.alpha},
+                              {"rms_residual", run.rms},
+                              {"departs", run.departs},
+                              {"residuals", run.residuals}});
+  }
+  object["warnings"] = joint.warnings;
+  return object;
+}
+
+StoredFit fit_record(const RunFit& fit, const FitRequest& request) {
+  Json result = Json::object();
+  add_result_json(result, fit);
+  return {.run = fit.run.id,
+          .model = std::string(model_name(fit.options.model)),
+          .alpha = fit.fit.alpha,
+          .u_alpha = fit.fit.u_alpha,
+          .u_total = fit.budget ? std::optional(fit.budget->u_total) : std::nullopt,
+          .points = static_cast<int>(fit.fit.points.size()),
+          .options = json_text(fit_options_json(fit, request)),
+          .result = json_text(result)};
+}
+
+void keep_record(Database& db, RunFit& fit, StoredFit record) {
+  Transaction transaction(db);
+  if (fit.reduction == 0 || fit.reduction != fit.run.reduction) {
+    const RunPoints points{
+        .geometry = fit.data.geometry, .points = fit.data.points, .reduction = fit.reduction};
+    fit.reduction = keep_points(db, load_run(db, fit.run.id), points);
+  }
+  record.reduction = fit.reduction;
+  fit.id = add_fit(db, record);
+  transaction.commit();
+}
+
+void keep_joint_fit(Database& db, std::span<RunFit> fits, const FitRequest& request, const JointFit& joint) {
+  Transaction transaction(db);
+  std::vector<std::int64_t> earlier;
+  for (RunFit& fit : fits.first(fits.size() - 1)) {
+    keep_fit(db, fit, request);
+    earlier.push_back(fit.id);
+  }
+  StoredFit record = fit_record(fits.back(), request);
+  Json options = Json::parse(record.options);
+  options["global"] = earlier;
+  record.options = json_text(options);
+  Json result = Json::parse(record.result);
+  result["global"] = joint_json(joint, fits);
+  record.result = json_text(result);
+  keep_record(db, fits.back(), std::move(record));
+  transaction.commit();
+}
+
+std::vector<std::int64_t> joint_members(Database& db, std::int64_t fit) {
+  FitRecipe recipe = read_recipe(load_fit(db, fit));
+  if (recipe.global) recipe.joint_with.push_back(fit);
+  return recipe.joint_with;
+}
+
+FitRecipe read_recipe(const StoredFit& fit) {
+  try {
+    const Json options = Json::parse(fit.options);
+    FitRecipe recipe{.request = stored_fit_request(options),
+                     .excluded = options.value("excluded", std::vector<int>()),
+                     .joint_with = options.value("global", std::vector<std::int64_t>()),
+                     .global = options.contains("global")};
+    recipe.request.model_bias = Json::parse(fit.result).contains("model_bias");
+    return recipe;
+  } catch (const Json::exception&) {
+    throw InputError(fmt::format("the options of fit {}, made by knudsen {}, cannot be read; fit run {} anew",
+                                 fit.id, fit.version, fit.run));
+  }
+}
+
+}  // namespace knudsen

@@ -1,0 +1,78 @@
+#include "app/cli/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cstdlib>
+
+#include "base/text.hpp"
+
+namespace knudsen {
+namespace {
+
+std::int64_t whole_number(std::string_view name, std::string_view text) {
+  std::int64_t value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size() || value < 0) {
+    throw InputError(fmt::format("{}: \"{}\" is not a whole number from 0 up", name, printable(text)));
+  }
+  return value;
+}
+
+}  // namespace
+
+std::vector<std::string> Arguments::all(std::string_view name) const {
+  const auto found = values_.find(name);
+  return found == values_.end() ? std::vector<std::string>() : found->second;
+}
+
+std::optional<std::string> Arguments::text(std::string_view name) const {
+  const auto values = all(name);
+  return values.empty() ? std::nullopt : std::optional(values.back());
+}
+
+std::optional<double> Arguments::quantity(std::string_view name, Dimension dimension) const {
+  return parsed(name, [&](const std::string& value) { return parse_quantity(value, dimension); });
+}
+
+std::optional<double> Arguments::positive(std::string_view name, Dimension dimension) const {
+  const auto value = quantity(name, dimension);
+  if (value && *value <= 0) {
+    throw InputError(fmt::format("{}: \"{}\" must be above zero", name, printable(*text(name))));
+  }
+  return value;
+}
+
+std::optional<std::int64_t> Arguments::integer(std::string_view name) const {
+  const auto value = text(name);
+  return value ? std::optional(whole_number(name, *value)) : std::nullopt;
+}
+
+std::vector<std::int64_t> Arguments::integers(std::string_view name) const {
+  std::vector<std::int64_t> numbers;
+  for (const auto& value : all(name)) numbers.push_back(whole_number(name, value));
+  return numbers;
+}
+
+std::optional<Composition> Arguments::gas(std::string_view name) const {
+  return parsed(name, parse_composition);
+}
+
+std::string Arguments::choice(std::string_view name, const std::vector<std::string>& allowed) const {
+  const std::string value = text(name).value_or(allowed.front());
+  for (const auto& candidate : allowed) {
+    if (equal_ignoring_case(value, candidate)) return candidate;
+  }
+  throw InputError(fmt::format("{}: \"{}\" is not one of {}", name, printable(value), join(allowed, ", ")));
+}
+
+std::filesystem::path Arguments::store() const {
+  if (const auto file = text("--db")) {
+    if (file->empty()) throw InputError("--db: the name is empty; give the store's file");
+    return *file;
+  }
+  const char* const from_environment = std::getenv("KNUDSEN_DB");
+  return from_environment != nullptr && *from_environment != '\0' ? from_environment : "knudsen.db";
+}
+
+}  // namespace knudsen

@@ -1,0 +1,189 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "analysis/import/import.hpp"
+#include "app/cli/store_access.hpp"
+#include "app/options/fit_options.hpp"
+#include "app/options/model_options.hpp"
+#include "app/options/table_options.hpp"
+#include "app/output/fit_output.hpp"
+#include "app/output/fit_stream.hpp"
+#include "app/output/json_output.hpp"
+#include "app/output/mix_output.hpp"
+
+namespace knudsen {
+namespace {
+
+struct FitOutcome {
+  std::vector<RunFit> fits;
+  std::optional<JointFit> joint;
+};
+
+std::vector<Option> fit_analysis_options() {
+  return combine({{{"--budget", "", "add the full uncertainty budget; any --u- flag implies it"},
+                   {"--monte-carlo", "N", "check the budget with N trials"},
+                   {"--seed", "N", "of those trials; default 1"},
+                   {"--global", "", "also fit one α per species to all the runs at once"},
+                   pool_option()},
+                  fit_options(),
+                  uncertainty_options()});
+}
+
+FitRequest read_analysis(const Arguments& arguments) {
+  FitRequest request = read_fit_request(arguments);
+  if (const auto trials = arguments.integer("--monte-carlo")) {
+    if (*trials < fewest_trials || *trials > most_trials) {
+      throw InputError(fmt::format("--monte-carlo: give {} to {} trials", fewest_trials, most_trials));
+    }
+    request.trials = *trials;
+  }
+  request.seed = static_cast<std::uint64_t>(arguments.integer("--seed").value_or(1));
+  request.budget = arguments.has("--budget") || request.trials > 0 || !request.uncertainties.empty();
+  request.model_bias = !arguments.has("--all") || request.budget;
+  return request;
+}
+
+FitOutcome with_joint_fit(std::vector<RunFit> fits, const Arguments& arguments) {
+  FitOutcome outcome{std::move(fits)};
+  if (arguments.has("--global")) outcome.joint = fit_jointly(outcome.fits, read_pooling(arguments));
+  return outcome;
+}
+
+void keep_outcome(Database& db, FitOutcome& outcome, const FitRequest& request) {
+  Transaction all_or_none(db);
+  if (outcome.joint) {
+    keep_joint_fit(db, outcome.fits, request, *outcome.joint);
+  } else {
+    for (RunFit& fit : outcome.fits) keep_fit(db, fit, request);
+  }
+  all_or_none.commit();
+}
+
+FitOutcome fit_files(const Arguments& arguments, const std::vector<std::string>& files) {
+  refuse_options(arguments, filter_options(), "chooses among stored runs, with --all", {"--surface"});
+  const FitRequest request = read_analysis(arguments);
+  // The import applies the rig file and the geometry.
+  const ReductionChoices choices{.transpiration_off = request.reduction.transpiration_off,
+                                 .head_temperature = request.reduction.head_temperature,
+                                 .tube_diameter = request.reduction.tube_diameter};
+  std::vector<RunInput> inputs;
+  for (const std::string& file : files) {
+    Import import = read_import(load_source(file), read_import_options(arguments));
+    print_table_remarks(import.notes, {});
+    for (ImportedRun& imported : import.runs) {
+      RunPoints points = adjust_points(imported.run, std::move(imported.points), choices);
+      if (&imported == import.runs.data()) {
+        points.warnings.insert(points.warnings.begin(), import.warnings.begin(), import.warnings.end());
+      }
+      inputs.push_back({std::move(imported.run), std::move(points)});
+    }
+  }
+  return with_joint_fit(fit_inputs(std::move(inputs), request), arguments);
+}
+
+FitOutcome fit_stored_runs(const Arguments& arguments) {
+  const bool all = arguments.has("--all");
+  if (!all) refuse_options(arguments, filter_options(), "chooses among stored runs, with --all");
+  const FitRequest request = read_analysis(arguments);
+  const RunFilter filter = read_run_filter(arguments);
+  Database db = open_notebook(arguments);
+  std::vector<std::string> left_out;
+  FitOutcome outcome = with_joint_fit(all ? fit_complete_runs(db, filter, request, left_out)
+                                          : fit_runs(db, arguments.integers("FILE|RUN"), request),
+                                      arguments);
+  if (outcome.joint)
+    outcome.joint->warnings.insert(outcome.joint->warnings.end(), left_out.begin(), left_out.end());
+  keep_outcome(db, outcome, request);
+  return outcome;
+}
+
+FitOutcome fit_again(const Arguments& arguments, std::int64_t fit) {
+  refuse_options(arguments, combine({fit_analysis_options(), filter_options(), import_options()}),
+                 "cannot go with --repeat, which takes the stored options");
+  Database db = open_notebook(arguments);
+  const std::vector<std::int64_t> members = joint_members(db, fit);
+  FitOutcome outcome;
+  for (const std::int64_t member : members) outcome.fits.push_back(repeat_fit(db, member));
+  if (members.empty()) {
+    outcome.fits.push_back(repeat_fit(db, fit));
+  } else {
+    outcome.joint = fit_jointly(outcome.fits, Pooling::warn);
+  }
+  keep_outcome(db, outcome, stored_request(db, fit));
+  return outcome;
+}
+
+void print_fit_outcome(const FitOutcome& outcome, bool json) {
+  if (!json) {
+    print_fits(outcome.fits);
+    if (outcome.joint) print_joint_fit(*outcome.joint, outcome.fits);
+    return;
+  }
+  const Json object = fits_json(outcome.fits, outcome.joint);
+  print_json(object);
+  for (const Json& warning : object.at("warnings")) print_warning(warning.get<std::string>());
+  for (const RunFit& fit : outcome.fits) print_fit_warnings(fit);
+  if (!outcome.joint) return;
+  for (const std::string& warning : outcome.joint->warnings) print_warning(warning);
+}
+
+int fit_whole_store(const Arguments& arguments) {
+  const FitRequest request = read_analysis(arguments);
+  const RunFilter filter = read_run_filter(arguments);
+  Database db = open_notebook(arguments);
+  FitStream stream(arguments.json());
+  const auto failures = fit_all(db, filter, request, [&](const RunFit& fit) { stream.add(fit); });
+  stream.finish(failures);
+  return stream.empty() && !failures.empty() ? 1 : 0;
+}
+
+bool names_a_run(const std::string& word) {
+  return !word.empty() && std::all_of(word.begin(), word.end(), [](char c) { return c >= '0' && c <= '9'; });
+}
+
+int run_fit(const Arguments& arguments) {
+  const std::vector<std::string> targets = arguments.all("FILE|RUN");
+  const bool all = arguments.has("--all");
+  const auto repeat = arguments.integer("--repeat");
+  if (!targets.empty() + all + repeat.has_value() != 1) {
+    throw InputError("say what to fit: a file, run numbers, --all or --repeat FIT, and only one of these");
+  }
+  const auto runs = static_cast<std::size_t>(std::count_if(targets.begin(), targets.end(), names_a_run));
+  if (runs != 0 && runs != targets.size()) {
+    throw InputError("give files or run numbers, not both; write a file named by digits as ./NAME");
+  }
+  if (repeat) {
+    print_fit_outcome(fit_again(arguments, *repeat), arguments.json());
+  } else if (!all && runs == 0) {
+    print_fit_outcome(fit_files(arguments, targets), arguments.json());
+  } else {
+    refuse_options(arguments, import_options(), "applies to a file; a stored run has its own",
+                   {all ? "--gas" : ""});
+    if (all && !arguments.has("--global")) return fit_whole_store(arguments);
+    print_fit_outcome(fit_stored_runs(arguments), arguments.json());
+  }
+  return 0;
+}
+
+}  // namespace
+
+Command fit_command() {
+  return {.name = "fit",
+          .group = Group::analysis,
+          .summary = "Fit α to a table file, or to stored runs and keep the result",
+          .example =
+              "knudsen fit examples/he100.csv --gas He --t-hot 340 --t-cold 293.1\n"
+              "knudsen fit 3 --budget --u-area 2% --u-t-hot 0.5 --monte-carlo 100000\n"
+              "knudsen fit --all --gas He --since 2026-03-01 --model kinetic",
+          .options = combine(
+              {{{.name = "FILE|RUN", .help = "table files, or the numbers of stored runs", .repeated = true},
+                {"--all", "", "every stored run, or those that --gas and the next four choose"}},
+               filter_options(),
+               {{"--repeat", "FIT", "make a stored fit again, from its own points and options"}},
+               fit_analysis_options(),
+               import_options()}),
+          .run = run_fit};
+}
+
+}  // namespace knudsen

@@ -1,0 +1,36 @@
+#include "app/cli/command.hpp"
+#include "app/cli/store_access.hpp"
+#include "app/output/json_output.hpp"
+#include "app/output/run_output.hpp"
+
+namespace knudsen {
+namespace {
+
+int list_runs(const Arguments& arguments) {
+  const auto summaries = notebook_summaries(arguments.store());
+  if (arguments.json()) {
+    print_json({{"runs", run_list_json(summaries)}});
+  } else if (summaries.empty()) {
+    print_line("No runs in " + arguments.store().string() +
+               ". `knudsen import` and `knudsen run` make them.");
+  } else {
+    TextTable table{
+        {"run", "status", "gas", "surface", "data", "started (UTC)", "points", "latest α", "model"}};
+    for (const auto& [run, points, fit] : summaries) {
+      table.push_back({std::to_string(run.id), std::string(status_name(run.status)),
+                       format_composition(run.gas), run.surface, std::string(data_label(run)), run.started,
+                       std::to_string(points), fit ? plus_minus(fit->alpha, fit->u_alpha) : "",
+                       fit ? fit->model : ""});
+    }
+    print_table(table);
+  }
+  return 0;
+}
+
+}  // namespace
+
+Command runs_command() {
+  return {"runs", Group::notebook, "List the runs in the store", "knudsen runs --db lab.db", {}, list_runs};
+}
+
+}  // namespace knudsen

@@ -1,0 +1,120 @@
+#include <fmt/core.h>
+
+#include "app/options/model_options.hpp"
+#include "app/output/json_output.hpp"
+#include "base/text.hpp"
+#include "model/composition_json.hpp"
+#include "physics/convection/chamber.hpp"
+#include "physics/flux/forward_model.hpp"
+#include "physics/gas/gas_properties.hpp"
+#include "physics/kinetic/kinetic.hpp"
+
+namespace knudsen {
+namespace {
+
+/// A bare number stands for every species.
+SpeciesValues read_predict_alphas(const Arguments& arguments, const Composition& gas) {
+  return *arguments.parsed("--alpha", [&](const std::string& text) {
+    SpeciesValues alphas;
+    if (const auto common = parse_number(text)) {
+      for (const auto& component : gas) alphas.emplace(component.species->name, *common);
+    } else {
+      alphas = parse_species_values(text);
+    }
+    for (const double alpha : component_alphas(gas, alphas)) {
+      if (alpha <= 0 || alpha > 1) throw InputError(fmt::format("{:g} must be above 0 and at most 1", alpha));
+    }
+    return alphas;
+  });
+}
+
+std::vector<std::string> prediction_warnings(Model model, const Conditions& conditions,
+                                             const ChamberFlow& flow) {
+  auto warnings = temperature_warnings(conditions.gas, conditions.t_cold);
+  append_warnings(warnings, temperature_warnings(conditions.gas, conditions.t_hot));
+  if (const auto warning = kinetic_warning(conditions); warning && model == Model::kinetic)
+    warnings.push_back(*warning);
+  if (flow.convection_matters) {
+    warnings.push_back(fmt::format("at Ra = {:.3g} convection adds to the flux, and the model leaves it out",
+                                   flow.rayleigh));
+  }
+  return warnings;
+}
+
+int run_predict(const Arguments& arguments) {
+  const Conditions conditions{.gas = *arguments.gas("--gas"),
+                              .t_hot = *arguments.positive("--t-hot", Dimension::temperature),
+                              .t_cold = *arguments.positive("--t-cold", Dimension::temperature),
+                              .geometry = read_geometry(arguments),
+                              .alpha_wall = read_alpha_wall(arguments),
+                              .conductivity = read_conductivity(arguments)};
+  validate(conditions);
+  const auto& [gas, t_hot, t_cold, geometry, alpha_wall, conductivity] = conditions;
+  const SpeciesValues alphas = read_predict_alphas(arguments, gas);
+  const double pressure = *arguments.positive("--pressure", Dimension::pressure);
+  const Model model = read_model(arguments);
+
+  const double q = predict_flux(model, conditions, alphas, pressure);
+  const double q_fm = free_molecular_flux(conditions, alphas, pressure);
+  const double q_c = continuum_flux(conditions);
+  const double alpha_mix = mixture_alpha(gas, alphas, t_cold);
+  const double delta = rarefaction(gas, t_cold, pressure, geometry.r_hot);
+  const double delta_gap = rarefaction(gas, t_cold, pressure, geometry.r_cold - geometry.r_hot);
+  const ChamberFlow flow = chamber_flow(conditions, pressure);
+  const auto warnings = prediction_warnings(model, conditions, flow);
+  for (const auto& warning : warnings) print_warning(warning);
+
+  if (arguments.json()) {
+    print_json({{"model", model_name(model)},
+                {"composition", composition_json(gas)},
+                {"pressure", pressure},
+                {"q", q},
+                {"q_fm", q_fm},
+                {"q_c", q_c},
+                {"power", q * geometry.area},
+                {"alpha_mix", alpha_mix},
+                {"delta", delta},
+                {"delta_gap", delta_gap},
+                {"rayleigh", flow.rayleigh},
+                {"regime", flow.regime},
+                {"r_hot", geometry.r_hot},
+                {"r_cold", geometry.r_cold},
+                {"area", geometry.area},
+                {"reference_geometry", !geometry_given(arguments)},
+                {"warnings", warnings}});
+    return 0;
+  }
+  const auto number = [](double value) { return fmt::format("{:.5g}", value); };
+  print_line(fmt::format("{} at {:g} Pa, {} model: {} regime\n", format_composition(gas), pressure,
+                         model_name(model), flow.regime));
+  print_table({{"quantity", "value", "unit"},
+               {"heat flux q", number(q), "W/m²"},
+               {"free-molecular limit q_FM", number(q_fm), "W/m²"},
+               {"continuum limit q_C", number(q_c), "W/m²"},
+               {"power into the gas", number(q * geometry.area * 1e3), "mW"},
+               {"α of the mixing theory", number(alpha_mix)},
+               {"δ on R_H", number(delta)},
+               {"δ on R_C − R_H", number(delta_gap)},
+               {"Rayleigh number", number(flow.rayleigh)}});
+  if (!geometry_given(arguments)) print_line("\n" + reference_geometry_note());
+  return 0;
+}
+
+}  // namespace
+
+Command predict_command() {
+  return {
+      "predict",
+      Group::physics,
+      "Compute the heat flux for a gas, α and pressure",
+      "knudsen predict --gas He=0.5,Ar=0.5 --alpha He=0.28,Ar=0.85 --t-hot 340 --t-cold 293 --pressure 1.2",
+      combine({{{"--gas", "G", "the gas", true},
+                {"--alpha", "LIST", "the heater's α for each species, as He=0.28,Ar=0.85", true},
+                {"--t-hot", "T", "the heater's temperature", true},
+                {"--t-cold", "T", "the wall's temperature", true},
+                {"--pressure", "P", "the pressure in the chamber", true}},
+               model_options()}),
+      run_predict};
+}
+
+}  // namespace knudsen

@@ -1,0 +1,169 @@
+#include "app/output/campaign_output.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <thread>
+
+#include "app/console/campaign_console.hpp"
+#include "app/output/fit_output.hpp"
+#include "app/output/json_output.hpp"
+#include "app/output/mix_output.hpp"
+#include "app/output/run_output.hpp"
+#include "base/constants.hpp"
+#include "base/text.hpp"
+#include "daq/safety/safety.hpp"
+#include "db/spool/live_folder.hpp"
+#include "model/composition_json.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr double standard_cubic_centimetre = 60 * sccm;  // Pa m³
+
+Json preview_json(const Preview& preview) {
+  Json runs = Json::array();
+  for (const auto& [run, points] : preview.runs) {
+    Json steps = Json::array();
+    for (const PreviewPoint& point : points) {
+      steps.push_back({{"pressure", point.pressure},
+                       {"flows", point.flows},
+                       {"rayleigh", point.flow.rayleigh},
+                       {"knudsen", point.flow.knudsen},
+                       {"regime", point.flow.regime}});
+    }
+    runs.push_back({{"composition", composition_json(run.gas)},
+                    {"repeat", run.repeat},
+                    {"purge", run.purge},
+                    {"steps", steps}});
+  }
+  return {{"dry_run", true},
+          {"runs", runs},
+          {"points", preview.points},
+          {"time", preview.time.typical},
+          {"time_min", preview.time.shortest},
+          {"time_max", preview.time.longest},
+          {"gas", preview.gas},
+          {"warnings", preview.warnings}};
+}
+
+std::string list_amounts(const SpeciesValues& amounts, double unit, std::string_view format) {
+  std::vector<std::string> parts;
+  for (const auto& [name, amount] : amounts)
+    parts.push_back(fmt::format(fmt::runtime(format), name, amount / unit));
+  return join(parts, ", ");
+}
+
+// Repeats that take the same steps are listed once.
+void print_preview_runs(const Preview& preview) {
+  const auto& runs = preview.runs;
+  for (auto first = runs.begin(); first != runs.end();) {
+    const auto last = std::find_if(first + 1, runs.end(), [&](const PreviewRun& other) {
+      return other.run.purge || other.run.pressures != first->run.pressures;
+    });
+    const int number = first->run.position + 1;
+    print_line(fmt::format(
+        "{}: {}. {}aseline, these points, baseline.",
+        last - first > 1 ? fmt::format("Runs {} to {}", number, number + (last - first) - 1)
+                         : fmt::format("Run {}", number),
+        format_composition(first->run.gas), first->run.purge ? "Pump out and purge; then b" : "B"));
+    TextTable table{{"point", "p (Pa)", "flow (sccm)", "Kn", "Ra", "regime"}};
+    for (const PreviewPoint& point : first->points) {
+      table.push_back({std::to_string(table.size()), fmt::format("{:g}", point.pressure),
+                       point.flows.empty() ? "-" : list_amounts(point.flows, sccm, "{} {:.2f}"),
+                       fmt::format("{:.3g}", point.flow.knudsen), fmt::format("{:.1e}", point.flow.rayleigh),
+                       std::string(point.flow.regime)});
+    }
+    print_table(table);
+    print_line();
+    first = last;
+  }
+}
+
+Json campaign_json(const CampaignResult& result) {
+  Json object{{"runs", Json::array()}, {"fits", Json::array()}, {"mixing", nullptr}};
+  for (const Run& run : result.states) {
+    const auto fit = std::find_if(result.fits.begin(), result.fits.end(),
+                                  [&](const RunFit& candidate) { return candidate.run.id == run.id; });
+    const bool fitted = fit != result.fits.end();
+    Json& entry = object["runs"].emplace_back(run_json(run));
+    entry["points"] = fitted ? Json(fit->data.points.size()) : Json();
+    entry["alpha"] = fitted ? Json(fit->fit.alpha) : Json();
+    entry["u_alpha"] = fitted ? Json(fit->fit.u_alpha) : Json();
+    if (fitted) object["fits"].push_back(fit_json(*fit, false));
+  }
+  if (result.mixing) object["mixing"] = mixing_json(*result.mixing);
+  return object;
+}
+
+void print_campaign(const CampaignResult& result) {
+  if (!result.fits.empty()) print_fits(result.fits);
+  if (!result.mixing) return;
+  print_line();
+  print_mixing(*result.mixing);
+}
+
+// So that the command's return means that the gas is off and the ports are free.
+void await_end_of_run(const std::filesystem::path& store) {
+  for (int look = 0; look < 600 && is_live(store); ++look)
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+}
+
+}  // namespace
+
+void print_preview(const Preview& preview, const Arguments& arguments) {
+  for (const std::string& warning : preview.warnings) print_warning(warning);
+  if (arguments.json()) return print_json(preview_json(preview));
+  print_preview_runs(preview);
+  print_line(
+      fmt::format("Points: {}, in {} run{}. Kn and Ra are for a heater at {:.0f} K and a bath at {:.0f} K.",
+                  preview.points, preview.runs.size(), preview.runs.size() == 1 ? "" : "s", preview.t_hot,
+                  preview.t_cold));
+  print_line(fmt::format("Time:   about {} (at least {}; {} if nothing settles)",
+                         format_duration(preview.time.typical), format_duration(preview.time.shortest),
+                         format_duration(preview.time.longest)));
+  print_line("Gas:    " + (preview.gas.empty()
+                               ? "not known beforehand"
+                               : "about " + list_amounts(preview.gas, standard_cubic_centimetre,
+                                                         "{1:.0f} standard cm³ of {0}")));
+  print_line("This was a dry run: no port was opened and nothing was stored.");
+}
+
+int attend_campaign(const Arguments& arguments,
+                    const std::function<CampaignResult(const CampaignObserver&)>& campaign) {
+  const CampaignResult result = [&] {
+    CampaignConsole console;
+    return campaign(console.observer());
+  }();
+  if (arguments.json()) {
+    print_json(campaign_json(result));
+    for (const RunFit& fit : result.fits) print_fit_warnings(fit);
+  } else {
+    print_campaign(result);
+  }
+  if (!result.failure) return 0;
+  if (!result.states.empty() && result.states.back().status != RunStatus::complete) {
+    const Run& run = result.states.back();
+    print_progress(fmt::format("run {0} is stored as {1}; `knudsen resume {0}` carries on", run.id,
+                               status_name(run.status)));
+  }
+  std::rethrow_exception(result.failure);
+}
+
+int steer_campaign(const Arguments& arguments, Request request) {
+  auto status = send_request(arguments.store(), request);
+  if (request == Request::abort) {
+    await_end_of_run(arguments.store());
+    status = read_live_status(arguments.store());
+  }
+  if (arguments.json()) {
+    print_json(status ? live_status_json(*status) : Json{{"state", "ended"}});
+  } else {
+    print_line(status ? progress_line(*status) : "The run has ended.");
+  }
+  if (!status || status->unsafe.empty()) return 0;
+  report_unsafe({status->unsafe}, "; the paused run keeps trying");
+  return 3;
+}
+
+}  // namespace knudsen

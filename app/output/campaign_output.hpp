@@ -1,0 +1,19 @@
+// What run, resume and the steering commands print.
+#pragma once
+
+#include "app/cli/arguments.hpp"
+#include "daq/campaign/campaign.hpp"
+#include "daq/campaign/preview.hpp"
+
+namespace knudsen {
+
+void print_preview(const Preview& preview, const Arguments& arguments);
+
+/// Runs the campaign with the terminal attached, prints its result, and throws its failure if it had one.
+int attend_campaign(const Arguments& arguments,
+                    const std::function<CampaignResult(const CampaignObserver&)>& campaign);
+
+/// Sends the request to the live run and prints what became of it.
+int steer_campaign(const Arguments& arguments, Request request);
+
+}  // namespace knudsen

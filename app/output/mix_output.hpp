@@ -1,0 +1,18 @@
+// The mixing comparison and the global fit as text and as JSON.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "analysis/compare/comparison.hpp"
+#include "app/output/output.hpp"
+
+namespace knudsen {
+
+nlohmann::ordered_json mixing_json(const Comparison& comparison);
+TextTable mixing_table(const Comparison& comparison);
+/// The table, A and the verdict to stdout; the warnings to stderr.
+void print_mixing(const Comparison& comparison);
+
+void print_joint_fit(const JointFit& joint, std::span<const RunFit> fits);
+
+}  // namespace knudsen

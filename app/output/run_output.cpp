@@ -1,0 +1,149 @@
+#include "app/output/run_output.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "db/fits.hpp"
+#include "db/notebook.hpp"
+#include "model/composition_json.hpp"
+
+namespace knudsen {
+namespace {
+
+Json stored_points_json(Database& db, const Run& run) {
+  const auto reasons = load_exclusions(db, run.id);
+  Json points = Json::array();
+  for (const auto& point : load_points(db, run.id, run.reduction)) {
+    points.push_back({{"point", point.index},
+                      {"p", point.p},
+                      {"u_p", or_null(point.u_p)},
+                      {"q", point.q},
+                      {"u_q", or_null(point.u_q)},
+                      {"t_hot", point.t_hot},
+                      {"t_cold", point.t_cold},
+                      {"composition", composition_json(point.gas.empty() ? run.gas : point.gas)},
+                      {"u_fraction", or_null(point.u_fraction)},
+                      {"settled", point.settled},
+                      {"excluded", point.excluded},
+                      {"exclusion_reason", point.excluded ? Json(reasons.at(point.index)) : Json()}});
+  }
+  return points;
+}
+
+Json stored_fits_json(Database& db, RunId run) {
+  Json fits = Json::array();
+  for (const auto& fit : load_fits(db, run)) {
+    const Json result = Json::parse(fit.result);
+    fits.push_back({{"fit", fit.id},
+                    {"run", fit.run},
+                    {"utc", fit.utc},
+                    {"version", fit.version},
+                    {"model", fit.model},
+                    {"alpha", fit.alpha},
+                    {"u_alpha", fit.u_alpha},
+                    {"u_total", or_null(fit.u_total)},
+                    {"points", fit.points},
+                    {"options", Json::parse(fit.options)},
+                    {"alpha_text", plus_minus(fit.alpha, fit.u_alpha)},
+                    {"options_text", describe_fit_options(Json::parse(fit.options))},
+                    {"warnings", result.value("warnings", Json::array())},
+                    {"result", result}});
+  }
+  return fits;
+}
+
+}  // namespace
+
+std::string_view data_label(const Run& run) { return run.simulated ? "simulated" : origin_name(run.origin); }
+
+TextTable run_facts(const Run& run) {
+  TextTable facts;
+  const auto add = [&](const char* name, const std::string& value) {
+    if (!value.empty()) facts.push_back({name, value});
+  };
+  add("status", fmt::format("{}{}{}", status_name(run.status), run.reason.empty() ? "" : ": ", run.reason));
+  add("surface", run.surface);
+  add("started", run.started);
+  add("ended", run.ended);
+  add("geometry", fmt::format("R_H = {:g} mm, R_C = {:g} mm, A = {:.5g} mm²{}", run.geometry.r_hot * 1e3,
+                              run.geometry.r_cold * 1e3, run.geometry.area * 1e6,
+                              run.reference_geometry ? " (the reference rig's)" : ""));
+  add("source", run.source_name);
+  add("SHA-256", run.source_sha256);
+  if (run.campaign) add("campaign", fmt::format("{}, repeat {}", *run.campaign, run.repeat));
+  if (run.samples > 0) add("samples", std::to_string(run.samples));
+  add("written by", "knudsen " + run.version);
+  return facts;
+}
+
+Json run_json(const Run& run) {
+  return {{"id", run.id},
+          {"status", status_name(run.status)},
+          {"reason", run.reason},
+          {"composition", composition_json(run.gas)},
+          {"gas", format_composition(run.gas)},
+          {"surface", run.surface},
+          {"origin", origin_name(run.origin)},
+          {"simulated", run.simulated},
+          {"started", run.started},
+          {"ended", run.ended.empty() ? Json() : Json(run.ended)},
+          {"campaign", or_null(run.campaign)},
+          {"repeat", run.repeat},
+          {"samples", run.samples}};
+}
+
+Json run_list_json(const std::vector<RunSummary>& summaries) {
+  Json list = Json::array();
+  for (const auto& [run, points, fit] : summaries) {
+    Json& entry = list.emplace_back(run_json(run));
+    entry["points"] = points;
+    entry["model"] = fit ? Json(fit->model) : Json();
+    entry["alpha"] = fit ? Json(fit->alpha) : Json();
+    entry["alpha_text"] = fit ? plus_minus(fit->alpha, fit->u_alpha) : "";
+    entry["u_alpha"] = fit ? Json(fit->u_alpha) : Json();
+  }
+  return list;
+}
+
+Json run_details_json(Database& db, const Run& run) {
+  const Transaction one_view(db, Transaction::Kind::read);
+  Json details = run_json(run);
+  details.update({{"r_hot", run.geometry.r_hot},
+                  {"r_cold", run.geometry.r_cold},
+                  {"area", run.geometry.area},
+                  {"reference_geometry", run.reference_geometry},
+                  {"source_name", run.source_name},
+                  {"source_sha256", run.source_sha256},
+                  {"version", run.version},
+                  {"rig", run.rig},
+                  {"plan", run.plan},
+                  {"points", stored_points_json(db, run)},
+                  {"fits", stored_fits_json(db, run.id)},
+                  {"instruments", Json::array()},
+                  {"events", Json::array()},
+                  {"notes", Json::array()}});
+  for (const auto& [name, driver, identity] : load_instruments(db, run.id)) {
+    details["instruments"].push_back({{"name", name}, {"driver", driver}, {"identity", identity}});
+  }
+  for (const auto& [time, kind, message, utc] : load_events(db, run.id)) {
+    details["events"].push_back({{"time", time}, {"utc", utc}, {"kind", kind}, {"message", message}});
+  }
+  for (const auto& [utc, text] : load_notes(db, run.id))
+    details["notes"].push_back({{"utc", utc}, {"text", text}});
+  return details;
+}
+
+std::string describe_fit_options(const Json& options) {
+  std::vector<std::string> words;
+  for (const auto& [key, value] : options.items()) {
+    if (key == "model" || value == "auto") continue;
+    if (key == "rig" || value == true) {
+      words.push_back(key);
+    } else {
+      words.push_back(key + "=" + (value.is_string() ? value.get<std::string>() : json_text(value)));
+    }
+  }
+  return join(words, " ");
+}
+
+}  // namespace knudsen

@@ -1,0 +1,139 @@
+#include "daq/recording/recorder.hpp"
+
+#include <fcntl.h>
+
+#include "base/clock.hpp"
+
+namespace knudsen {
+namespace {
+
+// A period, two waits for a lock (to begin and to commit) and a write must fit into one second.
+constexpr std::chrono::milliseconds recorder_period{350};
+constexpr std::chrono::milliseconds recorder_patience{80};
+
+// Room for the last samples and the reason for stopping, should the disk fill.
+void reserve_disk_space(const std::filesystem::path& file) {
+  try {
+    SideFile(file, O_WRONLY | O_CREAT).write(std::string(std::size_t{512} * 1024, 'r'));
+  } catch (const std::system_error&) {
+    std::error_code ignored;
+    std::filesystem::remove(file, ignored);
+  }
+}
+
+Database impatient(Database db) {
+  db.set_busy_timeout(recorder_patience);
+  return db;
+}
+
+}  // namespace
+
+Recorder::Recorder(Database db, const LiveLock& lock, RunId run)
+    : current_(load_run(db, run)),
+      db_(impatient(std::move(db))),
+      folder_(lock.folder()),
+      spool_(folder_.spool),
+      current_id_(run),
+      current_position_(current_.position),
+      ticker_(recorder_period, [this] { flush(); }) {
+  reserve_disk_space(folder_.reserve);
+}
+
+void Recorder::write(Record record) {
+  if (auto* event = std::get_if<Event>(&record); event != nullptr && event->utc.empty())
+    event->utc = utc_now();
+  const std::lock_guard lock(mutex_);
+  queue_.push_back(std::move(record));
+}
+
+void Recorder::check() const {
+  const std::lock_guard lock(mutex_);
+  if (!failure_.empty()) throw StoreError(failure_);
+}
+
+bool Recorder::spooling() const {
+  const std::lock_guard lock(mutex_);
+  return spooling_;
+}
+
+RunId Recorder::run_at(int position) const {
+  const std::lock_guard lock(mutex_);
+  return position == current_position_ ? current_id_ : 0;
+}
+
+bool Recorder::flush() {
+  const std::lock_guard disk(disk_mutex_);
+  bool progress = advance();
+  while (progress && !spool_.empty()) progress = advance();
+
+  const std::lock_guard lock(mutex_);
+  spooling_ = !spool_.empty();
+  current_id_ = current_.id;
+  current_position_ = current_.position;
+  return !spooling_ && queue_.empty();
+}
+
+void Recorder::flush_without_samples() {
+  if (flush()) return;
+  {
+    const std::scoped_lock lock(disk_mutex_, mutex_);
+    std::erase_if(queue_,
+                  [](const Record& record) { return std::holds_alternative<std::vector<Sample>>(record); });
+  }
+  flush();
+}
+
+std::vector<Record> Recorder::take_queue() {
+  const std::lock_guard lock(mutex_);
+  return std::exchange(queue_, {});
+}
+
+bool Recorder::store_directly(const std::vector<Record>& batch) {
+  if (batch.empty()) return true;
+  try {
+    Run run = current_;
+    Transaction transaction(db_);
+    for (const Record& record : batch) store_record(db_, run, record);
+    transaction.commit();
+    current_ = std::move(run);
+    return true;
+  } catch (const std::exception& error) {
+    note_failure(error);
+    return false;
+  }
+}
+
+// New records go behind those in the spool, so the store always gets them in order.
+bool Recorder::advance() {
+  std::vector<Record> batch = take_queue();
+  const bool behind = !spool_.empty();
+  if (!behind && store_directly(batch)) return true;
+  try {
+    spool_.append(current_, batch);
+  } catch (const std::exception& error) {
+    note_failure(error);
+    const std::lock_guard lock(mutex_);
+    queue_.insert(queue_.begin(), batch.begin(), batch.end());
+  }
+  if (!behind) return false;
+  try {
+    spool_.merge_some(db_, current_);
+    return true;
+  } catch (const std::exception& error) {
+    note_failure(error);
+    return false;
+  }
+}
+
+void Recorder::note_failure(const std::exception& error) {
+  if (dynamic_cast<const StoreBusy*>(&error) != nullptr) return;
+  std::error_code ignored;
+  std::filesystem::remove(folder_.reserve, ignored);
+  const std::lock_guard lock(mutex_);
+  if (!failure_.empty()) return;
+  // SQLite often reports a full disk as a bare I/O error.
+  failure_ = error.what();
+  if (dynamic_cast<const StoreFull*>(&error) == nullptr) failure_ += "; if the disk is full, free some space";
+}
+
+}  // namespace knudsen

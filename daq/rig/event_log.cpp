@@ -1,0 +1,39 @@
+#include "daq/rig/event_log.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace knudsen {
+namespace {
+
+constexpr int events_per_minute = 20;
+
+}  // namespace
+
+void EventLog::add(const std::string& source, Event event) {
+  const auto now = std::chrono::steady_clock::now();
+  const std::lock_guard lock(mutex_);
+  Allowance& allowance = allowances_[{source, event.kind}];
+  if (allowance.used == 0 || now - allowance.since > std::chrono::minutes(1)) {
+    allowance.since = now;
+    allowance.used = 0;
+  }
+  if (allowance.used == events_per_minute) {
+    ++allowance.left_out;
+    return;
+  }
+  if (allowance.left_out > 0) {
+    event.message += fmt::format(" (after {} more of this kind)", std::exchange(allowance.left_out, 0));
+  }
+  if (++allowance.used == events_per_minute)
+    event.message += " (more of this kind are only counted, for a minute)";
+  events_.push_back(std::move(event));
+}
+
+std::vector<Event> EventLog::take() {
+  const std::lock_guard lock(mutex_);
+  return std::exchange(events_, {});
+}
+
+}  // namespace knudsen

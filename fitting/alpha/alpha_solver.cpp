@@ -1,0 +1,86 @@
+#include "fitting/alpha/alpha_solver.hpp"
+
+#include <ceres/tiny_solver.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace knudsen {
+namespace {
+
+/// Parameters and residuals are scaled to order one, because the solver's tolerances are absolute.
+template <int parameters>
+class FluxResiduals {
+ public:
+  using Scalar = double;
+  enum { NUM_RESIDUALS = Eigen::Dynamic, NUM_PARAMETERS = parameters };
+
+  FluxResiduals(std::span<const FittedPoint> points, double alpha_unit)
+      : points_(points), alpha_unit_(alpha_unit) {
+    factors_.reserve(points.size());
+    double norm = 0;
+    for (const FittedPoint& point : points) {
+      factors_.push_back((point.robust_weight < 1 ? std::sqrt(point.robust_weight) : 1) / point.sigma);
+      norm += factors_.back() * point.q * factors_.back() * point.q;
+      flux_unit_ = std::max(flux_unit_, std::abs(point.q));
+    }
+    const double inverse_norm = 1 / std::sqrt(norm);
+    for (double& factor : factors_) factor *= inverse_norm;
+  }
+
+  [[nodiscard]] int NumResiduals() const { return static_cast<int>(points_.size()); }
+  [[nodiscard]] double flux_unit() const { return flux_unit_; }
+
+  bool operator()(const double* x, double* residuals, double* jacobian) const {
+    const double baseline = parameters == 2 ? x[parameters - 1] * flux_unit_ : 0;
+    for (std::size_t i = 0; i < points_.size(); ++i) {
+      const PointModel::Flux flux = points_[i].model.at(x[0] * alpha_unit_);
+      residuals[i] = (flux.q + baseline - points_[i].q) * factors_[i];
+      if (jacobian == nullptr) continue;
+      jacobian[i] = flux.per_alpha * alpha_unit_ * factors_[i];
+      if constexpr (parameters == 2) jacobian[points_.size() + i] = flux_unit_ * factors_[i];
+    }
+    return true;
+  }
+
+ private:
+  std::span<const FittedPoint> points_;
+  std::vector<double> factors_;
+  double alpha_unit_;
+  double flux_unit_ = 0;
+};
+
+template <int parameters>
+std::optional<AlphaSolution> solve_scaled(std::span<const FittedPoint> points, AlphaSolution start) {
+  const FluxResiduals<parameters> residuals(points, start.alpha);
+  using Solver = ceres::TinySolver<FluxResiduals<parameters>>;
+  Solver solver{};
+  solver.options.max_num_iterations = 200;
+  solver.options.parameter_tolerance = 1e-9;
+  solver.options.gradient_tolerance = 0;
+  solver.options.function_tolerance = 0;
+  solver.options.cost_threshold = 0;
+  solver.options.initial_trust_region_radius = 1e8;  // the problem is nearly linear
+
+  typename Solver::Parameters x = Solver::Parameters::Ones();
+  if constexpr (parameters == 2) x[1] = start.baseline / residuals.flux_unit();
+  if (solver.Solve(residuals, &x).status == Solver::HIT_MAX_ITERATIONS) return std::nullopt;
+  if (!x.allFinite() || x[0] <= 0) return std::nullopt;
+  return AlphaSolution{x[0] * start.alpha, parameters == 2 ? x[parameters - 1] * residuals.flux_unit() : 0};
+}
+
+}  // namespace
+
+std::optional<AlphaSolution> solve_alpha(std::span<const FittedPoint> points, bool fit_baseline,
+                                         AlphaSolution start) {
+  const auto solution = fit_baseline ? solve_scaled<2>(points, start) : solve_scaled<1>(points, start);
+  if (!solution) return std::nullopt;
+  // Where q lies above the continuum limit, the solver pushes α toward infinity and stops on the flat.
+  const bool saturated = std::any_of(points.begin(), points.end(), [&](const FittedPoint& point) {
+    const PointModel& model = point.model;
+    return solution->alpha * (model.wall + model.slope * model.p * model.inverse_q_c) > 1e5;
+  });
+  return saturated ? std::nullopt : solution;
+}
+
+}  // namespace knudsen

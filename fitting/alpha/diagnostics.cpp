@@ -1,0 +1,203 @@
+#include "fitting/alpha/diagnostics.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "fitting/alpha/residual_tests.hpp"
+#include "physics/convection/chamber.hpp"
+#include "physics/gas/gas_properties.hpp"
+#include "physics/kinetic/kinetic.hpp"
+
+namespace knudsen {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+/// "point 3" or "points 3, 7 and 2 more"
+std::string name_points(const std::vector<int>& indices) {
+  constexpr std::size_t most_named = 10;
+  std::vector<std::string> names;
+  for (const int index : indices) {
+    if (names.size() < most_named) names.push_back(std::to_string(index));
+  }
+  const std::size_t more = indices.size() - names.size();
+  return fmt::format("point{} {}{}", indices.size() == 1 ? "" : "s", join(names, ", "),
+                     more > 0 ? fmt::format(" and {} more", more) : "");
+}
+
+const FittedPoint& highest_point(const AlphaFit& fit) {
+  return *std::max_element(fit.points.begin(), fit.points.end(),
+                           [](const auto& a, const auto& b) { return a.model.p < b.model.p; });
+}
+
+void warn_of_residuals(const FitData& data, const AlphaFit& fit, const FitOptions& options,
+                       Warnings& warnings) {
+  const ResidualFindings findings = test_residuals(data, fit);
+  if (findings.bend || findings.offset) {
+    warnings.push_back(fmt::format(
+        "systematic residuals: {} (false-alarm rate {:g} %), so u_alpha understates the error; {}",
+        findings.bend ? "the points bend away from the model" : "the points miss the origin",
+        100 * false_alarm_rate,
+        findings.bend ? "check the composition and the manometer, and compare a lower --p-max"
+                      : "check the manometer's zero and the vacuum power, or use --fit-baseline"));
+  }
+  for (const std::size_t outlier : findings.outliers) {
+    const FittedPoint& point = fit.points[outlier];
+    warnings.push_back(fmt::format(
+        "outlier: point {} at {:.3g} Pa has q = {:.4g} W/m² where the fit gives {:.4g}; {}",
+        data.points[point.position].index, point.model.p, point.q, point.fitted,
+        options.robust ? "--robust limits its influence" : "exclude it if you know why, or use --robust"));
+  }
+  if (findings.hysteresis) {
+    warnings.emplace_back(
+        "hysteresis: points approached from above and from below disagree; let each step "
+        "settle longer, and look for drift or a changing surface");
+  }
+}
+
+void warn_of_weights(const FitData& data, const AlphaFit& fit, const FitOptions& options,
+                     Warnings& warnings) {
+  // Slow drifts that no averaging window can see always show in very precise points, and do no harm.
+  constexpr double notable_error = 5e-4;
+  if (fit.weights == Weights::measured && fit.chi2_reduced > 4 && fit.u_alpha > notable_error * fit.alpha &&
+      chi_squared_survival(fit.chi2_reduced * fit.dof, fit.dof) < 1e-3) {
+    warnings.push_back(
+        fmt::format("excess scatter: the points scatter {:.1f} times more than their "
+                    "uncertainties; u_alpha allows for it",
+                    std::sqrt(fit.chi2_reduced)));
+  }
+  const auto has_uncertainty = [&](const FittedPoint& point) {
+    return data.points[point.position].u_q.value_or(0) > 0;
+  };
+  if (options.weights == Weights::automatic && fit.weights == Weights::none &&
+      std::any_of(fit.points.begin(), fit.points.end(), has_uncertainty)) {
+    warnings.emplace_back("unweighted: only some points carry an uncertainty, so none is used");
+  }
+  if (fit.weights != Weights::measured && fit.dof < 2) {
+    warnings.emplace_back("few points: with one degree of freedom, u_alpha is little more than a guess");
+  }
+}
+
+void warn_of_unsettled(const FitData& data, const AlphaFit& fit, Warnings& warnings) {
+  std::vector<int> unsettled;
+  for (const FittedPoint& fitted : fit.points) {
+    if (!data.points[fitted.position].settled) unsettled.push_back(data.points[fitted.position].index);
+  }
+  if (unsettled.empty()) return;
+  warnings.push_back(
+      fmt::format("unsettled: the fit includes {}, taken before the rig had settled; see "
+                  "knudsen exclude",
+                  name_points(unsettled)));
+}
+
+/// The share of the free-molecular flux that collisions may take away before a model is in doubt.
+double tolerable_loss(Model model) {
+  if (model == Model::free_molecular) return 0.02;  // which it ignores
+  return model == Model::sherman ? 0.2 : 0.75;      // beyond that, q hardly depends on α
+}
+
+/// q_FM / q_C at the highest pressure.
+double collision_excess(const AlphaFit& fit) {
+  const PointModel& top = highest_point(fit).model;
+  const double inverse_q_c = top.inverse_q_c > 0 ? top.inverse_q_c : 1 / continuum_flux(fit.conditions);
+  return fit.alpha * top.slope * top.p * inverse_q_c;
+}
+
+void warn_of_regime(const AlphaFit& fit, const FitOptions& options, Warnings& warnings) {
+  const PointModel& top = highest_point(fit).model;
+  const double excess = collision_excess(fit);
+  const double limit = tolerable_loss(options.model);
+  if (excess / (1 + excess) <= limit) return;
+  warnings.push_back(fmt::format(
+      "far from the free-molecular regime: at {:.3g} Pa collisions take {:.0f} % off the flux, too much for "
+      "the {} model; use --p-max {:.2g}{}",
+      top.p, 100 * excess / (1 + excess), model_name(options.model),
+      0.95 * top.p * limit / (1 - limit) / excess,
+      options.model == Model::free_molecular                                        ? " or --model sherman"
+      : options.model == Model::sherman && kinetic_model_covers(fit.conditions.gas) ? " or --model kinetic"
+                                                                                    : ""));
+}
+
+void warn_of_gas(const FitData& data, const AlphaFit& fit, Warnings& warnings) {
+  for (const double temperature : {fit.conditions.t_cold, fit.conditions.t_hot}) {
+    for (const std::string& warning : temperature_warnings(fit.conditions.gas, temperature)) {
+      append_warnings(warnings, {"gas data: " + warning});
+    }
+  }
+  // Convection needs a continuum, and ruling that out spares the mixture's transport properties.
+  if (collision_excess(fit) < fit.alpha) return;
+  const double onset = convection_onset_pressure(fit.conditions);
+  std::vector<int> convecting;
+  for (const FittedPoint& point : fit.points) {
+    if (point.model.p >= onset) convecting.push_back(data.points[point.position].index);
+  }
+  if (convecting.empty()) return;
+  warnings.push_back(
+      fmt::format("convection: it adds to the flux from {:.3g} Pa up, which takes in {}; no "
+                  "model here allows for it, so use --p-max",
+                  onset, name_points(convecting)));
+}
+
+}  // namespace
+
+std::vector<std::string> diagnose(const FitData& data, const AlphaFit& fit, const FitOptions& options) {
+  Warnings warnings;
+  if (fit.alpha > 1) {
+    warnings.push_back(
+        fmt::format("alpha above 1: no surface gives {:.4g}; the usual causes are too small an "
+                    "area, wrong units of p or q, and a wrong gas or temperature",
+                    fit.alpha));
+  }
+  warn_of_residuals(data, fit, options, warnings);
+  warn_of_weights(data, fit, options, warnings);
+  warn_of_unsettled(data, fit, warnings);
+  warn_of_regime(fit, options, warnings);
+  warn_of_gas(data, fit, warnings);
+  if (options.model == Model::kinetic && !knows_alpha_ratio(data.gas, options)) {
+    warnings.emplace_back(
+        "equal alphas assumed: the kinetic model needs the ratio of the species' α, which "
+        "can move the result by some tenths of a percent; fit the pure gases' runs along with "
+        "this one, or give their values with --alpha");
+  }
+  return warnings;
+}
+
+std::optional<double> model_bias(const FitData& data, const AlphaFit& fit, FitOptions options) {
+  if (!kinetic_model_covers(fit.conditions.gas)) return std::nullopt;
+  options.model = Model::kinetic;
+  const auto kinetic = running_alpha(data, options);
+  if (!kinetic) return std::nullopt;
+  return fit.alpha - kinetic->value;
+}
+
+std::optional<std::string> model_bias_warning(double alpha, double bias, double u) {
+  if (std::abs(bias) <= std::max(0.01 * alpha, u)) return std::nullopt;
+  return fmt::format(
+      "model bias: the 1/q formula makes α {:.1f} % too {} here, which its uncertainty does "
+      "not cover; --model kinetic gives {:.4f}",
+      100 * std::abs(bias) / (alpha - bias), bias > 0 ? "high" : "low", alpha - bias);
+}
+
+bool knows_alpha_ratio(const Composition& gas, const FitOptions& options) {
+  return gas.size() == 1 || std::all_of(gas.begin(), gas.end(), [&](const Component& component) {
+           return options.pure_alphas.contains(component.species->name);
+         });
+}
+
+std::optional<std::string> monte_carlo_warning(const Budget& budget, const MonteCarlo& trials) {
+  if (trials.failed > 0) {
+    return fmt::format("Monte Carlo: {} of {} trials have no solution, so neither interval can be trusted",
+                       trials.failed, trials.trials);
+  }
+  const double noise = 1 / std::sqrt(2 * static_cast<double>(trials.trials));  // of a standard deviation
+  if (std::abs(trials.u - budget.u_total) <= (0.05 + 3 * noise) * budget.u_total + 1e-9) return std::nullopt;
+  return fmt::format(
+      "Monte Carlo: it gives {:.2g} where the budget gives {:.2g}, so α is not linear in its "
+      "inputs; quote the Monte Carlo interval",
+      trials.u, budget.u_total);
+}
+
+}  // namespace knudsen

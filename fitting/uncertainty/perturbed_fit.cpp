@@ -1,0 +1,160 @@
+#include "fitting/uncertainty/perturbed_fit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "fitting/alpha/alpha_solver.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr std::array condition_sources{Source::t_hot, Source::t_cold, Source::r_hot, Source::r_cold,
+                                       Source::composition};
+
+Conditions with_error(Conditions conditions, Source source, double error) {
+  if (source == Source::t_hot) conditions.t_hot += error;
+  if (source == Source::t_cold) conditions.t_cold += error;
+  if (source == Source::r_hot) conditions.geometry.r_hot += error;
+  if (source == Source::r_cold) conditions.geometry.r_cold += error;
+  if (source == Source::composition) conditions.gas = shifted_composition(conditions.gas, error);
+  return conditions;
+}
+
+/// What an input's uncertainty must stay well below.
+double source_size(Source source, const FitData& data, const AlphaFit& fit) {
+  const Geometry& geometry = data.geometry;
+  const auto largest = [&](auto value) {
+    double size = 0;
+    for (const FittedPoint& point : fit.points) size = std::max(size, value(point));
+    return size;
+  };
+  switch (source) {
+    case Source::pressure_zero:
+      return largest([](const FittedPoint& point) { return point.model.p; });
+    case Source::vacuum_power:
+      return largest([](const FittedPoint& point) { return point.fitted; }) * geometry.area;
+    case Source::t_hot:
+    case Source::t_cold:
+      return fit.conditions.t_hot - fit.conditions.t_cold;
+    case Source::area:
+      return geometry.area;
+    case Source::r_hot:
+      return geometry.r_hot;
+    case Source::r_cold:
+      return geometry.r_cold;
+    case Source::transpiration:
+      return 4;  // the whole correction may be in doubt
+    default:
+      return 1;
+  }
+}
+
+/// The mean, over the points used, of an uncertainty that the reduction gave them.
+std::optional<double> reduction_uncertainty(const FitData& data, const AlphaFit& fit,
+                                            std::optional<double> Point::*member) {
+  std::vector<double> values;
+  for (const FittedPoint& point : fit.points) {
+    if (const auto& value = data.points[point.position].*member) values.push_back(*value);
+  }
+  return values.empty() ? std::nullopt : std::optional(mean(values));
+}
+
+void add_in_quadrature(std::optional<double>& total, std::optional<double> part) {
+  if (part) total = std::hypot(total.value_or(0), *part);
+}
+
+BySource<std::optional<double>> resolve_uncertainties(const FitData& data, const AlphaFit& fit,
+                                                      const BudgetInputs& inputs) {
+  BySource<std::optional<double>> u{};
+  for (const auto& [source, stated] : inputs.stated) {
+    const SourceInfo& info = source_info(source);
+    const double size = source_size(source, data, fit);
+    const double value = stated.share && info.dimension != Dimension::ratio ? stated.u * size : stated.u;
+    if (!(value >= 0) || value > size / 2) {
+      throw InputError(
+          fmt::format("the uncertainty of {} ({}) is {}, but must lie between 0 and {}; check "
+                      "its unit, or write a share with %",
+                      info.label, info.flag, format_input(source, value), format_input(source, size / 2)));
+    }
+    u[source] = value;
+  }
+  add_in_quadrature(u[Source::pressure_zero], reduction_uncertainty(data, fit, &Point::u_zero));
+  add_in_quadrature(u[Source::vacuum_power], reduction_uncertainty(data, fit, &Point::u_baseline));
+  if (!u[Source::composition]) u[Source::composition] = reduction_uncertainty(data, fit, &Point::u_fraction);
+  // A share of no correction would read as a perfect one.
+  const bool corrected = std::any_of(fit.points.begin(), fit.points.end(), [&](const FittedPoint& point) {
+    return data.points[point.position].transpiration != 1;
+  });
+  if (!corrected) u[Source::transpiration].reset();
+  return u;
+}
+
+}  // namespace
+
+PerturbedFit::PerturbedFit(const FitData& data, const AlphaFit& fit, const BudgetInputs& inputs)
+    : fit_(fit), kelvin_per_log_resistance_(inputs.kelvin_per_log_resistance) {
+  u_ = resolve_uncertainties(data, fit, inputs);  // as an initialiser, this crashes GCC 12 at -O2
+  for (FittedPoint& fitted : fit_.points) {
+    const Point& point = data.points[fitted.position];
+    facts_.push_back({point.t_hot - point.t_cold, point.transpiration});
+    fitted.robust_weight = 1;  // AlphaFit::scale already holds the robust fit's loss of efficiency
+  }
+  for (const Source source : condition_sources) {
+    const double step = 1e-6 * source_size(source, data, fit);
+    const Conditions high = with_error(fit.conditions, source, step);
+    const Conditions low = with_error(fit.conditions, source, -step);
+    const double delta_t = (high.t_hot - high.t_cold) / (low.t_hot - low.t_cold);
+    responses_[source] = {
+        .slope = std::log(free_molecular_slope(high) / free_molecular_slope(low) / delta_t) / (2 * step),
+        .q_c = std::log(continuum_flux(high) / continuum_flux(low) / delta_t) / (2 * step),
+    };
+  }
+}
+
+std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
+                                          std::span<const double> scatter) const {
+  BySource<double> e = errors;
+  e[Source::t_hot] += kelvin_per_log_resistance_ * (e[Source::voltage] - e[Source::shunt]);
+
+  Response change{.q_c = e[Source::conductivity]};
+  for (const Source source : condition_sources) {
+    change.slope += responses_[source].slope * e[source];
+    change.q_c += responses_[source].q_c * e[source];
+  }
+  const double slope_factor = std::exp(change.slope);
+  const double q_c_factor = std::exp(change.q_c);
+
+  const Conditions& mean = fit_.conditions;
+  const Geometry geometry{mean.geometry.r_hot + e[Source::r_hot], mean.geometry.r_cold + e[Source::r_cold]};
+  const double alpha_wall = mean.alpha_wall * std::exp(e[Source::alpha_wall] / mean.alpha_wall);  // stays > 0
+  const double wall = 1 / seen_alpha(1.0, alpha_wall, geometry) - 1;
+  const double per_area = 1 / (mean.geometry.area + e[Source::area]);
+  const double q_factor = (1 + e[Source::voltage]) * (1 + e[Source::shunt]) * mean.geometry.area * per_area;
+
+  std::vector<FittedPoint> points = fit_.points;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    PointModel& model = points[i].model;
+    const auto [delta_t, transpiration] = facts_[i];
+    double p_factor = 1 + e[Source::pressure_span];
+    if (transpiration != 1) {  // the correction goes as √T_C
+      p_factor += (1 - 1 / transpiration) * e[Source::transpiration] + e[Source::t_cold] / (2 * mean.t_cold);
+    }
+    const double t_factor = 1 + (e[Source::t_hot] - e[Source::t_cold]) / delta_t;
+    if (t_factor <= 0) return std::nullopt;
+    model.p = model.p * p_factor - e[Source::pressure_zero] * transpiration;
+    model.slope *= slope_factor * t_factor;
+    model.inverse_q_c /= q_c_factor * t_factor;
+    model.wall = wall;
+    model.gain.value += model.gain.per_log_p * (p_factor - 1 + change.slope - change.q_c);
+    const double noise = scatter.empty() ? 0 : scatter[i] * fit_.scale * points[i].sigma;
+    points[i].q = (points[i].fitted + noise) * q_factor - e[Source::vacuum_power] * per_area;
+  }
+  const AlphaSolution start{fit_.alpha, fit_.baseline ? fit_.baseline->value : 0};
+  const auto solution = solve_alpha(points, fit_.baseline.has_value(), start);
+  return solution ? std::optional(solution->alpha) : std::nullopt;
+}
+
+}  // namespace knudsen

@@ -1,0 +1,171 @@
+#include "model/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "base/encoding.hpp"
+#include "model/toml.hpp"
+
+namespace knudsen {
+namespace {
+
+std::vector<Composition> read_plan_compositions(const TomlNode& list) {
+  std::vector<Composition> gases;
+  for (const TomlNode& entry : list.as_list()) gases.push_back(entry.as_parsed(parse_composition));
+  if (gases.empty()) list.fail(R"(name at least one, such as ["Ar", "He=0.5,Ar=0.5"])");
+  return gases;
+}
+
+std::vector<double> read_plan_pressures(const TomlNode& list) {
+  std::vector<double> pressures;
+  for (const TomlNode& entry : list.as_list()) {
+    const double pressure = entry.as_positive(Dimension::pressure);
+    if (std::find(pressures.begin(), pressures.end(), pressure) != pressures.end()) {
+      entry.fail("this pressure is listed twice; use `repeats`, or order = \"both\"");
+    }
+    pressures.push_back(pressure);
+  }
+  if (pressures.size() < 3) list.fail("a fit needs at least 3 pressures");
+  std::sort(pressures.begin(), pressures.end());
+  return pressures;
+}
+
+Plan::Order read_plan_order(const TomlNode& root) {
+  const std::string order = root.choice("order", {"up", "down", "both", "random"});
+  if (order == "up") return Plan::Order::up;
+  if (order == "down") return Plan::Order::down;
+  return order == "both" ? Plan::Order::both : Plan::Order::random;
+}
+
+std::int64_t read_plan_count(const TomlNode& table, std::string_view key, std::int64_t least,
+                             std::int64_t most) {
+  const std::int64_t count = table.integer(key).value_or(1);
+  if (count < least || count > most)
+    table.require(key).fail(fmt::format("must be from {} to {}", least, most));
+  return count;
+}
+
+void read_plan_time(const TomlNode& table, std::string_view key, double& seconds) {
+  seconds = table.positive(key, Dimension::time).value_or(seconds);
+  constexpr double week = 7 * 86400;
+  if (seconds < 1e-3 || seconds > week) table.require(key).fail("must be from 1 ms to a week");
+}
+
+void read_plan_ratio(const TomlNode& table, std::string_view key, double& ratio) {
+  ratio = table.positive(key, Dimension::ratio).value_or(ratio);
+  if (ratio >= 1) table.require(key).fail("must be below 1; write a percentage with its sign, as \"1 %\"");
+}
+
+void read_plan_settling(const TomlNode& table, Plan& plan) {
+  table.allow_only({"tolerance", "window", "timeout", "pressure_tolerance"});
+  read_plan_ratio(table, "tolerance", plan.settling.tolerance);
+  read_plan_time(table, "window", plan.settling.window);
+  read_plan_time(table, "timeout", plan.settling.timeout);
+  read_plan_ratio(table, "pressure_tolerance", plan.pressure_tolerance);
+  if (plan.settling.timeout < plan.settling.window) {
+    table.fail(fmt::format("timeout ({:g} s) must not be shorter than window ({:g} s)", plan.settling.timeout,
+                           plan.settling.window));
+  }
+}
+
+// A default gives way to the one of the two times that the plan sets.
+void read_plan_averaging(const TomlNode& table, SettlingRule& rule) {
+  table.allow_only({"target_uncertainty", "min_time", "max_time"});
+  read_plan_ratio(table, "target_uncertainty", rule.target_uncertainty);
+  read_plan_time(table, "min_time", rule.min_time);
+  rule.max_time = std::max(rule.max_time, rule.min_time);
+  read_plan_time(table, "max_time", rule.max_time);
+  if (table.find("min_time") == nullptr) rule.min_time = std::min(rule.min_time, rule.max_time);
+  if (rule.max_time < rule.min_time) table.require("max_time").fail("must not be shorter than min_time");
+}
+
+void read_plan_dwell(const TomlNode& root, SettlingRule& rule) {
+  if (root.find("dwell") != nullptr) read_plan_time(root, "dwell", rule.dwell.emplace());
+  read_plan_ratio(root, "dwell_averaged", rule.dwell_averaged);
+  if (!rule.dwell && root.find("dwell_averaged") != nullptr)
+    root.require("dwell_averaged").fail("needs `dwell`");
+}
+
+void read_plan_checks(const TomlNode& table, PlanChecks& checks) {
+  table.allow_only({"base_pressure", "vacuum_power", "outage", "pause_timeout"});
+  checks.base_pressure = table.positive("base_pressure", Dimension::pressure).value_or(checks.base_pressure);
+  checks.vacuum_power = table.positive("vacuum_power", Dimension::power);
+  read_plan_time(table, "outage", checks.outage);
+  read_plan_time(table, "pause_timeout", checks.pause_timeout);
+}
+
+// Not std::shuffle, whose order may change with the library between a crash and the resumption.
+void shuffle_pressures(std::vector<double>& pressures, std::uint64_t seed, int position) {
+  std::seed_seq seeds{seed, static_cast<std::uint64_t>(position)};
+  std::mt19937_64 random(seeds);
+  for (std::size_t left = pressures.size(); left > 1; --left) {
+    std::swap(pressures[left - 1], pressures[random() % left]);
+  }
+}
+
+}  // namespace
+
+Plan parse_plan(std::string_view text, std::string_view file) {
+  const TomlNode root = parse_toml(text, file);
+  root.allow_only({"surface", "compositions", "pressures", "repeats", "order", "seed", "sample_interval",
+                   "dwell", "dwell_averaged", "purge", "settling", "averaging", "checks"});
+  Plan plan{.file = std::string(file), .text = std::string(text)};
+  plan.surface = root.text("surface").value_or("");
+  plan.compositions = read_plan_compositions(root.require("compositions"));
+  plan.pressures = read_plan_pressures(root.require("pressures"));
+  plan.repeats = static_cast<int>(read_plan_count(root, "repeats", 1, 1000));
+  plan.order = read_plan_order(root);
+  plan.seed = static_cast<std::uint64_t>(read_plan_count(root, "seed", 0, UINT32_MAX));
+  read_plan_time(root, "sample_interval", plan.sample_interval);
+  read_plan_dwell(root, plan.settling);
+
+  const TomlNode purge = root.table("purge");
+  purge.allow_only({"time"});
+  read_plan_time(purge, "time", plan.purge_time);
+  read_plan_settling(root.table("settling"), plan);
+  read_plan_averaging(root.table("averaging"), plan.settling);
+  read_plan_checks(root.table("checks"), plan.checks);
+  return plan;
+}
+
+Plan load_plan(const std::filesystem::path& file) { return parse_plan(read_text_file(file), file.string()); }
+
+PlannedRun planned_run(const Plan& plan, int position) {
+  PlannedRun run{.position = position,
+                 .repeat = position % plan.repeats + 1,
+                 .gas = plan.compositions.at(static_cast<std::size_t>(position / plan.repeats)),
+                 .pressures = plan.pressures,
+                 .purge = position % plan.repeats == 0};
+  if (plan.order == Plan::Order::down) std::reverse(run.pressures.begin(), run.pressures.end());
+  if (plan.order == Plan::Order::random) shuffle_pressures(run.pressures, plan.seed, position);
+  if (plan.order == Plan::Order::both) {
+    run.pressures.insert(run.pressures.end(), plan.pressures.rbegin() + 1, plan.pressures.rend());
+  }
+  return run;
+}
+
+int steps_from(const Plan& plan, int position) {
+  int steps = 0;
+  for (; position < plan.run_count(); ++position) {
+    const PlannedRun run = planned_run(plan, position);
+    steps += static_cast<int>(run.pressures.size()) + (run.purge ? 3 : 2);
+  }
+  return steps;
+}
+
+StepTime step_time(const Plan& plan) {
+  const SettlingRule& rule = plan.settling;
+  if (rule.dwell) return {*rule.dwell, *rule.dwell, *rule.dwell};
+  constexpr double usual_time_constant = 20;  // s; a run replaces this guess by what it sees
+  const double settling =
+      std::clamp(-usual_time_constant * std::log(rule.tolerance), rule.window, rule.timeout);
+  const double sampling = 10 * plan.sample_interval;
+  return {.shortest = std::max(rule.window, sampling) + std::max(rule.min_time, sampling),
+          .typical = std::max(settling, sampling) + std::max(rule.min_time, sampling),
+          .longest = std::max(rule.timeout, 10 * sampling) + std::max(rule.max_time, sampling)};
+}
+
+}  // namespace knudsen

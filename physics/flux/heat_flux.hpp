@@ -1,0 +1,82 @@
+// Heat flux from a hot sphere to a concentric cold one, in W per m² of the heater.
+// After Yamaguchi, Hosoi, Matsuda and Niimi; see docs/physics.md.
+#pragma once
+
+#include <numbers>
+#include <string_view>
+#include <vector>
+
+#include "physics/gas/composition.hpp"
+#include "physics/gas/transport.hpp"
+
+namespace knudsen {
+
+constexpr double sphere_area(double radius) { return 4 * std::numbers::pi * radius * radius; }
+
+/// The defaults are the reference rig's.
+struct Geometry {
+  double r_hot = 4.95e-3;            // m
+  double r_cold = 49.5e-3;           // m
+  double area = sphere_area(r_hot);  // m²; only turns power into q
+
+  bool operator==(const Geometry&) const = default;
+};
+
+enum class Model { sherman, free_molecular, kinetic };
+
+std::string_view model_name(Model model);
+Model parse_model(std::string_view name);
+
+/// All that the flux depends on, apart from the pressure and the heater's α.
+struct Conditions {
+  Composition gas;
+  double t_hot = 0;   // K
+  double t_cold = 0;  // K
+  Geometry geometry;
+  double alpha_wall = 1;
+  ConductivityLaw conductivity = ConductivityLaw::published;
+};
+
+/// These throw InputError for what no rig can be, such as T_H ≤ T_C or R_H ≥ R_C.
+void validate(const Geometry& geometry);
+void validate(const Conditions& conditions);
+
+/// q_FM / (α p) = ΔT/(8 T_C) Σ χ v̄ (γ+1)/(γ−1), in m/s.
+double free_molecular_slope(const Conditions& conditions);
+
+/// q_C: Fourier's law between the spheres, with κ a power of T.
+double continuum_flux(const Conditions& conditions);
+
+/// The α that the flux shows when the outer wall accommodates only partly:
+/// 1/α_seen = 1/α + (R_H/R_C)² (1/α_C − 1).
+template <typename T>
+T seen_alpha(const T& alpha, double alpha_wall, const Geometry& geometry) {
+  const double ratio = geometry.r_hot / geometry.r_cold;
+  return alpha / (1.0 + alpha * (ratio * ratio * (1 / alpha_wall - 1)));
+}
+
+/// Sherman's interpolation, 1/q = 1/q_FM + 1/q_C, in a form that holds at p = 0.
+template <typename T>
+T sherman_flux(const T& q_fm, double q_c) {
+  return q_fm * q_c / (q_fm + q_c);
+}
+
+/// Each component's share of the free-molecular flux at equal α: χ/√m · (γ+1)/(γ−1), normalised.
+std::vector<double> mixing_weights(const Composition& gas, double temperature);
+
+/// The α of each component in turn. Throws InputError if one is missing; ignores the others.
+std::vector<double> component_alphas(const Composition& gas, const SpeciesValues& alphas);
+
+/// The mixing theory: α_mix = Σ w_i α_i with the weights above.
+double mixture_alpha(const Composition& gas, const SpeciesValues& alphas, double temperature);
+
+/// v_0 = √(2kT/m_0), with m_0 the mean mass.
+double most_probable_speed(const Composition& gas, double temperature);
+
+/// δ = length · p / (μ v_0), with μ by Wilke's rule.
+double rarefaction(const Composition& gas, double temperature, double pressure, double length);
+
+/// q* = q T_C / (p v_0 ΔT).
+double dimensionless_flux(const Conditions& conditions, double pressure, double q);
+
+}  // namespace knudsen

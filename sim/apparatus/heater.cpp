@@ -1,0 +1,66 @@
+#include "sim/apparatus/heater.hpp"
+
+#include <algorithm>
+
+#include "physics/sensors.hpp"
+
+namespace knudsen::sim {
+namespace {
+
+constexpr double stefan_boltzmann = 5.670374419e-8;  // W/(m² K⁴)
+constexpr double heater_emissivity = 0.06;
+constexpr double lead_conductance = 1e-4;  // W/K
+constexpr double sensing_current = 3e-4;   // A
+constexpr double bridge_power_lag = 15;    // s
+constexpr double bridge_warm_up = 2;       // s
+constexpr double heater_cool_down = 45;    // s
+
+}  // namespace
+
+Heater::Heater(const Setup& setup)
+    : area_(setup.geometry.area),
+      held_temperature_(setup.t_hot),
+      bridge_(setup.bridge),
+      temperature_(bridge_ ? setup.t_hot : setup.t_cold),
+      ripple_{.deviation = 5e-5 * setup.noise, .correlation_time = 4} {
+  const double loss = vacuum_conductance(setup.t_cold) * (temperature_ - setup.t_cold);
+  power_.value = power_.input = std::max(loss, sensing_power());
+}
+
+void Heater::advance(double step, double t_cold, double gas_conductance, Random& random) {
+  ripple_.advance(step, random);
+  const double unheated = t_cold + sensing_power() / (vacuum_conductance(t_cold) + gas_conductance);
+  if (bridge_ && unheated < held_temperature_) {
+    temperature_ = relaxed(temperature_, held_temperature_, step, bridge_warm_up);
+    const double loss = (vacuum_conductance(t_cold) + gas_conductance) * (held_temperature_ - t_cold);
+    power_.follow(loss, step, bridge_power_lag);
+  } else {
+    temperature_ = relaxed(temperature_, unheated, step, heater_cool_down);
+    power_.value = power_.input = sensing_power();
+  }
+}
+
+double Heater::current() const {
+  return std::sqrt(power_.value * (1 + ripple_.value) / pt100_resistance(temperature_));
+}
+
+double Heater::voltage() const {
+  return current() * (pt100_resistance(temperature_) + heater_lead_resistance);
+}
+
+std::optional<double> Heater::passive_resistance() const {
+  return bridge_ ? std::nullopt : std::optional(voltage() / current());
+}
+
+// Radiation, εσA (T_H⁴ − T_C⁴) / (T_H − T_C), and conduction along the leads.
+double Heater::vacuum_conductance(double t_cold) const {
+  const double t_hot = temperature_;
+  return heater_emissivity * stefan_boltzmann * area_ * (t_hot + t_cold) * (t_hot * t_hot + t_cold * t_cold) +
+         lead_conductance;
+}
+
+double Heater::sensing_power() const {
+  return sensing_current * sensing_current * pt100_resistance(temperature_);
+}
+
+}  // namespace knudsen::sim

@@ -1,0 +1,41 @@
+// The heater, a Pt100 element, and the bridge that holds its resistance.
+#pragma once
+
+#include <optional>
+
+#include "sim/apparatus/dynamics.hpp"
+#include "sim/setup.hpp"
+
+namespace knudsen::sim {
+
+class Heater {
+ public:
+  /// Starts out steady, in a vacuum.
+  explicit Heater(const Setup& setup);
+
+  /// `gas_conductance` is the heat that the gas carries per kelvin, in W/K.
+  void advance(double step, double t_cold, double gas_conductance, Random& random);
+  /// With the bridge off, a small sensing current remains and the heater takes the bath's temperature.
+  void switch_bridge(bool on) { bridge_ = on; }
+
+  [[nodiscard]] double temperature() const { return temperature_; }
+  [[nodiscard]] double power() const { return power_.value; }
+  [[nodiscard]] double current() const;
+  /// Across the heater and its leads.
+  [[nodiscard]] double voltage() const;
+
+  [[nodiscard]] std::optional<double> passive_resistance() const;
+
+ private:
+  [[nodiscard]] double vacuum_conductance(double t_cold) const;
+  [[nodiscard]] double sensing_power() const;
+
+  double area_;
+  double held_temperature_;
+  bool bridge_;
+  double temperature_;
+  Lag power_;
+  Wander ripple_;  // of the power, relative
+};
+
+}  // namespace knudsen::sim

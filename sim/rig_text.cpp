@@ -1,0 +1,104 @@
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "physics/sensors.hpp"
+#include "sim/wiring.hpp"
+
+namespace knudsen::sim {
+namespace {
+
+std::string hardware_tables(const Setup& setup) {
+  const Geometry& geometry = setup.geometry;
+  std::string text =
+      fmt::format("\n[chamber]\nradius = \"{:.9g} mm\"\nvolume = \"{:g} L\"\npumping_speed = \"{:g} L/s\"\n",
+                  geometry.r_cold * 1e3, chamber_volume * 1e3, nominal_pumping_speed * 1e3);
+  if (setup.alpha_wall != 1) text += fmt::format("alpha_wall = {}\n", setup.alpha_wall);
+
+  text += fmt::format("\n[heater]\nradius = \"{:.9g} mm\"\n", geometry.r_hot * 1e3);
+  if (geometry.area != sphere_area(geometry.r_hot)) text += fmt::format("area = {}\n", geometry.area);
+  std::vector<std::string> points;
+  for (const double celsius : {20.0, 45.0, std::max(70.0, std::ceil(setup.t_hot - zero_celsius + 1))}) {
+    points.push_back(
+        fmt::format(R"(["{:g} degC", "{:.4f} ohm"])", celsius, pt100_resistance(celsius + zero_celsius)));
+  }
+  return text + fmt::format("calibration = [{}]\nlead_resistance = \"{} ohm\"\n", join(points, ", "),
+                            heater_lead_resistance);
+}
+
+std::string instrument_table(const Setup& setup, const Station& station) {
+  const StationPlan& plan = station.plan();
+  const std::string port = replace_all(replace_all(station.link().address(), "\\", "\\\\"), "\"", "\\\"");
+  std::string text =
+      fmt::format("\n[instrument.{}]\ndriver = \"{}\"\nport = \"{}\"\n", plan.name, plan.driver, port);
+  if (!setup.tcp) text += fmt::format("baud = {}\n", plan.baud);
+  if (plan.driver == "line")
+    text += "query = \"p\"\nsend_terminator = \"\"\nfields = 2\nfield = 1\nunit = \"Torr\"\n";
+  if (plan.name == "readout" && plan.driver == "mks-946" && setup.control == Control::controller)
+    text += "allow_unconfirmed = true\n";
+  return text;
+}
+
+std::string channel_table(const Setup& setup, const StationPlan& plan, std::size_t index) {
+  const Signal signal = plan.signals[index];
+  const bool metered = plan.driver == setup.meter;
+  std::string text = fmt::format("\n[channel.{}]\ninstrument = \"{}\"\n", channel_of(signal), plan.name);
+  if (metered && meter_model(setup.meter).scanner) text += fmt::format("input = {}\n", 101 + index);
+  if (plan.driver.starts_with("mks")) text += "input = 1\n";
+  if (signal == Signal::pressure) {
+    text += fmt::format("full_scale = \"{:g} Torr\"\nhead_temperature = \"{:g} degC\"\n",
+                        manometer_full_scale / torr, manometer_head_temperature - zero_celsius);
+  }
+  if (signal == Signal::heater_current) text += fmt::format("shunt = \"{:g} ohm\"\n", shunt_resistance);
+  if (signal == Signal::bath_temperature && metered) text += "sensor = \"pt100\"\n";
+  return text;
+}
+
+std::string gas_tables(const Setup& setup) {
+  std::string text;
+  std::size_t supply = 0;
+  double fastest = 0;
+  for (const Species* gas : supplied_gases(setup)) {
+    const double speed = pumping_speed_of(setup, *gas);
+    fastest = std::max(fastest, speed);
+    text += fmt::format(
+        "\n[gas.{}]\ninstrument = \"mixer\"\nunit = \"{}\"\nfull_scale = \"{:g} sccm\"\npumping_speed = "
+        "\"{:.9g} L/s\"\n",
+        gas->name, setup.mixer.mks946 ? static_cast<char>('1' + supply) : alicat_unit_letter(supply),
+        controller_full_scale / sccm, speed * 1e3);
+    ++supply;
+  }
+  if (setup.control == Control::flow) return text;
+  text += setup.control == Control::manual
+              ? "\n[pressure_control]\nmode = \"manual\"\n"
+              : "\n[pressure_control]\nmode = \"controller\"\ninstrument = \"readout\"\ninput = 1\n";
+  // Enough for 1.4 Pa with the inlet valve wide open.
+  return text + fmt::format("flow = \"{:g} sccm\"\n",
+                            std::min(std::ceil(1.4 * fastest / sccm), controller_full_scale / sccm));
+}
+
+constexpr std::string_view typical_uncertainties = R"(
+# Typical of a real rig, so that the budget has something to show. The simulated calibrations are exact.
+[uncertainty]
+pressure = "0.15 %"
+transpiration = "15 %"
+shunt = "0.01 %"
+t_hot = "0.2 K"
+t_cold = "0.05 K"
+area = "1 %"
+)";
+
+}  // namespace
+
+std::string rig_file_text(const Setup& setup, const std::vector<Station>& stations) {
+  std::string text =
+      fmt::format("{}\n[clock]\nrate = {}\n{}", rig_file_heading, setup.speed, hardware_tables(setup));
+  for (const Station& station : stations) text += instrument_table(setup, station);
+  for (const Station& station : stations) {
+    for (std::size_t index = 0; index < station.plan().signals.size(); ++index) {
+      text += channel_table(setup, station.plan(), index);
+    }
+  }
+  return text + gas_tables(setup) + std::string(typical_uncertainties);
+}
+
+}  // namespace knudsen::sim

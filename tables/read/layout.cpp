@@ -1,0 +1,370 @@
+#include "tables/read/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <set>
+#include <span>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "tables/read/line_list.hpp"
+
+namespace knudsen {
+namespace {
+
+/// A row, with a count of what its cells hold.
+struct SurveyedRow {
+  TextRow row;
+  int filled = 0;
+  int values = 0;
+  int units = 0;
+  int names = 0;  // that the caller knows
+  bool data = false;
+};
+using Survey = std::span<const SurveyedRow>;
+
+/// Rows of text and comments, then rows of data.
+struct TableBlock {
+  Survey above;
+  Survey data;
+  const SurveyedRow* header = nullptr;
+};
+
+int count_cells(const TextRow& row, const NameTest& test) {
+  return static_cast<int>(std::count_if(row.cells.begin(), row.cells.end(), test));
+}
+
+std::vector<TextRow> first_rows(std::string_view text, char delimiter, const TableFormat& format) {
+  constexpr std::size_t most_rows = 1000;
+  constexpr std::size_t most_bytes = 1 << 20;
+  RowCursor cursor{text, delimiter};
+  std::vector<TextRow> rows;
+  std::size_t bytes = 0;
+  for (TextRow row;
+       rows.size() < most_rows && (bytes < most_bytes || rows.size() < 20) && cursor.next(row);) {
+    if (format.last_line && row.line > *format.last_line) break;
+    if (row.line < format.header_line.value_or(0) || row.blank()) continue;
+    bytes += row.text.size();
+    rows.push_back(row);
+  }
+  return rows;
+}
+
+/// "5 1" is what is left of "0,5 1,2" if it is cut at the commas.
+bool is_torn_number(std::string_view cell) {
+  if (cell.find(' ') == std::string_view::npos) return false;
+  const auto words = split_words(cell);
+  return words.size() > 1 && cell_number(words.front()) && cell_number(words.back());
+}
+
+/// Two values in a row speak for a delimiter more than one does.
+int delimiter_score(const std::vector<TextRow>& rows) {
+  int score = 0;
+  for (const TextRow& row : rows) {
+    if (row.comment || row.cells.size() < 2 || count_cells(row, is_torn_number) > 0) continue;
+    int values = 0;
+    for (std::size_t i = 0; i < row.cells.size() && values < 2; ++i) values += is_value(row.cells[i]) ? 1 : 0;
+    score += values * values;
+  }
+  return score;
+}
+
+/// A header may hold numbers, as in "Time,101,102": a known name above a value gives it away.
+bool names_values_below(const TextRow& row, Survey below, const NameTest& known) {
+  for (const SurveyedRow& next : below.first(std::min<std::size_t>(below.size(), 2))) {
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+      if (!is_value(row.cells[i]) && is_value(next.row.cell(i)) && known(row.cells[i])) return true;
+    }
+  }
+  return false;
+}
+
+std::vector<SurveyedRow> survey_rows(const Table& table, const NameTest& known) {
+  std::vector<SurveyedRow> rows;
+  for (TextRow& row : first_rows(table.text, table.delimiter, table.format)) {
+    if (row.cells.size() > max_table_columns) throw_too_wide(table, row.line);
+    SurveyedRow& entry = rows.emplace_back(SurveyedRow{.row = std::move(row)});
+    entry.filled = count_cells(entry.row, [](auto cell) { return !cell.empty(); });
+    entry.values = count_cells(entry.row, is_value);
+  }
+  bool under_text = false;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    SurveyedRow& entry = rows[i];
+    entry.data = !entry.row.comment && entry.values > 0 && entry.row.line != table.format.header_line;
+    if (entry.data && entry.values < entry.filled) {
+      const bool units_row = under_text && count_cells(entry.row, is_unit) > entry.values;
+      entry.data = !units_row && !names_values_below(entry.row, Survey(rows).subspan(i + 1), known);
+    }
+    under_text = !entry.data;
+    if (entry.data) continue;
+    entry.units = count_cells(entry.row, is_unit);
+    entry.names = count_known_names(entry.row, known);
+  }
+  return rows;
+}
+
+/// The nearest row with known names; else the one above a row of units; else the last.
+const SurveyedRow* choose_header(Survey above, const SurveyedRow& first_data) {
+  constexpr int most_rows_of_text = 4;
+  const SurveyedRow* named = nullptr;
+  const SurveyedRow* over_units = nullptr;
+  const SurveyedRow* last_text = nullptr;
+  int rows_of_text = 0;
+  for (std::size_t i = above.size(); i-- > 0 && rows_of_text < most_rows_of_text;) {
+    const SurveyedRow& entry = above[i];
+    const bool units_row = i > 0 && entry.units > entry.names && 2 * above[i - 1].filled > entry.filled;
+    if (units_row && over_units == nullptr && !entry.row.comment) over_units = &above[i - 1];
+    const bool better = named == nullptr || (named->row.comment && entry.names > named->names);
+    if (!units_row && entry.names > 1 && better) named = &entry;
+    if (entry.row.comment) continue;
+    ++rows_of_text;
+    if (last_text == nullptr && 2 * entry.filled > first_data.values) last_text = &entry;
+  }
+  for (const SurveyedRow* candidate : {named, over_units, last_text}) {
+    if (candidate != nullptr) return candidate;
+  }
+  return !above.empty() && above.back().filled >= first_data.filled ? &above.back() : nullptr;
+}
+
+std::vector<TableBlock> split_blocks(Survey rows) {
+  std::vector<TableBlock> blocks;
+  for (auto start = rows.begin(); start != rows.end();) {
+    const auto first = std::find_if(start, rows.end(), [](const auto& entry) { return entry.data; });
+    if (first == rows.end()) break;
+    // A comment that names columns is the header of the next block.
+    auto end = std::find_if(first, rows.end(), [](const auto& entry) {
+      return !entry.data && (!entry.row.comment || entry.names > 1);
+    });
+    blocks.push_back(
+        {.above = {start, first}, .data = {first, end}, .header = choose_header({start, first}, *first)});
+    start = end;
+  }
+  return blocks;
+}
+
+/// Loggers list their settings above the data, in rows that start with a label and hold much text.
+double block_weight(const TableBlock& block) {
+  double weight = 0;
+  for (const SurveyedRow& entry : block.data) {
+    if (!entry.data) continue;
+    const double share = static_cast<double>(entry.values) / entry.filled;
+    const bool labelled = !entry.row.cells[0].empty() && !is_value(entry.row.cells[0]);
+    weight += entry.values * share * share * (labelled ? 0.25 : 1);
+  }
+  return block.header != nullptr ? weight : weight / 10;
+}
+
+TableBlock choose_block(const std::vector<TableBlock>& blocks, const TableFormat& format) {
+  if (format.header_line) {
+    TableBlock block = blocks.front();
+    block.header = *format.header_line == 0 || block.above.empty() ? nullptr : &block.above.front();
+    return block;
+  }
+  const auto named = std::find_if(blocks.begin(), blocks.end(), [](const TableBlock& block) {
+    return block.header != nullptr && block.header->names > 1 &&
+           std::any_of(block.data.begin(), block.data.end(),
+                       [](const auto& entry) { return entry.data && entry.values > 1; });
+  });
+  if (named != blocks.end()) return *named;
+  // The first that is not far outweighed: what follows it is then reported, and not lost unseen.
+  std::vector<double> weights(blocks.size());
+  std::transform(blocks.begin(), blocks.end(), weights.begin(), block_weight);
+  const double most = *std::max_element(weights.begin(), weights.end());
+  const auto chosen =
+      std::find_if(weights.begin(), weights.end(), [&](double weight) { return weight >= 0.9 * most; });
+  return blocks[static_cast<std::size_t>(chosen - weights.begin())];
+}
+
+std::size_t most_common_width(Survey data) {
+  std::map<std::size_t, int> counts;
+  for (const SurveyedRow& entry : data) counts[entry.row.cells.size()] += entry.data ? 1 : 0;
+  const auto fewer = [](const auto& a, const auto& b) { return a.second < b.second; };
+  return std::max_element(counts.begin(), counts.end(), fewer)->first;
+}
+
+std::vector<std::string> heading_cells(const Table& table, const TextRow& row, Survey data,
+                                       std::size_t width) {
+  if (table.delimiter == ' ') {
+    const auto usual = std::find_if(data.begin(), data.end(), [&](const SurveyedRow& entry) {
+      return entry.data && entry.row.cells.size() == width;
+    });
+    return aligned_names(row, usual->row, width);
+  }
+  // In "#<tab>p<tab>q" the mark may have a cell to itself.
+  const bool spare = row.comment && row.cells[0].empty() && row.extent() > width;
+  std::vector<std::string> cells;
+  for (std::size_t i = spare ? 1 : 0; i < row.cells.size(); ++i)
+    cells.push_back(narrow_forms(cell_text(row.cells[i])));
+  return cells;
+}
+
+/// Of the rows between the names and the data, the one with the most units that the program knows.
+const SurveyedRow* choose_units_row(Survey under_header) {
+  const SurveyedRow* best = nullptr;
+  for (const SurveyedRow& entry : under_header) {
+    if (entry.row.comment && entry.units == 0) continue;
+    if (best == nullptr || entry.units > best->units) best = &entry;
+  }
+  return best;
+}
+
+void set_units(Table& table, const std::vector<std::string>& cells, int line) {
+  table.units_line = line;
+  for (std::size_t i = 0; i < std::min(cells.size(), table.columns.size()); ++i) {
+    const std::string unit = replace_all(without_brackets(cells[i]), "\\+", "");  // Origin's m\+(2)
+    table.columns[i].unit = unit.find_first_not_of('-') == std::string_view::npos ? "" : unit;
+  }
+}
+
+/// LabVIEW gives the units and the sampling interval in labelled rows above the names.
+void read_labelled_rows(Table& table, Survey rows) {
+  for (const SurveyedRow& entry : rows) {
+    if (entry.row.line >= table.header_line) break;
+    if (entry.row.cells[0] == "Delta_X") {
+      if (const auto interval = cell_number(entry.row.cell(1))) table.interval = interval->value;
+    } else if (entry.row.cells[0] == "Y_Unit_Label") {
+      // With an X column before each channel, these cells also skip a column.
+      std::vector<std::string> cells(entry.row.cells.begin(), entry.row.cells.end());
+      cells[0].clear();
+      set_units(table, cells, entry.row.line);
+    }
+  }
+}
+
+/// Without the labelled rows that may follow it: statistics, or the settings of a next segment.
+Survey before_footer(Survey data) {
+  const auto labelled = [](const SurveyedRow& entry) {
+    return entry.data && !entry.row.cells[0].empty() && !is_value(entry.row.cells[0]);
+  };
+  std::size_t end = data.size();
+  while (end > 0 && (labelled(data[end - 1]) || !data[end - 1].data)) --end;
+  return end > 0 ? data.first(end) : data;
+}
+
+void describe_columns(Table& table, Survey data) {
+  struct Tally {
+    int values = 0, texts = 0, points = 0, commas = 0, short_integers = 0;
+    [[nodiscard]] std::optional<char> mark() const {
+      if (points == commas) return std::nullopt;
+      return points > commas ? '.' : ',';
+    }
+  };
+  std::vector<Tally> tallies(table.columns.size());
+  Tally all;
+  for (const SurveyedRow& entry : data) {
+    for (std::size_t i = 0; entry.data && i < std::min(entry.row.cells.size(), tallies.size()); ++i) {
+      const std::string_view cell = entry.row.cells[i];
+      if (cell.empty()) continue;
+      const auto number = cell_number(cell);
+      ++(number || is_value(cell) ? tallies[i].values : tallies[i].texts);
+      if (number && number->mark == 0 && std::abs(number->value) < 1000) ++tallies[i].short_integers;
+      if (!number || number->mark == 0 || number->ambiguous) continue;
+      for (Tally* tally : {&tallies[i], &all}) ++(number->mark == '.' ? tally->points : tally->commas);
+    }
+  }
+  for (std::size_t i = 0; i < tallies.size(); ++i) {
+    table.columns[i].filled = tallies[i].values + tallies[i].texts > 0;
+    table.columns[i].holds_values = tallies[i].values > 0 && tallies[i].values >= tallies[i].texts;
+    table.columns[i].decimal = tallies[i].mark() ? tallies[i].mark() : all.mark();
+    table.columns[i].may_group_thousands =
+        table.delimiter == ';' && !table.columns[i].decimal && tallies[i].short_integers > 0;
+  }
+}
+
+void read_heading(Table& table, const TableBlock& block, TableLayout& layout) {
+  const TextRow& header = block.header->row;
+  const auto names = heading_cells(table, header, block.data, layout.usual_width);
+  if (names.empty()) {
+    throw InputError(fmt::format(
+        "{}, line {}: these names do not line up with the {} columns below; put two spaces between names, or "
+        "give --header-line 0 and choose the columns by number with --column",
+        table.name, header.line, layout.usual_width));
+  }
+  table.header_line = header.line;
+  layout.named_width = names.size();
+  table.columns.resize(std::max(table.columns.size(), names.size()));
+  for (std::size_t i = 0; i < names.size(); ++i) table.columns[i].name = names[i];
+
+  const Survey heading(block.header, block.data.data());
+  const SurveyedRow* units = choose_units_row(heading.subspan(1));
+  const SurveyedRow* over = block.header != block.above.data() ? block.header - 1 : nullptr;
+  if (units == nullptr && over != nullptr && over->units > 1 && over->units == over->filled) units = over;
+  if (units != nullptr) {
+    const auto cells = heading_cells(table, units->row, block.data, layout.usual_width);
+    if (cells.empty() && units->units > 0) {
+      throw InputError(fmt::format(
+          "{}, line {}: these units do not line up with the columns; write - for a column without one",
+          table.name, units->row.line));
+    }
+    set_units(table, cells, units->row.line);
+  }
+  LineList passed_over;
+  for (const SurveyedRow& entry : heading) {
+    layout.heading.push_back(entry.row);
+    const bool used = &entry == block.header || (&entry == units && units->units > 0);
+    if (!used && !entry.row.comment) passed_over.add(entry.row.line);
+  }
+  passed_over.report(table.warnings, table.name, "skipped: text between the header and the data");
+}
+
+/// Rows of values that lie above the chosen header, under names of their own.
+void warn_of_earlier_tables(Table& table, const std::vector<TableBlock>& blocks, const TableBlock& chosen) {
+  LineList lines;
+  for (const TableBlock& block : blocks) {
+    if (block.data.data() == chosen.data.data()) break;
+    for (const SurveyedRow& entry : block.data) {
+      if (entry.data && entry.values > 1 && entry.values == entry.filled) lines.add(entry.row.line);
+    }
+  }
+  lines.report(table.warnings, table.name,
+               "skipped: numbers above the header; --header-line chooses another table");
+}
+
+}  // namespace
+
+int count_known_names(const TextRow& row, const NameTest& known) {
+  std::set<std::string_view> names;
+  std::copy_if(row.cells.begin(), row.cells.end(), std::inserter(names, names.end()), known);
+  return static_cast<int>(names.size());
+}
+
+char find_delimiter(std::string_view text, const TableFormat& format) {
+  if (format.delimiter) return *format.delimiter;
+  if (text.size() > 5 && text.starts_with("sep=") && text[5] == '\n') return text[4];
+  // Each of these turns up inside the cells that those before it divide.
+  constexpr std::array candidates{'\t', ';', '|', ',', ' '};
+  std::array<int, candidates.size()> scores{};
+  std::transform(candidates.begin(), candidates.end(), scores.begin(),
+                 [&](char delimiter) { return delimiter_score(first_rows(text, delimiter, format)); });
+  const int best = *std::max_element(scores.begin(), scores.end());
+  std::size_t chosen = 0;
+  while (2 * scores[chosen] < best) ++chosen;
+  return candidates[chosen];
+}
+
+std::optional<TableLayout> find_layout(Table& table, const NameTest& known) {
+  const std::vector<SurveyedRow> rows = survey_rows(table, known);
+  const std::vector<TableBlock> blocks = split_blocks(rows);
+  if (blocks.empty()) return std::nullopt;
+  TableBlock block = choose_block(blocks, table.format);
+  block.data = before_footer(block.data);
+  const TextRow& first = block.data.front().row;
+
+  TableLayout layout{.usual_width = most_common_width(block.data),
+                     .first_extent = first.extent(),
+                     .body = {table.text, table.delimiter, first.offset, first.line}};
+  for (const SurveyedRow& entry : block.data) {
+    if (entry.data) table.columns.resize(std::max(table.columns.size(), entry.row.extent()));
+  }
+  warn_of_earlier_tables(table, blocks, block);
+  if (block.header != nullptr) read_heading(table, block, layout);
+  if (table.units_line == 0) read_labelled_rows(table, rows);
+  describe_columns(table, block.data);
+  return layout;
+}
+
+}  // namespace knudsen

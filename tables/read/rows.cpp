@@ -1,0 +1,303 @@
+// Which lines under the header are data. A doubtful line amid the data stays a row, so that
+// reading it fails aloud; only what is plainly something else is passed over, with a warning.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "tables/read/layout.hpp"
+#include "tables/read/line_list.hpp"
+#include "tables/read/statistic_labels.hpp"
+
+namespace knudsen {
+namespace {
+
+bool same_cells(const TextRow& a, const TextRow& b) {
+  const auto extent = static_cast<std::ptrdiff_t>(a.extent());
+  return a.extent() == b.extent() &&
+         std::equal(a.cells.begin(), a.cells.begin() + extent, b.cells.begin(), equal_ignoring_case);
+}
+
+class RowFinder {
+ public:
+  RowFinder(Table& table, const TableLayout& layout, const NameTest& known)
+      : table_(table), layout_(layout), known_(known) {
+    for (std::size_t i = table.columns.size(); i-- > 0;) {
+      if (!table.columns[i].holds_values) continue;
+      lead_ = i;
+      value_extent_ = std::max(value_extent_, i + 1);
+    }
+  }
+
+  void take(const TextRow& row) {
+    if (row.cells.size() > max_table_columns) throw_too_wide(table_, row.line);
+    if (row.blank()) {
+      detached_ = true;
+    } else if (!row.comment && plainly_data(row)) {
+      below_statistics_ ? take_below_statistics(row) : take_data(row);
+    } else {
+      if (!row.comment) settle_held();
+      if (!take_heading(row)) take_other(row);
+    }
+  }
+
+  void finish() {
+    settle_tail();
+    drop_torn_last_row();
+    const auto report = [&](const LineList& lines, std::string_view what) {
+      lines.report(table_.warnings, table_.name, what);
+    };
+    report(headings_, "skipped: the header again; the rows below it are read as more of the same");
+    report(comments_, "skipped: a comment");
+    report(statistics_, "skipped: statistics, not data");
+    report(trailing_, "skipped: text outside the rows of data");
+    report(foreign_lines_, "skipped: a table with other columns; --header-line chooses it");
+    report(misfits_, "skipped: the cells do not match the header");
+    report(overlong_, "more cells than the other rows; check for a decimal comma");
+    report(joined_, "read as one row, because a quoted cell spans them");
+  }
+
+ private:
+  struct Doubtful {
+    RowPlace place;
+    bool keep_at_tail;
+  };
+
+  static RowPlace place_of(const TextRow& row) { return {static_cast<std::uint32_t>(row.offset), row.line}; }
+
+  /// Counted from the last, which is 0. It has no cells if there are not so many.
+  [[nodiscard]] TextRow recent_row(std::size_t back) const {
+    TextRow row;
+    if (back < table_.rows.size()) table_.read(table_.rows[table_.rows.size() - 1 - back], row);
+    return row;
+  }
+
+  /// What the data has in the same column, such as N for "no", is not a label.
+  [[nodiscard]] bool labels_statistic(const TextRow& row, std::size_t column) const {
+    const std::string_view cell = row.cell(column);
+    if (cell.empty() || !(column <= lead_ ? is_statistic_title(cell) : is_statistic_label(cell)))
+      return false;
+    return recent_row(0).cell(column) != cell;
+  }
+
+  /// The first column of values holds one, and no label stands where the other rows have nothing.
+  [[nodiscard]] bool plainly_data(const TextRow& row) const {
+    for (std::size_t i = 0; i < lead_; ++i) {
+      if (!row.cell(i).empty() && (!table_.columns[i].filled || labels_statistic(row, i))) return false;
+    }
+    for (std::size_t i = detached_ ? 0 : std::max(layout_.first_extent, value_extent_); i < row.cells.size();
+         ++i) {
+      if (labels_statistic(row, i)) return false;
+    }
+    if (!row.cell(lead_).empty()) return is_value(row.cell(lead_));
+    const auto first =
+        std::find_if(row.cells.begin() + static_cast<std::ptrdiff_t>(std::min(lead_, row.cells.size())),
+                     row.cells.end(), [](auto cell) { return !cell.empty(); });
+    return first != row.cells.end() && is_value(*first);
+  }
+
+  void take_data(const TextRow& row) {
+    if (foreign_) return foreign_lines_.add(row.line);
+    TextRow earlier;
+    for (const Doubtful& doubtful : doubtful_) {
+      table_.read(doubtful.place, earlier);
+      add_row(earlier);
+    }
+    doubtful_.clear();
+    detached_ = false;
+    in_heading_ = false;
+    add_row(row);
+  }
+
+  /// The text before a row's values, such as a sample's name.
+  [[nodiscard]] std::string tag_of(const TextRow& row) const {
+    std::string tag;
+    for (std::size_t i = 0; i < lead_; ++i) tag += row.cell(i);
+    return tag;
+  }
+
+  /// The "25%" of a summary by pandas.
+  [[nodiscard]] bool is_percentile(const TextRow& row) const {
+    return row.cell(0).ends_with('%') && is_value(row.cell(0)) && !recent_row(0).cell(0).ends_with('%');
+  }
+
+  /// Below statistics, rows are held until they prove to be more data: by bearing the tag of the
+  /// data above, or by coming several in a row with no new tag.
+  void take_below_statistics(const TextRow& row) {
+    const std::string tag = tag_of(row);
+    if (!held_.empty() && !tag.empty() && tag != tag_of(held_.front())) settle_held();
+    if (is_percentile(row)) return take_statistics(row);
+    held_.push_back(row);
+    if (under_title_ && held_.size() > 1) settle_held();
+    const bool same_tag = !tag.empty() && tag == tag_of(recent_row(0));
+    const std::size_t enough = std::clamp<std::size_t>(table_.rows.size() - block_start_, 2, 3);
+    if (under_title_ || (!same_tag && held_.size() < enough)) return;
+    block_start_ = table_.rows.size();
+    for (const TextRow& held : held_) take_data(held);
+    held_.clear();
+    below_statistics_ = false;
+  }
+
+  /// One row is a statistic if a title stands over it, or if it has a tag of its own as the data do not.
+  void settle_held() {
+    if (held_.empty()) return;
+    const std::string last_tag = tag_of(recent_row(0));
+    const bool own_tag = !tag_of(held_[0]).empty() && (last_tag.empty() || last_tag == tag_of(recent_row(1)));
+    if ((held_.size() > 1 || !(under_title_ || own_tag)) && !table_.format.skip_bad_rows) {
+      throw InputError(fmt::format(
+          "{}, line {}: this row follows statistics and may be more of them; give --last-line {} to end the "
+          "data above them, or start each line of statistics with #",
+          table_.name, held_[0].line, recent_row(0).line));
+    }
+    for (const TextRow& held : held_) statistics_.add(held.line);
+    under_title_ = under_title_ && held_.size() > 1;
+    held_.clear();
+  }
+
+  void take_statistics(const TextRow& row) {
+    settle_held();
+    statistics_.add(row.line);
+    detached_ = true;
+    below_statistics_ = !table_.rows.empty();
+    under_title_ = std::none_of(row.cells.begin(), row.cells.end(), is_value);
+  }
+
+  /// The header again continues the table; other names end it until the header returns.
+  bool take_heading(const TextRow& row) {
+    const auto& heading = layout_.heading;
+    const auto same =
+        std::find_if(heading.begin(), heading.end(), [&](const auto& own) { return same_cells(row, own); });
+    if (same != heading.end() && (same == heading.begin() || in_heading_)) {
+      settle_tail();
+      if (same == heading.begin()) table_.repeated_headers.push_back(row.line);
+      headings_.add(row.line);
+      foreign_ = below_statistics_ = false;
+      block_start_ = table_.rows.size();
+      in_heading_ = true;
+      return true;
+    }
+    if (heading.empty() || row.extent() < 2 || std::any_of(row.cells.begin(), row.cells.end(), is_value))
+      return false;
+    const int names = count_known_names(row, known_);
+    const bool other_units = in_heading_ && std::any_of(row.cells.begin(), row.cells.end(), is_unit);
+    const bool headlike = 2 * static_cast<std::size_t>(names) >= row.extent() || !row.comment;
+    if ((names > 1 && headlike) || other_units) return take_rival(row);
+    if (row.comment || row.cells[0] != heading[0].cells[0] || row.cells[0].empty()) return false;
+    return start_foreign(row);
+  }
+
+  bool take_rival(const TextRow& row) {
+    if (table_.format.header_line) return start_foreign(row);
+    throw InputError(
+        fmt::format("{}: the columns or units at line {} differ from those at line {}; choose one table with "
+                    "--header-line",
+                    table_.name, row.line, table_.header_line));
+  }
+
+  bool start_foreign(const TextRow& row) {
+    settle_tail();
+    foreign_ = true;
+    below_statistics_ = false;
+    foreign_lines_.add(row.line);
+    return true;
+  }
+
+  void take_other(const TextRow& row) {
+    if (foreign_) {
+      foreign_lines_.add(row.line);
+    } else if (row.comment) {
+      comments_.add(row.line);
+    } else if (std::any_of(row.cells.begin(), row.cells.end(), is_statistic_title)) {
+      take_statistics(row);
+    } else {
+      under_title_ = std::none_of(row.cells.begin(), row.cells.end(), is_value);
+      detached_ = detached_ || under_title_;
+      doubtful_.push_back({place_of(row), !detached_});
+    }
+  }
+
+  /// At the table's end, a doubtful line is a row only if it holds a value and touches the data.
+  void settle_tail() {
+    settle_held();
+    TextRow row;
+    for (const Doubtful& doubtful : doubtful_) {
+      table_.read(doubtful.place, row);
+      doubtful.keep_at_tail ? add_row(row) : trailing_.add(row.line);
+    }
+    doubtful_.clear();
+  }
+
+  /// Empty if the row's cells can be matched to the names.
+  [[nodiscard]] std::string misfit(const TextRow& row) const {
+    const std::size_t named = layout_.named_width;
+    if (table_.delimiter == ' ' && row.cells.size() < value_extent_) {
+      return fmt::format("{} cells where {} are expected, so it is unclear which is missing",
+                         row.cells.size(), value_extent_);
+    }
+    if (table_.encoding.empty() || named == 0 || row.cells.size() <= named) return {};
+    const bool after_remarks = table_.columns[named - 1].filled && !table_.columns[named - 1].holds_values;
+    if (after_remarks || !cell_number(row.cells[named])) return {};
+    return fmt::format("{} cells under {} names; {}", row.extent(), named,
+                       table_.delimiter == ','
+                           ? "numbers with a decimal comma need quotes or semicolons between them"
+                           : "name every column, or give --delimiter space if tabs only align them");
+  }
+
+  void add_row(const TextRow& row) {
+    if (const std::string fault = misfit(row); !fault.empty()) {
+      if (!table_.format.skip_bad_rows)
+        throw InputError(fmt::format("{}, line {}: {}", table_.name, row.line, fault));
+      return misfits_.add(row.line);
+    }
+    if (table_.delimiter == ',' && row.extent() > std::max(layout_.named_width, layout_.usual_width))
+      overlong_.add(row.line);
+    for (int line = row.line; row.last_line > row.line && line <= row.last_line; ++line) joined_.add(line);
+    table_.rows.push_back(place_of(row));
+  }
+
+  /// A logger that is switched off leaves part of a row, whose last number may lack digits.
+  void drop_torn_last_row() {
+    if (table_.rows.size() < 2 || table_.text.ends_with('\n')) return;
+    TextRow last;
+    table_.read(table_.rows.back(), last);
+    const bool ends_file = last.offset + last.text.size() == table_.text.size();
+    if (!ends_file || last.cells.size() >= std::min(layout_.usual_width, value_extent_)) return;
+    table_.warnings.push_back(
+        fmt::format("{}, line {}: skipped: the file ends within this row", table_.name, last.line));
+    table_.rows.pop_back();
+  }
+
+  Table& table_;
+  const TableLayout& layout_;
+  const NameTest& known_;
+  std::size_t lead_ = 0;          // the first column of values
+  std::size_t value_extent_ = 0;  // one past the last
+  std::vector<Doubtful> doubtful_;
+  std::vector<TextRow> held_;
+  std::size_t block_start_ = 0;    // the rows of data before the latest unbroken series of them
+  bool below_statistics_ = false;  // no data has come since a row of statistics
+  bool under_title_ = false;       // the last line that was not data holds no value
+  bool detached_ = false;          // a blank line or text has come since the last row of data
+  bool in_heading_ = false;        // no data has come since the header was repeated
+  bool foreign_ = false;           // within another table
+  LineList headings_, comments_, statistics_, trailing_, foreign_lines_, misfits_, overlong_, joined_;
+};
+
+}  // namespace
+
+void throw_too_wide(const Table& table, int line) {
+  throw InputError(
+      fmt::format("{}, line {}: more than {} columns, which is the limit; save only those that are needed",
+                  table.name, line, max_table_columns));
+}
+
+void find_rows(Table& table, const TableLayout& layout, const NameTest& known) {
+  RowFinder finder(table, layout, known);
+  RowCursor cursor = layout.body;
+  for (TextRow row; cursor.next(row) && row.line <= table.format.last_line.value_or(row.line);)
+    finder.take(row);
+  finder.finish();
+}
+
+}  // namespace knudsen
