@@ -21,8 +21,8 @@ double heater_conductance(double power, double t_hot, double t_cold) { return po
 
 double typical_gas_conductance(const Conditions& conditions, double pressure) {
   constexpr double typical_alpha = 0.5;
-  const double flux =
-      sherman_flux(typical_alpha * free_molecular_slope(conditions) * pressure, continuum_flux(conditions));
+  const double flux = sherman_flux(typical_alpha * free_molecular_slope(conditions) * pressure,
+                                   1 / continuum_flux(conditions));
   return heater_conductance(flux * conditions.geometry.area, conditions.t_hot, conditions.t_cold);
 }
 

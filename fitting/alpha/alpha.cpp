@@ -24,7 +24,7 @@ PointModel point_model(const Conditions& conditions, Model model) {
   return {
       .slope = free_molecular_slope(conditions),
       .inverse_q_c = model == Model::free_molecular ? 0 : 1 / continuum_flux(conditions),
-      .wall = 1 / seen_alpha(1.0, conditions.alpha_wall, conditions.geometry) - 1,
+      .wall = wall_resistance(conditions.alpha_wall, conditions.geometry),
   };
 }
 
@@ -188,7 +188,7 @@ class KineticGains {
           .value = value,
           .alpha = alpha,
           .per_alpha = (per_alpha - value * plain.per_alpha) / plain.q,
-          .per_log_p = (kinetic.by_pressure - value * plain.per_pressure) * model.p / plain.q,
+          .per_pressure = (kinetic.by_pressure - value * plain.per_pressure) / plain.q,
       };
     }
   }
@@ -216,7 +216,7 @@ void update_sigmas(const FitData& data, AlphaFit& fit, double alpha) {
 }
 
 void update_fitted(std::vector<FittedPoint>& points, const AlphaSolution& solution) {
-  for (FittedPoint& point : points) point.fitted = point.model.at(solution.alpha).q + solution.baseline;
+  for (FittedPoint& point : points) point.fitted = point.model.flux(solution.alpha) + solution.baseline;
 }
 
 /// Of residual/σ, by the median, but never less than the points' own uncertainties or rounding.
@@ -364,7 +364,7 @@ std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
   PointModel model = point_model(fit.conditions, options.model);
   for (const double p : pressures) {
     model.p = p;
-    curve.push_back(model.at(fit.alpha).q + baseline);
+    curve.push_back(model.flux(fit.alpha) + baseline);
   }
   return curve;
 }

@@ -1,9 +1,11 @@
 #include "fitting/alpha/alpha_solver.hpp"
 
 #include <ceres/tiny_solver.h>
+#include <ceres/tiny_solver_autodiff_function.h>
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace knudsen {
 namespace {
@@ -12,9 +14,6 @@ namespace {
 template <int parameters>
 class FluxResiduals {
  public:
-  using Scalar = double;
-  enum { NUM_RESIDUALS = Eigen::Dynamic, NUM_PARAMETERS = parameters };
-
   FluxResiduals(std::span<const FittedPoint> points, double alpha_unit)
       : points_(points), alpha_unit_(alpha_unit) {
     factors_.reserve(points.size());
@@ -31,14 +30,13 @@ class FluxResiduals {
   [[nodiscard]] int NumResiduals() const { return static_cast<int>(points_.size()); }
   [[nodiscard]] double flux_unit() const { return flux_unit_; }
 
-  bool operator()(const double* x, double* residuals, double* jacobian) const {
-    const double baseline = parameters == 2 ? x[parameters - 1] * flux_unit_ : 0;
+  template <typename T>
+  bool operator()(const T* x, T* residuals) const {
+    const T alpha = x[0] * alpha_unit_;
+    const T baseline = parameters == 2 ? x[parameters - 1] * flux_unit_ : T(0);
     for (std::size_t i = 0; i < points_.size(); ++i) {
-      const PointModel::Flux flux = points_[i].model.at(x[0] * alpha_unit_);
-      residuals[i] = (flux.q + baseline - points_[i].q) * factors_[i];
-      if (jacobian == nullptr) continue;
-      jacobian[i] = flux.per_alpha * alpha_unit_ * factors_[i];
-      if constexpr (parameters == 2) jacobian[points_.size() + i] = flux_unit_ * factors_[i];
+      const FittedPoint& point = points_[i];
+      residuals[i] = (point.model.flux(alpha, point.model.p) + baseline - point.q) * factors_[i];
     }
     return true;
   }
@@ -53,7 +51,10 @@ class FluxResiduals {
 template <int parameters>
 std::optional<AlphaSolution> solve_scaled(std::span<const FittedPoint> points, AlphaSolution start) {
   const FluxResiduals<parameters> residuals(points, start.alpha);
-  using Solver = ceres::TinySolver<FluxResiduals<parameters>>;
+  using Differentiated =
+      ceres::TinySolverAutoDiffFunction<FluxResiduals<parameters>, Eigen::Dynamic, parameters>;
+  const Differentiated differentiated(residuals);
+  using Solver = ceres::TinySolver<Differentiated>;
   Solver solver{};
   solver.options.max_num_iterations = 200;
   solver.options.parameter_tolerance = 1e-9;
@@ -64,7 +65,7 @@ std::optional<AlphaSolution> solve_scaled(std::span<const FittedPoint> points, A
 
   typename Solver::Parameters x = Solver::Parameters::Ones();
   if constexpr (parameters == 2) x[1] = start.baseline / residuals.flux_unit();
-  if (solver.Solve(residuals, &x).status == Solver::HIT_MAX_ITERATIONS) return std::nullopt;
+  if (solver.Solve(differentiated, &x).status == Solver::HIT_MAX_ITERATIONS) return std::nullopt;
   if (!x.allFinite() || x[0] <= 0) return std::nullopt;
   return AlphaSolution{x[0] * start.alpha, parameters == 2 ? x[parameters - 1] * residuals.flux_unit() : 0};
 }

@@ -61,10 +61,10 @@ class MemberModel {
     if (kinetic_ && model.p > 0) return kinetic_->flux(conditions, own, model.p).q;
     double seen = 0;
     for (std::size_t s = 0; s < own.size(); ++s) {
-      seen += shares_[i][s] * seen_alpha(own[s], conditions.alpha_wall, conditions.geometry);
+      seen += shares_[i][s] * seen_alpha(own[s], model.wall);
     }
     model.wall = 0;
-    return model.at(seen).q;
+    return model.flux(seen);
   }
 
   const AlphaFit* fit_;

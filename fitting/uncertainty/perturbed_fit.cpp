@@ -130,7 +130,7 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
   const Conditions& mean = fit_.conditions;
   const Geometry geometry{mean.geometry.r_hot + e[Source::r_hot], mean.geometry.r_cold + e[Source::r_cold]};
   const double alpha_wall = mean.alpha_wall * std::exp(e[Source::alpha_wall] / mean.alpha_wall);  // stays > 0
-  const double wall = 1 / seen_alpha(1.0, alpha_wall, geometry) - 1;
+  const double wall = wall_resistance(alpha_wall, geometry);
   const double per_area = 1 / (mean.geometry.area + e[Source::area]);
   const double q_factor = (1 + e[Source::voltage]) * (1 + e[Source::shunt]) * mean.geometry.area * per_area;
 
@@ -144,11 +144,11 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
     }
     const double t_factor = 1 + (e[Source::t_hot] - e[Source::t_cold]) / delta_t;
     if (t_factor <= 0) return std::nullopt;
+    model.gain.value += model.gain.per_pressure * model.p * (p_factor - 1 + change.slope - change.q_c);
     model.p = model.p * p_factor - e[Source::pressure_zero] * transpiration;
     model.slope *= slope_factor * t_factor;
     model.inverse_q_c /= q_c_factor * t_factor;
     model.wall = wall;
-    model.gain.value += model.gain.per_log_p * (p_factor - 1 + change.slope - change.q_c);
     const double noise = scatter.empty() ? 0 : scatter[i] * fit_.scale * points[i].sigma;
     points[i].q = (points[i].fitted + noise) * q_factor - e[Source::vacuum_power] * per_area;
   }

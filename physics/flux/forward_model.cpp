@@ -5,8 +5,9 @@
 namespace knudsen {
 
 double free_molecular_flux(const Conditions& conditions, const SpeciesValues& alphas, double pressure) {
+  const double wall = wall_resistance(conditions.alpha_wall, conditions.geometry);
   SpeciesValues seen = alphas;
-  for (auto& [name, alpha] : seen) alpha = seen_alpha(alpha, conditions.alpha_wall, conditions.geometry);
+  for (auto& [name, alpha] : seen) alpha = seen_alpha(alpha, wall);
   return mixture_alpha(conditions.gas, seen, conditions.t_cold) * free_molecular_slope(conditions) * pressure;
 }
 
@@ -16,7 +17,7 @@ double predict_flux(Model model, const Conditions& conditions, const SpeciesValu
     return kinetic_flux(conditions, component_alphas(conditions.gas, alphas), pressure);
   }
   const double q_fm = free_molecular_flux(conditions, alphas, pressure);
-  return model == Model::sherman ? sherman_flux(q_fm, continuum_flux(conditions)) : q_fm;
+  return model == Model::sherman ? sherman_flux(q_fm, 1 / continuum_flux(conditions)) : q_fm;
 }
 
 }  // namespace knudsen

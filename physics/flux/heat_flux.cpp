@@ -83,6 +83,11 @@ double continuum_flux(const Conditions& conditions) {
   return integral_of_kappa * r_cold / ((r_cold - r_hot) * r_hot);
 }
 
+double wall_resistance(double alpha_wall, const Geometry& geometry) {
+  const double ratio = geometry.r_hot / geometry.r_cold;
+  return ratio * ratio * (1 / alpha_wall - 1);
+}
+
 std::vector<double> mixing_weights(const Composition& gas, double temperature) {
   const double total = total_free_molecular_share(gas, temperature);
   std::vector<double> weights;

@@ -47,18 +47,21 @@ double free_molecular_slope(const Conditions& conditions);
 /// q_C: Fourier's law between the spheres, with κ a power of T.
 double continuum_flux(const Conditions& conditions);
 
-/// The α that the flux shows when the outer wall accommodates only partly:
-/// 1/α_seen = 1/α + (R_H/R_C)² (1/α_C − 1).
+/// What an outer wall that accommodates only partly adds to 1/α: (R_H/R_C)² (1/α_C − 1).
+double wall_resistance(double alpha_wall, const Geometry& geometry);
+
+// The two templates below serve predictions with plain numbers, and fits with Ceres's Jets.
+
+/// The α that the flux shows: 1/α_seen = 1/α + wall, with the wall's resistance as above.
 template <typename T>
-T seen_alpha(const T& alpha, double alpha_wall, const Geometry& geometry) {
-  const double ratio = geometry.r_hot / geometry.r_cold;
-  return alpha / (1.0 + alpha * (ratio * ratio * (1 / alpha_wall - 1)));
+T seen_alpha(const T& alpha, double wall) {
+  return alpha / (1.0 + alpha * wall);
 }
 
-/// Sherman's interpolation, 1/q = 1/q_FM + 1/q_C, in a form that holds at p = 0.
+/// Sherman's interpolation, 1/q = 1/q_FM + 1/q_C, in a form that holds at p = 0 and at 1/q_C = 0.
 template <typename T>
-T sherman_flux(const T& q_fm, double q_c) {
-  return q_fm * q_c / (q_fm + q_c);
+T sherman_flux(const T& q_fm, double inverse_q_c) {
+  return q_fm / (1.0 + q_fm * inverse_q_c);
 }
 
 /// Each component's share of the free-molecular flux at equal α: χ/√m · (γ+1)/(γ−1), normalised.

@@ -47,7 +47,7 @@ TEST_CASE("the mixing theory at 50 % helium", "[heat_flux]") {
 }
 
 TEST_CASE("the outer wall counts by the ratio of the areas", "[heat_flux]") {
-  CHECK(1 / seen_alpha(0.5, 0.25, Geometry{}) == Approx(2.03));
+  CHECK(1 / seen_alpha(0.5, wall_resistance(0.25, Geometry{})) == Approx(2.03));
 }
 
 TEST_CASE("impossible conditions are refused", "[heat_flux]") {
