@@ -40,7 +40,7 @@ include(cmake/layer.cmake)
 # The arrows between the layers; scripts/check-layers.py holds the includes to them.
 knudsen_layer(base PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads PRIVATE Boost::headers PkgConfig::uchardet)
 knudsen_layer(physics PUBLIC base PRIVATE Eigen3::Eigen Boost::headers)
-knudsen_layer(model PUBLIC physics PRIVATE tomlplusplus::tomlplusplus drivers)
+knudsen_layer(model PUBLIC physics PRIVATE tomlplusplus::tomlplusplus)
 knudsen_layer(drivers PUBLIC model PRIVATE PkgConfig::serial)
 knudsen_layer(sim PUBLIC model PRIVATE util)
 knudsen_layer(tables PUBLIC base PRIVATE PkgConfig::workbooks)

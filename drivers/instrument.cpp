@@ -6,6 +6,7 @@
 
 #include "drivers/trace.hpp"
 #include "drivers/wire/link.hpp"
+#include "model/instrument_specs.hpp"
 
 namespace knudsen {
 namespace {
@@ -28,12 +29,10 @@ int Instrument::descriptor() const { return link_->descriptor(); }
 
 void Instrument::disconnect() { link_->close(); }
 
-std::optional<Accuracy> Instrument::accuracy(const Input& /*input*/, double /*value*/) const { return {}; }
-
 bool Instrument::zero(const Input& /*input*/) { return false; }
 
 void Instrument::set_inputs(std::vector<Input> inputs) {
-  const auto possible = measures();
+  const auto possible = measured_dimensions(settings_).value_or(std::vector<Dimension>{});
   for (const Input& input : inputs) {
     if (std::find(possible.begin(), possible.end(), input.dimension) == possible.end()) {
       throw SettingError("input",

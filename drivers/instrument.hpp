@@ -41,12 +41,6 @@ struct Reading {
   std::string problem;          // why there is none: "overload", "the readout shows OFF"
 };
 
-/// A maker's limit of error, ±(of_reading·|value| + floor); not a standard uncertainty.
-struct Accuracy {
-  double of_reading = 0;
-  double floor = 0;  // SI
-};
-
 /// One thread at a time may use an instrument. Making one touches no port: any call that needs the port
 /// opens it, identifies the instrument and sets it up, and does so again after an unplug. Such a call
 /// retries for a bounded wall time and then throws InstrumentFault; the instrument stays usable.
@@ -68,10 +62,6 @@ class Instrument {
   [[nodiscard]] std::string description() const;
 
   // These need no port.
-  /// What its inputs can be, the most usual first. Empty for a pure flow controller.
-  [[nodiscard]] virtual std::vector<Dimension> measures() const = 0;
-  /// Near `value`; none if the maker's figures are not known. For a flow, `range` is the full scale.
-  [[nodiscard]] virtual std::optional<Accuracy> accuracy(const Input& input, double value) const;
   /// Replaces the inputs, as when the heater is read in ohms. Throws SettingError.
   void set_inputs(std::vector<Input> inputs);
   /// Null if it has none.

@@ -15,7 +15,7 @@ namespace knudsen {
 struct Input {
   /// A scanner's channel ("101"), a readout's ("1") or a reply's field; empty for the only or usual one.
   std::string id;
-  Dimension dimension = Dimension::voltage;  // one of Instrument::measures()
+  Dimension dimension = Dimension::voltage;  // one of measured_dimensions()
   std::optional<double> range;               // V, A or Ω; a meter ranges by itself without it
   bool four_wire = true;                     // for a resistance
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "drivers/registry.hpp"
+#include "model/instrument_specs.hpp"
 
 namespace knudsen {
 namespace {
@@ -109,10 +109,10 @@ std::optional<double> meter_uncertainty(const Rig& rig, std::string_view channel
 }
 
 std::optional<double> input_uncertainty(const InstrumentSettings& meter, const Input& input, double raw) {
-  const auto accuracy = make_instrument(meter)->accuracy(input, raw);
-  if (!accuracy) return std::nullopt;
+  const auto limit = error_limit(meter.driver, input, raw);
+  if (!limit) return std::nullopt;
   // A maker's limit is the half-width of a rectangular distribution (GUM 4.3.7).
-  return (accuracy->of_reading * std::abs(raw) + accuracy->floor) / std::numbers::sqrt3;
+  return *limit / std::numbers::sqrt3;
 }
 
 bool moves_gas(const InstrumentSettings& instrument) {

@@ -5,55 +5,23 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "drivers/registry.hpp"
+#include "model/instrument_specs.hpp"
 
 namespace knudsen {
 namespace {
 
-[[noreturn]] void fail_at_key(const TomlNode& table, std::string_view key, std::string_view problem) {
-  const TomlNode* node = table.find(key);
-  (node ? *node : table).fail(problem);
-}
-
-/// The table in which the setting at fault was written.
-TomlNode table_of_setting(const TomlNode& root, const Rig& rig, const std::string& instrument,
-                          const SettingError& error) {
-  if (error.key == "pressure_loop") return root.table("pressure_control");
-  for (const auto& channel : rig.channels) {
-    if (channel.instrument == instrument && channel.input == error.id &&
-        (error.key == "input" || error.key == "range")) {
-      return root.table("channel").table(channel.name);
-    }
-  }
-  const TomlNode gases = root.table("gas");
-  for (const auto& table : gases.children) {
-    const RigGas* gas = rig.find_gas(species_named(table.key));
-    if (gas && gas->instrument == instrument && gas->unit == error.id && error.key == "unit") return table;
-  }
-  return root.table("instrument").table(instrument);
-}
-
-InstrumentSettings read_rig_instrument(const TomlNode& table, const Rig& rig) {
+InstrumentSettings read_rig_instrument(const TomlNode& table, const std::vector<InstrumentSettings>& others) {
   if (table.kind != TomlNode::Kind::table) table.fail("an instrument needs a name, as in [instrument.meter]");
   if (table.key.empty() || printable(table.key) != table.key) table.fail("give the instrument a plain name");
-  InstrumentSettings settings{.name = table.key};
-  try {
-    // A misspelt "driver" is reported as such, not as a missing one.
-    std::vector<std::string> keys{"driver", "port"};
-    const auto driver = table.text("driver");
-    for (const auto& name : driver ? std::vector{*driver} : driver_names()) {
-      for (auto& key : option_keys(name)) keys.push_back(std::move(key));
-    }
-    table.allow_only(keys);
-    settings.driver = table.require("driver").as_text();
-    settings.port = table.require("port").as_text();
-    for (const auto& entry : table.children) {
-      if (entry.key != "driver" && entry.key != "port") settings.options[entry.key] = entry.as_text();
-    }
-  } catch (const SettingError& error) {
-    fail_at_key(table, error.key, error.what());
+  InstrumentSettings settings{.name = table.key,
+                              .driver = table.require("driver").as_text(),
+                              .port = table.require("port").as_text()};
+  for (const auto& entry : table.children) {
+    const bool single_value = entry.kind != TomlNode::Kind::table && entry.kind != TomlNode::Kind::list;
+    if (single_value && entry.key != "driver" && entry.key != "port")
+      settings.options[entry.key] = entry.as_text();
   }
-  for (const auto& other : rig.instruments) {
+  for (const auto& other : others) {
     if (other.port != settings.port || settings.port.starts_with("replay://")) continue;
     fail_at_key(table, "port",
                 fmt::format("[instrument.{}] has this port already; one table serves all the "
@@ -72,15 +40,6 @@ InstrumentSettings& instrument_named_by(const TomlNode& node, Rig& rig) {
   }
   node.fail(fmt::format("there is no [instrument.{}]{}", name,
                         names.empty() ? "" : "; did you mean \"" + nearest_name(name, names) + "\"?"));
-}
-
-/// The instrument as it would be with nothing wired to it, to ask what it can do.
-std::unique_ptr<Instrument> unwired_instrument(const TomlNode& root, const InstrumentSettings& settings) {
-  try {
-    return make_instrument({settings.name, settings.driver, settings.port, settings.options});
-  } catch (const SettingError& error) {
-    fail_at_key(root.table("instrument").table(settings.name), error.key, error.what());
-  }
 }
 
 std::vector<std::string> keys_of_channel(std::string_view name) {
@@ -134,11 +93,11 @@ void read_constant_channel(const TomlNode& table, RigChannel& channel) {
   channel.constant = table.positive("constant", channel_dimension(channel.name));
 }
 
-void attach_channel(const TomlNode& table, const RigChannel& channel, const std::vector<Dimension>& measures,
-                    Rig& rig) {
+void attach_channel(const TomlNode& table, const RigChannel& channel, Rig& rig) {
   const Input input = channel_input(channel);
   InstrumentSettings& instrument = instrument_named_by(table.require("instrument"), rig);
-  if (std::find(measures.begin(), measures.end(), input.dimension) == measures.end()) {
+  const auto measures = measured_dimensions(instrument);
+  if (measures && std::find(measures->begin(), measures->end(), input.dimension) == measures->end()) {
     fail_at_key(table, "instrument",
                 fmt::format("{} ({}) cannot measure {}", instrument.name, instrument.driver,
                             dimension_name(input.dimension)));
@@ -152,7 +111,7 @@ void attach_channel(const TomlNode& table, const RigChannel& channel, const std:
   instrument.inputs.push_back(input);
 }
 
-RigChannel read_rig_channel(const TomlNode& root, const TomlNode& table, Rig& rig) {
+RigChannel read_rig_channel(const TomlNode& table, Rig& rig) {
   table.allow_only(keys_of_channel(table.key));
   RigChannel channel{.name = table.key};
   channel.full_scale = table.positive("full_scale", Dimension::pressure);
@@ -164,7 +123,7 @@ RigChannel read_rig_channel(const TomlNode& root, const TomlNode& table, Rig& ri
   if (const TomlNode* node = table.find("instrument")) {
     const InstrumentSettings& instrument = instrument_named_by(*node, rig);
     channel.instrument = instrument.name;
-    measures = unwired_instrument(root, instrument)->measures();
+    measures = measured_dimensions(instrument).value_or(std::vector<Dimension>{});
   }
   channel.input = table.text("input").value_or("");
   channel.shunt = table.positive("shunt", Dimension::resistance);
@@ -174,7 +133,7 @@ RigChannel read_rig_channel(const TomlNode& root, const TomlNode& table, Rig& ri
   if (channel.gain == 0) fail_at_key(table, "gain", "must not be zero");
   channel.offset = table.quantity("offset", offset_dimension(channel)).value_or(0);
   channel.range = table.positive("range", channel_input(channel).dimension);
-  if (!channel.instrument.empty()) attach_channel(table, channel, measures, rig);
+  if (!channel.instrument.empty()) attach_channel(table, channel, rig);
   return channel;
 }
 
@@ -236,32 +195,33 @@ void read_pressure_control(const TomlNode& table, Rig& rig) {
   rig.control.flow = table.positive("flow", Dimension::flow);
 }
 
-void let_drivers_check(const TomlNode& root, const Rig& rig) {
-  for (const auto& settings : rig.instruments) {
-    try {
-      make_instrument(settings);
-    } catch (const SettingError& error) {
-      fail_at_key(table_of_setting(root, rig, settings.name, error), error.key, error.what());
-    }
-  }
-}
-
 }  // namespace
 
+void fail_at_key(const TomlNode& table, std::string_view key, std::string_view problem) {
+  const TomlNode* node = table.find(key);
+  (node ? *node : table).fail(problem);
+}
+
+std::vector<InstrumentSettings> read_instruments(const TomlNode& root) {
+  const TomlNode tables = root.table("instrument");
+  std::vector<InstrumentSettings> instruments;
+  instruments.reserve(tables.children.size());
+  for (const auto& table : tables.children) instruments.push_back(read_rig_instrument(table, instruments));
+  return instruments;
+}
+
 void read_wiring(const TomlNode& root, Rig& rig) {
-  const TomlNode instruments = root.table("instrument");
-  for (const auto& table : instruments.children) rig.instruments.push_back(read_rig_instrument(table, rig));
+  rig.instruments = read_instruments(root);
 
   const TomlNode channels = root.table("channel");
   channels.allow_only({std::string(channel::pressure), std::string(channel::heater_voltage),
                        std::string(channel::heater_current), std::string(channel::bath_temperature)});
-  for (const auto& table : channels.children) rig.channels.push_back(read_rig_channel(root, table, rig));
+  for (const auto& table : channels.children) rig.channels.push_back(read_rig_channel(table, rig));
 
   const TomlNode gases = root.table("gas");
   for (const auto& table : gases.children) rig.gases.push_back(read_rig_gas(table, rig));
 
   read_pressure_control(root.table("pressure_control"), rig);
-  let_drivers_check(root, rig);
 }
 
 }  // namespace knudsen

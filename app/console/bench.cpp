@@ -7,6 +7,7 @@
 #include "app/cli/store_access.hpp"
 #include "app/output/output.hpp"
 #include "base/constants.hpp"
+#include "daq/rig/checked_rig.hpp"
 
 namespace knudsen {
 
@@ -17,7 +18,7 @@ std::vector<Option> bench_options(std::vector<Option> own) {
 }
 
 Bench::Bench(const Arguments& arguments)
-    : live(load_rig(arguments.text("--rig").value_or("")), arguments.text("--trace")) {}
+    : live(load_checked_rig(arguments.text("--rig").value_or("")), arguments.text("--trace")) {}
 
 void Bench::warn_of_events() {
   for (const auto& event : live.take_events()) {

@@ -9,6 +9,7 @@
 #include "daq/campaign/conclusion.hpp"
 #include "daq/campaign/preview.hpp"
 #include "daq/campaign/resumption.hpp"
+#include "daq/rig/checked_rig.hpp"
 #include "daq/safety/safety.hpp"
 #include "db/campaigns.hpp"
 #include "db/spool/recover.hpp"
@@ -230,7 +231,7 @@ CampaignResult fit_finished_campaign(Database& db, const Run& run, CampaignId ca
 CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::path& store,
                             const CampaignObserver& observer) {
   const Plan plan = parse_plan(files.plan_text, files.plan_name);
-  const Rig rig = parse_rig(files.rig_text, files.rig_name);
+  const Rig rig = parse_checked_rig(files.rig_text, files.rig_name);
   check_feasible(plan, rig);
   // A file that is no store is refused now; a new store is made only once the rig has answered.
   if (std::error_code unreadable; std::filesystem::exists(store, unreadable)) open_store(store);

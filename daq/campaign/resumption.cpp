@@ -6,6 +6,7 @@
 
 #include "analysis/refit/run_points.hpp"
 #include "base/error.hpp"
+#include "daq/rig/checked_rig.hpp"
 #include "db/campaigns.hpp"
 #include "db/points.hpp"
 #include "db/samples.hpp"
@@ -70,12 +71,13 @@ RunSoFar run_so_far(Database& db, const Run& run) {
 }
 
 Rig rig_for_resuming(Database& db, const Run& run, const std::optional<std::filesystem::path>& rig_file) {
-  Rig stored = parse_rig(run.rig, fmt::format("the rig file of run {}", run.id));
+  const std::string stored_name = fmt::format("the rig file of run {}", run.id);
   const std::filesystem::path file = rig_file.value_or(campaign_rig_path(db, run.campaign.value_or(0)));
   std::error_code unreadable;
-  if (!rig_file && !std::filesystem::is_regular_file(file, unreadable)) return stored;
-  Rig rig = load_rig(file);
-  if (const std::string part = changed_part(stored, rig); !part.empty()) {
+  if (!rig_file && !std::filesystem::is_regular_file(file, unreadable))
+    return parse_checked_rig(run.rig, stored_name);
+  Rig rig = load_checked_rig(file);
+  if (const std::string part = changed_part(parse_rig(run.rig, stored_name), rig); !part.empty()) {
     throw InputError(fmt::format(
         "{} differs from the rig of run {} in {}; resume with the old values, and correct them afterwards "
         "with `knudsen fit --rig`",

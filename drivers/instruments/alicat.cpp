@@ -47,14 +47,7 @@ class Alicat final : public Instrument, public FlowControl {
     if (units_.empty()) add_unit('A', {});  // so that there is one to identify
   }
 
-  std::vector<Dimension> measures() const override { return {}; }
   FlowControl* flow_control() override { return this; }
-
-  /// The figures of older units, which are the wider ones.
-  std::optional<Accuracy> accuracy(const Input& input, double /*value*/) const override {
-    if (input.dimension != Dimension::flow || !input.range) return {};
-    return Accuracy{0.008, 0.002 * *input.range};
-  }
 
   /// Of the units that answer.
   std::string identity() override {

@@ -37,8 +37,6 @@ class Julabo final : public Instrument {
   Julabo(const InstrumentSettings& given, Surroundings surroundings)
       : Instrument(given, std::move(surroundings), julabo_protocol(given.options)) {}
 
-  std::vector<Dimension> measures() const override { return {Dimension::temperature}; }
-
  private:
   void check_inputs(const std::vector<Input>& inputs) const override {
     for (const Input& input : inputs) input_number(input, 0, 99, 0);

@@ -27,8 +27,6 @@ class Lauda final : public Instrument {
   Lauda(const InstrumentSettings& given, Surroundings surroundings)
       : Instrument(given, std::move(surroundings), lauda_protocol()) {}
 
-  std::vector<Dimension> measures() const override { return {Dimension::temperature}; }
-
  private:
   void check_inputs(const std::vector<Input>& inputs) const override {
     for (const Input& input : inputs) input_number(input, 0, 99, 0);

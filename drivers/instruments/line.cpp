@@ -5,6 +5,7 @@
 #include "drivers/instruments/line_replies.hpp"
 #include "drivers/options.hpp"
 #include "drivers/wire/link.hpp"
+#include "model/instrument_specs.hpp"
 
 namespace knudsen {
 namespace {
@@ -19,12 +20,9 @@ std::string required_line_option(const Options& options, const std::string& key,
   return std::move(*text);
 }
 
-std::pair<Dimension, Unit> line_unit(const Options& options) {
+Unit line_unit(const Options& options) {
   const std::string name = required_line_option(options, "unit", "Torr");
-  for (const Dimension dimension : {Dimension::pressure, Dimension::temperature, Dimension::voltage,
-                                    Dimension::current, Dimension::resistance}) {
-    if (const auto unit = find_unit(name, dimension)) return {dimension, *unit};
-  }
+  if (const auto unit = find_reading_unit(name)) return unit->second;
   throw SettingError("unit",
                      fmt::format("unit is \"{}\"; expected one of pressure, temperature, voltage, current "
                                  "or resistance, such as Torr, degC or mV",
@@ -39,7 +37,7 @@ LineFormat line_format(const Options& options) {
           .fields = integer_option(options, "fields", 1, most_line_fields),
           .prefix = text_option(options, "prefix").value_or(""),
           .suffix = text_option(options, "suffix").value_or(""),
-          .unit = line_unit(options).second};
+          .unit = line_unit(options)};
 }
 
 class LineInstrument final : public Instrument {
@@ -47,11 +45,8 @@ class LineInstrument final : public Instrument {
   LineInstrument(const InstrumentSettings& given, Surroundings surroundings)
       : Instrument(given, std::move(surroundings), {.silence_hint = "`query` and `send_terminator`"}),
         query_(required_line_option(given.options, "query", "p")),
-        dimension_(line_unit(given.options).first),
         format_(line_format(given.options)),
         usual_field_(integer_option(given.options, "field", 1, last_field()).value_or(1)) {}
-
-  std::vector<Dimension> measures() const override { return {dimension_}; }
 
  private:
   void check_inputs(const std::vector<Input>& inputs) const override {
@@ -76,7 +71,6 @@ class LineInstrument final : public Instrument {
   [[nodiscard]] int last_field() const { return format_.fields.value_or(most_line_fields); }
 
   std::string query_;
-  Dimension dimension_;
   LineFormat format_;
   int usual_field_;
 };

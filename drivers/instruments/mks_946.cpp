@@ -70,7 +70,6 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
     }
   }
 
-  std::vector<Dimension> measures() const override { return {Dimension::pressure}; }
   FlowControl* flow_control() override { return has_outputs_ ? this : nullptr; }
   PressureControl* pressure_control() override { return has_outputs_ && loop_ != 0 ? this : nullptr; }
 

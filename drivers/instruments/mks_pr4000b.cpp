@@ -34,7 +34,6 @@ class MksPr4000b final : public Instrument, public PressureControl {
         prefix_(pr4000_prefix(given.options)),
         loop_(given.pressure_loop ? pr4000_channel(*given.pressure_loop) : 0) {}
 
-  std::vector<Dimension> measures() const override { return {Dimension::pressure}; }
   PressureControl* pressure_control() override { return loop_ != 0 ? this : nullptr; }
 
   double set_pressure(double pressure) override {

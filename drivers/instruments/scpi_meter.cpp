@@ -65,14 +65,6 @@ class ScpiMeter final : public Instrument {
     if (remote_) link().set_farewell("SYST:LOC");
   }
 
-  std::vector<Dimension> measures() const override {
-    return {Dimension::voltage, Dimension::resistance, Dimension::current};
-  }
-
-  std::optional<Accuracy> accuracy(const Input& input, double value) const override {
-    return scpi_accuracy(model_, input, value);
-  }
-
  private:
   void check_inputs(const std::vector<Input>& inputs) const override {
     for (const Input& input : inputs) {

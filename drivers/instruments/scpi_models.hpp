@@ -1,23 +1,13 @@
 // What differs from one SCPI meter to the next.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "drivers/instrument.hpp"
 #include "drivers/wire/port.hpp"
 
 namespace knudsen {
-
-/// One year's limit of error on one range.
-struct RangeAccuracy {
-  Dimension dimension;
-  double range;
-  double percent_of_reading;
-  double percent_of_range;
-};
 
 struct ScpiModel {
   enum class Scanner { none, optional, only };
@@ -35,12 +25,9 @@ struct ScpiModel {
   std::vector<std::string> scan_start;
   /// Back to single readings.
   std::vector<std::string> scan_stop;
-  std::vector<RangeAccuracy> accuracy;  // ranges ascend
 };
 
 /// `driver` is one that the registry gives to make_scpi_meter().
 const ScpiModel& scpi_model(std::string_view driver);
-
-std::optional<Accuracy> scpi_accuracy(const ScpiModel& model, const Input& input, double value);
 
 }  // namespace knudsen

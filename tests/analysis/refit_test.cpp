@@ -91,6 +91,18 @@ TEST_CASE("The rig file gives the wall's α and the budget's inputs unless the r
   CHECK(overridden.budget.value_or(Budget{.u_total = 1}).u_total < 1e-5);
 }
 
+TEST_CASE("A stored run fits although the drivers would refuse its rig", "[refit]") {
+  const std::string settings = GENERATE("driver = 'keysight-34401a'\nretired_key = [1, 2]",
+                                        "driver = 'keysight-34401a'\nbaud = 9601", "driver = 'retired'");
+  RefitStore store;
+  const RunId run = store.add_acquired(RunStatus::complete,
+                                       refit_rig + "[instrument.meter]\nport = '/nowhere'\n" + settings +
+                                           "\n[channel.heater_voltage]\ninstrument = 'meter'\n");
+  FitRequest request = unweighted_refit;
+  request.budget = true;
+  CHECK(fit_run(store.db, run, request).fit.alpha == within(0.3, 1e-4));
+}
+
 TEST_CASE("Uncertain pumping speeds make the composition uncertain", "[refit]") {
   const BudgetInputs inputs = rig_budget_inputs(parse_rig("[uncertainty]\npumping_speed = \"4 %\"\n"),
                                                 {.gas = parse_composition("He=0.5,Ar=0.5")});

@@ -211,19 +211,5 @@ TEST_CASE("A meter of another model is pointed out", "[scpi]") {
   CHECK_THAT(meter.logged("notice"), ContainsSubstring("not a keithley-2000"));
 }
 
-TEST_CASE("A meter's accuracy is that of the range in use", "[scpi]") {
-  const auto meter = make_instrument({.name = "meter", .driver = "keysight-34401a", .port = "/dev/unused"});
-  const auto limit = [&](const Input& input, double value) {
-    const Accuracy accuracy = meter->accuracy(input, value).value_or(Accuracy{});
-    return accuracy.of_reading * value + accuracy.floor;
-  };
-  CHECK(limit({.range = 10}, 10) == Approx(400e-6));  // 0.0035 % + 0.0005 %
-  CHECK(limit({.range = 10}, 0.1) == Approx(53.5e-6));
-  CHECK(limit({}, 0.1) == Approx(8.5e-6));
-  CHECK(limit({.dimension = Dimension::resistance}, 107.7935) == Approx(0.01477935));
-  CHECK_FALSE(meter->accuracy({.dimension = Dimension::current}, 0.01));
-  CHECK_FALSE(meter->accuracy({}, 500));
-}
-
 }  // namespace
 }  // namespace knudsen::test

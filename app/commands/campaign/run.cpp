@@ -1,6 +1,7 @@
 #include "app/cli/command.hpp"
 #include "app/output/campaign_output.hpp"
 #include "base/encoding.hpp"
+#include "daq/rig/checked_rig.hpp"
 
 namespace knudsen {
 namespace {
@@ -10,7 +11,7 @@ int run_plan(const Arguments& arguments) {
   const std::string rig_file = arguments.text("--rig").value_or("");
   if (arguments.has("--dry-run")) {
     const Plan plan = load_plan(plan_file);
-    print_preview(preview_campaign(plan, load_rig(rig_file)), arguments);
+    print_preview(preview_campaign(plan, load_checked_rig(rig_file)), arguments);
     return 0;
   }
   const CampaignFiles files{read_text_file(plan_file), read_text_file(rig_file), plan_file, rig_file};
