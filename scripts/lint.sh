@@ -9,6 +9,9 @@ tracked() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 echo "clang-format"
 tracked '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 
+echo "layers"
+scripts/check-layers.py
+
 echo "shellcheck"
 tracked '*.sh' .ci/run | xargs -0 shellcheck
 

@@ -33,3 +33,6 @@ add_test(NAME "browser: the bench page and the report" COMMAND node page.test.js
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/browser)
 set_tests_properties("browser: the bench page and the report" PROPERTIES
                      LABELS e2e TIMEOUT 600 ENVIRONMENT KNUDSEN=${PROJECT_BINARY_DIR}/knudsen)
+
+add_test(NAME "scripts: the layer check refuses a bad include"
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-layers-test.sh)
