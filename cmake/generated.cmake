@@ -17,6 +17,7 @@ std::vector<Command> all_commands() { return {${calls}}; }
 
 # Built in, the examples and page assets are found wherever the program is copied.
 file(GLOB_RECURSE assets CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} app/assets/* examples/*)
+list(REMOVE_ITEM assets app/assets/embedded.hpp)
 find_path(DYGRAPHS_DIR dygraph.min.js PATHS /usr/share/javascript/dygraphs REQUIRED)
 foreach(asset IN LISTS assets ITEMS dygraphs/dygraph.min.js dygraphs/dygraph.css)
   string(REGEX REPLACE "^dygraphs" ${DYGRAPHS_DIR} file ${asset})
@@ -26,7 +27,7 @@ foreach(asset IN LISTS assets ITEMS dygraphs/dygraph.min.js dygraphs/dygraph.css
   string(APPEND lookups "  if (path == \"${asset}\") return \"${bytes}\"sv;\n")
 endforeach()
 file(CONFIGURE OUTPUT generated/embedded.cpp CONTENT [[
-#include "app/embedded.hpp"
+#include "app/assets/embedded.hpp"
 #include <stdexcept>
 #include <string>
 using namespace std::string_view_literals;

@@ -17,9 +17,9 @@ bool same_instrument(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-Instrument::Instrument(InstrumentSettings settings, Surroundings surroundings, const Protocol& protocol)
+Instrument::Instrument(InstrumentSettings settings, InstrumentContext context, const Protocol& protocol)
     : settings_(std::move(settings)),
-      link_(std::make_unique<Link>(settings_, std::move(surroundings), protocol)) {}
+      link_(std::make_unique<Link>(settings_, std::move(context), protocol)) {}
 
 Instrument::~Instrument() = default;
 
@@ -101,7 +101,7 @@ std::vector<std::string> Instrument::make_safe() {
   return failures;
 }
 
-std::vector<std::string> Instrument::rescue(int descriptor) {
+std::vector<std::string> Instrument::make_safe_after_crash(int descriptor) {
   link_->take_over(descriptor);
   auto failures = make_safe();
   disconnect();

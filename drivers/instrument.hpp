@@ -26,7 +26,7 @@ struct WireEvent {
 };
 
 /// What an instrument needs from the program. The functions are called on the thread that uses it.
-struct Surroundings {
+struct InstrumentContext {
   double clock_rate = 1;  // shortens the pauses that an instrument asks for; timeouts stay wall time
   std::shared_ptr<Trace> trace;
   std::function<void(const WireEvent&)> on_event;
@@ -82,7 +82,7 @@ class Instrument {
   [[nodiscard]] std::vector<std::string> make_safe();
   /// The same with short timeouts, for a guard that has the descriptor of a process that died. It takes
   /// the descriptor over, or opens the port anew if that is -1 or dead, and disconnects afterwards.
-  [[nodiscard]] std::vector<std::string> rescue(int descriptor);
+  [[nodiscard]] std::vector<std::string> make_safe_after_crash(int descriptor);
 
   /// Of the open port, with close-on-exec set; -1 while there is none.
   [[nodiscard]] int descriptor() const;
@@ -90,7 +90,7 @@ class Instrument {
   void disconnect();
 
  protected:
-  Instrument(InstrumentSettings settings, Surroundings surroundings, const Protocol& protocol);
+  Instrument(InstrumentSettings settings, InstrumentContext context, const Protocol& protocol);
   [[nodiscard]] Link& link() const { return *link_; }
 
  private:

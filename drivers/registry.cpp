@@ -10,7 +10,7 @@
 namespace knudsen {
 
 // Each is defined in its own file under drivers/instruments/.
-using InstrumentMaker = std::unique_ptr<Instrument>(const InstrumentSettings&, Surroundings);
+using InstrumentMaker = std::unique_ptr<Instrument>(const InstrumentSettings&, InstrumentContext);
 InstrumentMaker make_alicat, make_scpi_meter, make_mks_pr4000b, make_mks_946, make_julabo, make_lauda,
     make_line_instrument;
 
@@ -85,9 +85,9 @@ std::vector<std::string> option_keys(std::string_view driver) {
   return keys;
 }
 
-std::unique_ptr<Instrument> make_instrument(const InstrumentSettings& settings, Surroundings surroundings) {
+std::unique_ptr<Instrument> make_instrument(const InstrumentSettings& settings, InstrumentContext context) {
   check_option_keys(settings);
-  auto instrument = driver_row(settings.driver).make(settings, std::move(surroundings));
+  auto instrument = driver_row(settings.driver).make(settings, std::move(context));
   instrument->set_inputs(settings.inputs);
   check_outputs(*instrument);
   return instrument;

@@ -18,6 +18,6 @@ std::vector<std::string> option_keys(std::string_view driver);
 
 /// Checks every setting, throwing SettingError, and touches no port.
 std::unique_ptr<Instrument> make_instrument(const InstrumentSettings& settings,
-                                            Surroundings surroundings = {});
+                                            InstrumentContext context = {});
 
 }  // namespace knudsen

@@ -90,7 +90,8 @@ std::string_view fault_name(Fault::Kind kind) {
 
 const Fault* FaultSchedule::active(Fault::Kind kind, std::string_view name, double time) const {
   for (const Fault& fault : faults_) {
-    if (fault.kind == kind && fault.strikes(name) && fault.start <= time && time < fault.end()) return &fault;
+    if (fault.kind == kind && fault.applies_to(name) && fault.start <= time && time < fault.end())
+      return &fault;
   }
   return nullptr;
 }

@@ -29,7 +29,7 @@ struct Fault {
   double share = 1;    // of the replies that silence, garbage or lateness strikes
 
   [[nodiscard]] double end() const { return start + duration; }
-  [[nodiscard]] bool strikes(std::string_view name) const { return target.empty() || target == name; }
+  [[nodiscard]] bool applies_to(std::string_view name) const { return target.empty() || target == name; }
 };
 
 /// "KIND[,at=TIME][,for=TIME][,on=NAME][,size=X][,share=X]". Throws InputError.

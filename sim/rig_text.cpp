@@ -7,17 +7,17 @@
 namespace knudsen::sim {
 namespace {
 
-std::string hardware_tables(const Setup& setup) {
-  const Geometry& geometry = setup.geometry;
+std::string hardware_tables(const SimulatedRig& rig) {
+  const Geometry& geometry = rig.geometry;
   std::string text =
       fmt::format("\n[chamber]\nradius = \"{:.9g} mm\"\nvolume = \"{:g} L\"\npumping_speed = \"{:g} L/s\"\n",
                   geometry.r_cold * 1e3, chamber_volume * 1e3, nominal_pumping_speed * 1e3);
-  if (setup.alpha_wall != 1) text += fmt::format("alpha_wall = {}\n", setup.alpha_wall);
+  if (rig.alpha_wall != 1) text += fmt::format("alpha_wall = {}\n", rig.alpha_wall);
 
   text += fmt::format("\n[heater]\nradius = \"{:.9g} mm\"\n", geometry.r_hot * 1e3);
   if (geometry.area != sphere_area(geometry.r_hot)) text += fmt::format("area = {}\n", geometry.area);
   std::vector<std::string> points;
-  for (const double celsius : {20.0, 45.0, std::max(70.0, std::ceil(setup.t_hot - zero_celsius + 1))}) {
+  for (const double celsius : {20.0, 45.0, std::max(70.0, std::ceil(rig.t_hot - zero_celsius + 1))}) {
     points.push_back(
         fmt::format(R"(["{:g} degC", "{:.4f} ohm"])", celsius, pt100_resistance(celsius + zero_celsius)));
   }
@@ -25,24 +25,24 @@ std::string hardware_tables(const Setup& setup) {
                             heater_lead_resistance);
 }
 
-std::string instrument_table(const Setup& setup, const Station& station) {
-  const StationPlan& plan = station.plan();
-  const std::string port = replace_all(replace_all(station.link().address(), "\\", "\\\\"), "\"", "\\\"");
+std::string instrument_table(const SimulatedRig& rig, const SimulatedInstrument& instrument) {
+  const InstrumentPlan& plan = instrument.plan();
+  const std::string port = replace_all(replace_all(instrument.link().address(), "\\", "\\\\"), "\"", "\\\"");
   std::string text =
       fmt::format("\n[instrument.{}]\ndriver = \"{}\"\nport = \"{}\"\n", plan.name, plan.driver, port);
-  if (!setup.tcp) text += fmt::format("baud = {}\n", plan.baud);
+  if (!rig.tcp) text += fmt::format("baud = {}\n", plan.baud);
   if (plan.driver == "line")
     text += "query = \"p\"\nsend_terminator = \"\"\nfields = 2\nfield = 1\nunit = \"Torr\"\n";
-  if (plan.name == "readout" && plan.driver == "mks-946" && setup.control == Control::controller)
+  if (plan.name == "readout" && plan.driver == "mks-946" && rig.control == Control::controller)
     text += "allow_unconfirmed = true\n";
   return text;
 }
 
-std::string channel_table(const Setup& setup, const StationPlan& plan, std::size_t index) {
+std::string channel_table(const SimulatedRig& rig, const InstrumentPlan& plan, std::size_t index) {
   const Signal signal = plan.signals[index];
-  const bool metered = plan.driver == setup.meter;
+  const bool metered = plan.driver == rig.meter;
   std::string text = fmt::format("\n[channel.{}]\ninstrument = \"{}\"\n", channel_of(signal), plan.name);
-  if (metered && meter_model(setup.meter).scanner) text += fmt::format("input = {}\n", 101 + index);
+  if (metered && meter_model(rig.meter).scanner) text += fmt::format("input = {}\n", 101 + index);
   if (plan.driver.starts_with("mks")) text += "input = 1\n";
   if (signal == Signal::pressure) {
     text += fmt::format("full_scale = \"{:g} Torr\"\nhead_temperature = \"{:g} degC\"\n",
@@ -53,22 +53,22 @@ std::string channel_table(const Setup& setup, const StationPlan& plan, std::size
   return text;
 }
 
-std::string gas_tables(const Setup& setup) {
+std::string gas_tables(const SimulatedRig& rig) {
   std::string text;
   std::size_t supply = 0;
   double fastest = 0;
-  for (const Species* gas : supplied_gases(setup)) {
-    const double speed = pumping_speed_of(setup, *gas);
+  for (const Species* gas : supplied_gases(rig)) {
+    const double speed = pumping_speed_of(rig, *gas);
     fastest = std::max(fastest, speed);
     text += fmt::format(
         "\n[gas.{}]\ninstrument = \"mixer\"\nunit = \"{}\"\nfull_scale = \"{:g} sccm\"\npumping_speed = "
         "\"{:.9g} L/s\"\n",
-        gas->name, setup.mixer.mks946 ? static_cast<char>('1' + supply) : alicat_unit_letter(supply),
+        gas->name, rig.mixer.mks946 ? static_cast<char>('1' + supply) : alicat_unit_letter(supply),
         controller_full_scale / sccm, speed * 1e3);
     ++supply;
   }
-  if (setup.control == Control::flow) return text;
-  text += setup.control == Control::manual
+  if (rig.control == Control::flow) return text;
+  text += rig.control == Control::manual
               ? "\n[pressure_control]\nmode = \"manual\"\n"
               : "\n[pressure_control]\nmode = \"controller\"\ninstrument = \"readout\"\ninput = 1\n";
   // Enough for 1.4 Pa with the inlet valve wide open.
@@ -89,16 +89,16 @@ area = "1 %"
 
 }  // namespace
 
-std::string rig_file_text(const Setup& setup, const std::vector<Station>& stations) {
+std::string rig_file_text(const SimulatedRig& rig, const std::vector<SimulatedInstrument>& instruments) {
   std::string text =
-      fmt::format("{}\n[clock]\nrate = {}\n{}", rig_file_heading, setup.speed, hardware_tables(setup));
-  for (const Station& station : stations) text += instrument_table(setup, station);
-  for (const Station& station : stations) {
-    for (std::size_t index = 0; index < station.plan().signals.size(); ++index) {
-      text += channel_table(setup, station.plan(), index);
+      fmt::format("{}\n[clock]\nrate = {}\n{}", rig_file_heading, rig.speed, hardware_tables(rig));
+  for (const SimulatedInstrument& instrument : instruments) text += instrument_table(rig, instrument);
+  for (const SimulatedInstrument& instrument : instruments) {
+    for (std::size_t index = 0; index < instrument.plan().signals.size(); ++index) {
+      text += channel_table(rig, instrument.plan(), index);
     }
   }
-  return text + gas_tables(setup) + std::string(typical_uncertainties);
+  return text + gas_tables(rig) + std::string(typical_uncertainties);
 }
 
 }  // namespace knudsen::sim

@@ -59,39 +59,39 @@ double parse_within(std::string_view text, Dimension dimension, double least, do
 }  // namespace
 
 struct Simulator::Bench {
-  explicit Bench(Setup wanted) : setup(std::move(wanted)), apparatus(setup), clock(setup.speed) {
-    for (StationPlan& plan : plan_stations(setup, apparatus)) {
-      auto link = setup.tcp ? make_socket_link() : make_terminal_link(folder.path() / plan.name, plan.baud);
-      stations.emplace_back(std::move(plan), std::move(link), setup.seed + stations.size() + 1);
+  explicit Bench(SimulatedRig wanted) : rig(std::move(wanted)), apparatus(rig), clock(rig.speed) {
+    for (InstrumentPlan& plan : plan_instruments(rig, apparatus)) {
+      auto link = rig.tcp ? make_socket_link() : make_terminal_link(folder.path() / plan.name, plan.baud);
+      instruments.emplace_back(std::move(plan), std::move(link), rig.seed + instruments.size() + 1);
     }
-    for (const Fault& fault : setup.faults) apparatus.add_fault(aimed_fault(fault, setup, stations));
+    for (const Fault& fault : rig.faults) apparatus.add_fault(with_checked_target(fault, rig, instruments));
     catch_up();
   }
 
   /// Brings the rig to the present, and gives that as wall time.
   double catch_up() {
     apparatus.advance_to(clock.now());
-    const double now = apparatus.time() / setup.speed;
-    for (Station& station : stations) station.tend(apparatus, now);
+    const double now = apparatus.time() / rig.speed;
+    for (SimulatedInstrument& instrument : instruments) instrument.do_due_work(apparatus, now);
     return now;
   }
 
   /// In ms. With nothing due, the thread all but sleeps until a command comes.
   [[nodiscard]] int poll_timeout() const {
-    double due = apparatus.faults().next_change(apparatus.time()) / setup.speed;
-    for (const Station& station : stations) due = std::min(due, station.next_due());
-    return static_cast<int>(std::clamp(std::ceil(1e3 * (due - clock.now() / setup.speed)), 0.0, 6e4));
+    double due = apparatus.faults().next_change(apparatus.time()) / rig.speed;
+    for (const SimulatedInstrument& instrument : instruments) due = std::min(due, instrument.next_due());
+    return static_cast<int>(std::clamp(std::ceil(1e3 * (due - clock.now() / rig.speed)), 0.0, 6e4));
   }
 
   void serve() {
     std::unique_lock lock(mutex);
     while (!stopping) {
       std::vector<pollfd> watched{{.fd = doorbell.get(), .events = POLLIN}};
-      std::vector<Station*> owners{nullptr};
-      for (Station& station : stations) {
-        for (const int descriptor : station.link().descriptors()) {
+      std::vector<SimulatedInstrument*> owners{nullptr};
+      for (SimulatedInstrument& instrument : instruments) {
+        for (const int descriptor : instrument.link().descriptors()) {
           watched.push_back({.fd = descriptor, .events = POLLIN});
-          owners.push_back(&station);
+          owners.push_back(&instrument);
         }
       }
       const int timeout = poll_timeout();
@@ -118,7 +118,7 @@ struct Simulator::Bench {
     } catch (...) {
       const std::lock_guard lock(mutex);
       failure = std::current_exception();
-      stations.clear();
+      instruments.clear();
     }
   }
 
@@ -133,7 +133,7 @@ struct Simulator::Bench {
 
   void operate(std::string_view verb, std::string_view value) {
     if (verb == "valve") {
-      if (setup.control != Control::manual)
+      if (rig.control != Control::manual)
         throw InputError("only a rig with --control manual has a hand valve");
       apparatus.hold_pressure(parse_within(value, Dimension::pressure, 0, atmosphere, "Pa"));
     } else if (verb == "bridge") {
@@ -143,7 +143,7 @@ struct Simulator::Bench {
     } else if (verb == "bath") {
       apparatus.set_bath(parse_within(value, Dimension::temperature, zero_celsius, zero_celsius + 95, "K"));
     } else if (verb == "fault") {
-      Fault fault = aimed_fault(parse_fault(value), setup, stations);
+      Fault fault = with_checked_target(parse_fault(value), rig, instruments);
       fault.start += apparatus.time();
       apparatus.add_fault(std::move(fault));
     } else if (verb == "repair" && value.empty()) {
@@ -153,10 +153,10 @@ struct Simulator::Bench {
     }
   }
 
-  Setup setup;
+  SimulatedRig rig;
   Apparatus apparatus;
   PortFolder folder;
-  std::vector<Station> stations;
+  std::vector<SimulatedInstrument> instruments;
   Clock clock;
   Descriptor doorbell{::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
   std::mutex mutex;
@@ -165,9 +165,9 @@ struct Simulator::Bench {
   std::thread thread;
 };
 
-Simulator::Simulator(const Setup& setup) {
-  validate(setup);
-  bench_ = std::make_unique<Bench>(setup);
+Simulator::Simulator(const SimulatedRig& rig) {
+  validate(rig);
+  bench_ = std::make_unique<Bench>(rig);
   bench_->thread = std::thread(&Bench::serve_or_fail, bench_.get());
 }
 
@@ -182,15 +182,15 @@ Simulator::~Simulator() {
 
 std::string Simulator::rig_text() const {
   const auto lock = bench_->visit();
-  return rig_file_text(bench_->setup, bench_->stations);
+  return rig_file_text(bench_->rig, bench_->instruments);
 }
 
-std::string Simulator::port(std::string_view instrument) const {
+std::string Simulator::port(std::string_view name) const {
   const auto lock = bench_->visit();
-  for (const Station& station : bench_->stations) {
-    if (station.plan().name == instrument) return station.link().address();
+  for (const SimulatedInstrument& instrument : bench_->instruments) {
+    if (instrument.plan().name == name) return instrument.link().address();
   }
-  throw InputError(fmt::format("the simulated rig has no instrument \"{}\"", printable(instrument)));
+  throw InputError(fmt::format("the simulated rig has no instrument \"{}\"", printable(name)));
 }
 
 State Simulator::state() {

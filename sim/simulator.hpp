@@ -12,15 +12,15 @@ namespace knudsen::sim {
 
 class Simulator {
  public:
-  /// Ready on return. Throws InputError for a bad setup.
-  explicit Simulator(const Setup& setup = {});
+  /// Ready on return. Throws InputError for a bad rig.
+  explicit Simulator(const SimulatedRig& rig = {});
   Simulator(const Simulator&) = delete;
   Simulator& operator=(const Simulator&) = delete;
   ~Simulator();
 
   [[nodiscard]] std::string rig_text() const;
   /// The `port` of an instrument, by its name in the rig file.
-  [[nodiscard]] std::string port(std::string_view instrument) const;
+  [[nodiscard]] std::string port(std::string_view name) const;
 
   [[nodiscard]] State state();
   /// What a person at the bench can do: "valve P", "bridge on|off", "pump on|off", "bath T",

@@ -10,65 +10,65 @@
 namespace knudsen::sim {
 namespace {
 
-StationPlan plan_mixer(const Setup& setup, Apparatus& apparatus) {
-  if (setup.mixer.mks946) {
-    StationPlan plan{.name = "mixer", .driver = "mks-946", .framing = Framing::mks};
+InstrumentPlan plan_mixer(const SimulatedRig& rig, Apparatus& apparatus) {
+  if (rig.mixer.mks946) {
+    InstrumentPlan plan{.name = "mixer", .driver = "mks-946", .framing = Framing::mks};
     plan.devices.push_back(make_mks946(apparatus, Mks946Role::mixer));
     return plan;
   }
-  StationPlan plan{.name = "mixer", .driver = "alicat", .baud = 19200};
+  InstrumentPlan plan{.name = "mixer", .driver = "alicat", .baud = 19200};
   for (std::size_t supply = 0; supply < apparatus.supplies().size(); ++supply) {
-    plan.devices.push_back(make_alicat(apparatus, supply, setup.mixer));
+    plan.devices.push_back(make_alicat(apparatus, supply, rig.mixer));
   }
   return plan;
 }
 
-StationPlan plan_meter(std::string name, const std::vector<Signal>& signals, const Setup& setup,
-                       Apparatus& apparatus) {
-  const MeterModel& model = meter_model(setup.meter);
-  StationPlan plan{.name = std::move(name), .driver = setup.meter, .baud = model.baud, .signals = signals};
-  plan.devices.push_back(make_meter(apparatus, model, signals, setup.tcp));
+InstrumentPlan plan_meter(std::string name, const std::vector<Signal>& signals, const SimulatedRig& rig,
+                          Apparatus& apparatus) {
+  const MeterModel& model = meter_model(rig.meter);
+  InstrumentPlan plan{.name = std::move(name), .driver = rig.meter, .baud = model.baud, .signals = signals};
+  plan.devices.push_back(make_meter(apparatus, model, signals, rig.tcp));
   return plan;
 }
 
-StationPlan plan_readout(const Setup& setup, Apparatus& apparatus) {
-  StationPlan plan{.name = "readout", .driver = setup.readout, .signals = {Signal::pressure}};
-  const bool has_valve = setup.control == Control::controller;
-  if (setup.readout == "mks-pr4000b") {
+InstrumentPlan plan_readout(const SimulatedRig& rig, Apparatus& apparatus) {
+  InstrumentPlan plan{.name = "readout", .driver = rig.readout, .signals = {Signal::pressure}};
+  const bool has_valve = rig.control == Control::controller;
+  if (rig.readout == "mks-pr4000b") {
     plan.devices.push_back(make_pr4000b(apparatus, has_valve));
-  } else if (setup.readout == "mks-946" || setup.readout == "mks-937b") {
+  } else if (rig.readout == "mks-946" || rig.readout == "mks-937b") {
     const auto role = has_valve ? Mks946Role::pressure_controller : Mks946Role::gauge;
     plan.framing = Framing::mks;
-    plan.devices.push_back(make_mks946(apparatus, setup.readout == "mks-946" ? role : Mks946Role::old_937b));
-  } else if (setup.readout == "pdr2000") {
+    plan.devices.push_back(make_mks946(apparatus, rig.readout == "mks-946" ? role : Mks946Role::old_937b));
+  } else if (rig.readout == "pdr2000") {
     plan.driver = "line";
     plan.framing = Framing::letter;
     plan.devices.push_back(make_pdr2000(apparatus));
   } else {
     throw InputError(
         fmt::format("--readout: unknown readout \"{}\"; choose from mks-946, mks-937b, mks-pr4000b, pdr2000",
-                    printable(setup.readout)));
+                    printable(rig.readout)));
   }
   return plan;
 }
 
-StationPlan plan_bath(const Setup& setup, Apparatus& apparatus) {
-  StationPlan plan{.name = "bath", .driver = setup.bath, .signals = {Signal::bath_temperature}};
-  if (setup.bath == "julabo") {
+InstrumentPlan plan_bath(const SimulatedRig& rig, Apparatus& apparatus) {
+  InstrumentPlan plan{.name = "bath", .driver = rig.bath, .signals = {Signal::bath_temperature}};
+  if (rig.bath == "julabo") {
     plan.baud = 4800;
     plan.devices.push_back(make_julabo(apparatus));
-  } else if (setup.bath == "lauda") {
+  } else if (rig.bath == "lauda") {
     plan.devices.push_back(make_lauda(apparatus));
   } else {
     throw InputError(
-        fmt::format("--bath: unknown bath \"{}\"; choose from julabo, lauda", printable(setup.bath)));
+        fmt::format("--bath: unknown bath \"{}\"; choose from julabo, lauda", printable(rig.bath)));
   }
   return plan;
 }
 
 /// What a fault of this kind can strike. Where the first is empty, it strikes all unless told.
-std::vector<std::string> fault_targets(Fault::Kind kind, const Setup& setup,
-                                       const std::vector<Station>& stations) {
+std::vector<std::string> fault_targets(Fault::Kind kind, const SimulatedRig& rig,
+                                       const std::vector<SimulatedInstrument>& instruments) {
   using Kind = Fault::Kind;
   if (kind == Kind::air_leak) return {"chamber"};
   if (kind == Kind::bath_drift) return {"bath"};
@@ -84,37 +84,38 @@ std::vector<std::string> fault_targets(Fault::Kind kind, const Setup& setup,
   const bool on_line =
       kind == Kind::silence || kind == Kind::garbage || kind == Kind::late || kind == Kind::unplug;
   if (on_line) {
-    for (const Station& station : stations) targets.push_back(station.plan().name);
+    for (const SimulatedInstrument& instrument : instruments) targets.push_back(instrument.plan().name);
   }
-  if (kind == Kind::stuck_valve && setup.control != Control::flow) targets.emplace_back("inlet");
-  if (kind == Kind::unplug || (on_line && setup.mixer.mks946)) return targets;
-  for (const Species* gas : supplied_gases(setup)) targets.emplace_back(gas->name);
+  if (kind == Kind::stuck_valve && rig.control != Control::flow) targets.emplace_back("inlet");
+  if (kind == Kind::unplug || (on_line && rig.mixer.mks946)) return targets;
+  for (const Species* gas : supplied_gases(rig)) targets.emplace_back(gas->name);
   return targets;
 }
 
 }  // namespace
 
-std::vector<StationPlan> plan_stations(const Setup& setup, Apparatus& apparatus) {
+std::vector<InstrumentPlan> plan_instruments(const SimulatedRig& rig, Apparatus& apparatus) {
   std::vector<Signal> metered{Signal::heater_voltage, Signal::heater_current};
-  if (setup.readout.empty()) metered.insert(metered.begin(), Signal::pressure);
-  if (setup.bath.empty()) metered.push_back(Signal::bath_temperature);
+  if (rig.readout.empty()) metered.insert(metered.begin(), Signal::pressure);
+  if (rig.bath.empty()) metered.push_back(Signal::bath_temperature);
 
-  std::vector<StationPlan> plans;
-  plans.push_back(plan_mixer(setup, apparatus));
-  if (!setup.readout.empty()) plans.push_back(plan_readout(setup, apparatus));
-  if (meter_model(setup.meter).scanner) {
-    plans.push_back(plan_meter("meter", metered, setup, apparatus));
+  std::vector<InstrumentPlan> plans;
+  plans.push_back(plan_mixer(rig, apparatus));
+  if (!rig.readout.empty()) plans.push_back(plan_readout(rig, apparatus));
+  if (meter_model(rig.meter).scanner) {
+    plans.push_back(plan_meter("meter", metered, rig, apparatus));
   } else {
     for (const Signal signal : metered) {
-      plans.push_back(plan_meter(fmt::format("{}_meter", channel_of(signal)), {signal}, setup, apparatus));
+      plans.push_back(plan_meter(fmt::format("{}_meter", channel_of(signal)), {signal}, rig, apparatus));
     }
   }
-  if (!setup.bath.empty()) plans.push_back(plan_bath(setup, apparatus));
+  if (!rig.bath.empty()) plans.push_back(plan_bath(rig, apparatus));
   return plans;
 }
 
-Fault aimed_fault(Fault fault, const Setup& setup, const std::vector<Station>& stations) {
-  std::vector<std::string> targets = fault_targets(fault.kind, setup, stations);
+Fault with_checked_target(Fault fault, const SimulatedRig& rig,
+                          const std::vector<SimulatedInstrument>& instruments) {
+  std::vector<std::string> targets = fault_targets(fault.kind, rig, instruments);
   if (fault.target.empty()) fault.target = targets.front();
   if (std::find(targets.begin(), targets.end(), fault.target) != targets.end()) return fault;
   std::erase(targets, "");

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "app/embedded.hpp"
+#include "app/assets/embedded.hpp"
 #include "app/output/fit_output.hpp"
 #include "app/output/mix_output.hpp"
 #include "app/output/run_output.hpp"

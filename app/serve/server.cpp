@@ -8,8 +8,8 @@
 #include <thread>
 
 #include "analysis/export/export.hpp"
+#include "app/assets/embedded.hpp"
 #include "app/cli/store_access.hpp"
-#include "app/embedded.hpp"
 #include "app/serve/api.hpp"
 #include "base/text.hpp"
 #include "daq/safety/safety.hpp"

@@ -14,7 +14,7 @@ constexpr double least_overheat = 1;  // K
 
 // Each of these gives the likely cause of a value that makes no sense, or nothing.
 
-std::string doubt_pressure(double pressure, const Rig& rig) {
+std::string remark_on_pressure(double pressure, const Rig& rig) {
   const auto full_scale = rig.find_channel(channel::pressure)->full_scale;
   if (full_scale && pressure > *full_scale)
     return "above the gauge's full scale: pump down, or check full_scale";
@@ -25,19 +25,19 @@ std::string doubt_pressure(double pressure, const Rig& rig) {
   return {};
 }
 
-std::string doubt_bath(double temperature) {
+std::string remark_on_bath(double temperature) {
   if (temperature >= zero_celsius - 40 && temperature <= zero_celsius + 100) return {};
   return "not a bath's temperature: check the input, the sensor's four wires and the unit";
 }
 
-std::string doubt_heater_power(const Snapshot& snapshot) {
+std::string remark_on_heater_power(const Snapshot& snapshot) {
   if (!snapshot.heater_resistance) return "no current: switch the bridge on, or check the shunt's input";
   if (*snapshot.heater_resistance <= 0)
     return "no voltage across the heater: check its input and lead_resistance";
   return {};
 }
 
-std::string doubt_heater_temperature(double temperature, const Snapshot& snapshot, const Rig& rig) {
+std::string remark_on_heater_temperature(double temperature, const Snapshot& snapshot, const Rig& rig) {
   const auto bath = snapshot.value(channel::bath_temperature);
   if (bath && std::abs(temperature - *bath) < least_overheat) return "as warm as the bath: the bridge is off";
   if (const auto limit = rig.limits.heater_temperature.value; limit && temperature > *limit) {
@@ -53,7 +53,7 @@ std::string doubt_heater_temperature(double temperature, const Snapshot& snapsho
   return {};
 }
 
-std::string doubt_flow(const FlowReading& reading, const RigGas& gas) {
+std::string remark_on_flow(const FlowReading& reading, const RigGas& gas) {
   const auto flagged = [&](std::string_view flag) {
     return std::count(reading.flags.begin(), reading.flags.end(), flag) > 0;
   };
@@ -132,23 +132,24 @@ std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig)
     if (!value) {
       checks.push_back({name, value, Verdict::failed, problem});
     } else if (name == channel::pressure) {
-      checks.push_back(judged(name, value, doubt_pressure(*value, rig)));
+      checks.push_back(judged(name, value, remark_on_pressure(*value, rig)));
     } else {
-      checks.push_back(judged(name, value, name == channel::bath_temperature ? doubt_bath(*value) : ""));
+      checks.push_back(judged(name, value, name == channel::bath_temperature ? remark_on_bath(*value) : ""));
     }
   }
   if (snapshot.value(channel::heater_voltage) && snapshot.value(channel::heater_current)) {
-    checks.push_back(judged(channel::heater_power, snapshot.heater_power, doubt_heater_power(snapshot)));
+    checks.push_back(judged(channel::heater_power, snapshot.heater_power, remark_on_heater_power(snapshot)));
   }
   if (const auto t_hot = snapshot.heater_temperature) {
     checks.push_back(
-        judged(channel::heater_temperature, t_hot, doubt_heater_temperature(*t_hot, snapshot, rig)));
+        judged(channel::heater_temperature, t_hot, remark_on_heater_temperature(*t_hot, snapshot, rig)));
   }
   for (const auto& gas : snapshot.gases) {
     const std::string name = flow_channel(*gas.species);
-    checks.push_back(gas.reading && gas.problem.empty()
-                         ? judged(name, gas.flow(), doubt_flow(*gas.reading, rig.controller_of(*gas.species)))
-                         : ValueCheck{name, std::nullopt, Verdict::failed, gas.problem});
+    checks.push_back(
+        gas.reading && gas.problem.empty()
+            ? judged(name, gas.flow(), remark_on_flow(*gas.reading, rig.controller_of(*gas.species)))
+            : ValueCheck{name, std::nullopt, Verdict::failed, gas.problem});
   }
   return checks;
 }

@@ -34,11 +34,11 @@ struct ReadyRig {
   ReadyRig(const Plan& plan, Rig rig) : live(std::move(rig)), identities(live.connect()) {
     warnings = check_feasible(plan, live.rig());  // again, with the ranges that the controllers report
     Snapshot snapshot = live.poll();
-    for (int retry = 0; retry < 20 && !vitals_of(snapshot); ++retry) {
+    for (int retry = 0; retry < 20 && !point_values_of(snapshot); ++retry) {
       std::this_thread::sleep_for(std::chrono::milliseconds(100));
       snapshot = live.poll();
     }
-    if (!vitals_of(snapshot)) throw InstrumentError(why_no_vitals(snapshot));
+    if (!point_values_of(snapshot)) throw InstrumentError(why_no_point_values(snapshot));
   }
 
   LiveRig live;
@@ -118,10 +118,10 @@ void keep_first_failure(CampaignResult& result, const auto& action) {
 }
 
 /// From the moment that gas may flow until the fits are stored. `first` is in the store, as running.
-class Conductor {
+class CampaignRunner {
  public:
-  Conductor(const Plan& plan, ReadyRig& ready, Database db, const LiveLock& lock, const Run& first,
-            const CampaignObserver& observer)
+  CampaignRunner(const Plan& plan, ReadyRig& ready, Database db, const LiveLock& lock, const Run& first,
+                 const CampaignObserver& observer)
       : plan_(plan),
         ready_(ready),
         store_(db.file()),
@@ -131,7 +131,7 @@ class Conductor {
         link_(lock, observer),
         sampler_(ready.live, plan, recorder_, link_) {}
 
-  CampaignResult conduct(RunSoFar so_far) {
+  CampaignResult run_to_end(RunSoFar so_far) {
     CampaignResult result{.runs = {first_.id}};
     keep_first_failure(result, [&] { take_runs(std::move(so_far)); });
     if (result.failure) sampler_.record(outcome_of(result.failure));
@@ -243,7 +243,7 @@ CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::p
 
   const StopSignals signals;
   const Run first = open_campaign(db, plan, rig);
-  return Conductor(plan, *ready, std::move(db), lock, first, observer).conduct({});
+  return CampaignRunner(plan, *ready, std::move(db), lock, first, observer).run_to_end({});
 }
 
 CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::path>& rig_file,
@@ -274,7 +274,7 @@ CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::p
   } else {
     first.id = insert_run(db, first);
   }
-  return Conductor(plan, *ready, std::move(db), lock, first, observer).conduct(std::move(so_far));
+  return CampaignRunner(plan, *ready, std::move(db), lock, first, observer).run_to_end(std::move(so_far));
 }
 
 }  // namespace knudsen

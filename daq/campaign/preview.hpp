@@ -1,7 +1,7 @@
 // Whether a rig can carry out a plan, and what that takes. It opens no port.
 #pragma once
 
-#include "daq/campaign/inlet.hpp"
+#include "daq/rig/inlet.hpp"
 #include "model/plan.hpp"
 #include "physics/convection/chamber.hpp"
 

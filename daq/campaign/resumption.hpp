@@ -1,7 +1,7 @@
 // Where an interrupted campaign goes on, and with which rig.
 #pragma once
 
-#include "daq/campaign/ramp.hpp"
+#include "daq/ramp/ramp.hpp"
 
 namespace knudsen {
 

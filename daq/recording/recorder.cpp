@@ -9,7 +9,7 @@ namespace {
 
 // A period, two waits for a lock (to begin and to commit) and a write must fit into one second.
 constexpr std::chrono::milliseconds recorder_period{350};
-constexpr std::chrono::milliseconds recorder_patience{80};
+constexpr std::chrono::milliseconds recorder_busy_timeout{80};
 
 // Room for the last samples and the reason for stopping, should the disk fill.
 void reserve_disk_space(const std::filesystem::path& file) {
@@ -21,8 +21,8 @@ void reserve_disk_space(const std::filesystem::path& file) {
   }
 }
 
-Database impatient(Database db) {
-  db.set_busy_timeout(recorder_patience);
+Database with_short_busy_timeout(Database db) {
+  db.set_busy_timeout(recorder_busy_timeout);
   return db;
 }
 
@@ -30,7 +30,7 @@ Database impatient(Database db) {
 
 Recorder::Recorder(Database db, const LiveLock& lock, RunId run)
     : current_(load_run(db, run)),
-      db_(impatient(std::move(db))),
+      db_(with_short_busy_timeout(std::move(db))),
       folder_(lock.folder()),
       spool_(folder_.spool),
       current_id_(run),

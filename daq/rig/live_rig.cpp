@@ -10,7 +10,7 @@
 #include "base/constants.hpp"
 #include "base/text.hpp"
 #include "daq/rig/event_log.hpp"
-#include "daq/rig/station.hpp"
+#include "daq/rig/instrument_thread.hpp"
 #include "daq/safety/idle_flow.hpp"
 #include "drivers/registry.hpp"
 #include "drivers/trace.hpp"
@@ -94,7 +94,7 @@ struct Post {
   Harvest latest;
   Harvest retry;  // the station's, while it is busy
   bool retrying = false;
-  Station station;
+  InstrumentThread station;
 };
 
 /// Starts or collects a background attempt. True once the instrument has answered again.
@@ -133,7 +133,7 @@ struct LiveRig::State {
     return posts[static_cast<std::size_t>(settings - rig.instruments.data())];
   }
 
-  Surroundings surroundings(std::size_t index, const std::shared_ptr<Trace>& trace);
+  InstrumentContext context(std::size_t index, const std::shared_ptr<Trace>& trace);
   bool harvest_all();
   [[nodiscard]] Snapshot assemble() const;
   void note_gaps(const Snapshot& snapshot);
@@ -151,7 +151,7 @@ struct LiveRig::State {
   std::deque<Post> posts;  // as Rig::instruments. Last, because closing a port calls back
 };
 
-Surroundings LiveRig::State::surroundings(std::size_t index, const std::shared_ptr<Trace>& trace) {
+InstrumentContext LiveRig::State::context(std::size_t index, const std::shared_ptr<Trace>& trace) {
   return {.clock_rate = clock.rate(),
           .trace = trace,
           .on_event =
@@ -262,7 +262,7 @@ LiveRig::LiveRig(Rig rig, const std::optional<std::string>& trace_file)
   const auto& instruments = state_->rig.instruments;
   state_->ports.assign(instruments.size(), -1);
   for (std::size_t i = 0; i < instruments.size(); ++i) {
-    state_->posts.emplace_back(make_instrument(instruments[i], state_->surroundings(i, trace)));
+    state_->posts.emplace_back(make_instrument(instruments[i], state_->context(i, trace)));
   }
 }
 
@@ -352,7 +352,7 @@ std::vector<std::string> LiveRig::make_safe() {
   for (const bool wait_for_it : {false, true}) {
     for (std::size_t i = 0; i < results.size(); ++i) {
       if (!moves_gas(rig().instruments[i])) continue;
-      Station& station = state_->posts[i].station;
+      InstrumentThread& station = state_->posts[i].station;
       if (std::count(started.begin(), started.end(), i) > 0 || (!wait_for_it && station.busy())) continue;
       station.start([this, &results, i](Instrument& instrument) {
         results[i] = instrument.make_safe();

@@ -101,13 +101,14 @@ std::vector<int> hold_ports(std::size_t count) {
   return ports;
 }
 
-[[noreturn]] void rescue_rig(const std::vector<InstrumentSettings>& instruments,
-                             const std::vector<int>& ports) {
+[[noreturn]] void make_rig_safe_after_crash(const std::vector<InstrumentSettings>& instruments,
+                                            const std::vector<int>& ports) {
   const auto deadline = std::chrono::steady_clock::now() + rescue_deadline;
   std::vector<std::future<std::vector<std::string>>> rescues;
   for (std::size_t i = 0; i < instruments.size(); ++i) {
-    rescues.push_back(
-        std::async(std::launch::async, [&, i] { return make_instrument(instruments[i])->rescue(ports[i]); }));
+    rescues.push_back(std::async(std::launch::async, [&, i] {
+      return make_instrument(instruments[i])->make_safe_after_crash(ports[i]);
+    }));
   }
   std::vector<std::string> failures;
   for (std::size_t i = 0; i < instruments.size(); ++i) {
@@ -136,7 +137,7 @@ GuardProcess::GuardProcess(const std::vector<InstrumentSettings>& instruments) {
     try {
       close(ends[0]);
       detach_guard(ends[1]);
-      rescue_rig(instruments, hold_ports(instruments.size()));
+      make_rig_safe_after_crash(instruments, hold_ports(instruments.size()));
     } catch (...) {
       _exit(1);
     }

@@ -34,12 +34,12 @@ std::unique_ptr<Replay> load_replay(const InstrumentSettings& settings) {
 
 }  // namespace
 
-Connection::Connection(const InstrumentSettings& settings, Surroundings surroundings,
+Connection::Connection(const InstrumentSettings& settings, InstrumentContext context,
                        const SerialSettings& serial)
     : name_(settings.name),
       address_(settings.port),
       serial_(serial),
-      surroundings_(std::move(surroundings)),
+      context_(std::move(context)),
       port_text_(printable(address_)),
       over_network_(address_.starts_with(tcp_scheme)) {
   check_port_name(address_);
@@ -59,7 +59,7 @@ Connection::Connection(const InstrumentSettings& settings, Surroundings surround
 Connection::~Connection() { close(); }
 
 std::unique_ptr<Port> Connection::make_port() const {
-  if (surroundings_.open_port) return surroundings_.open_port();
+  if (context_.open_port) return context_.open_port();
   if (replay_) return replay_->open();
   if (const auto address = parse_tcp_address(address_)) return open_tcp_port(*address, connect_wait_);
   return open_serial_port(address_, serial_);
@@ -88,21 +88,21 @@ void Connection::install(std::unique_ptr<Port> port) {
   ++openings_;
   last_sent_.clear();
   trace(Trace::Mark::opened, port_text_);
-  if (surroundings_.on_port) surroundings_.on_port(port_->descriptor());
+  if (context_.on_port) context_.on_port(port_->descriptor());
 }
 
 void Connection::release() {
   if (!port_) return;
   const auto port = std::move(port_);
-  if (surroundings_.on_port) surroundings_.on_port(-1);
+  if (context_.on_port) context_.on_port(-1);
 }
 
 void Connection::close() {
   try {
-    if (port_ && !farewell_.empty()) write(farewell_, 0.2);
+    if (port_ && !closing_bytes_.empty()) write(closing_bytes_, 0.2);
     release();
   } catch (const std::exception&) {
-    port_.reset();  // An instrument that has gone needs no farewell.
+    port_.reset();  // An instrument that has gone needs no closing command.
   }
 }
 
@@ -145,7 +145,7 @@ void Connection::restart_output() {
 }
 
 void Connection::trace(Trace::Mark mark, std::string_view bytes) const {
-  if (surroundings_.trace) surroundings_.trace->record(name_, mark, bytes);
+  if (context_.trace) context_.trace->record(name_, mark, bytes);
 }
 
 void Connection::report(std::string_view kind, std::string_view message) {
@@ -159,8 +159,7 @@ void Connection::report(std::string_view kind, std::string_view message) {
     if (++events_this_minute_ > most_events_a_minute) return;
     if (events_this_minute_ == most_events_a_minute) text += "; no more such events are logged this minute";
   }
-  if (surroundings_.on_event)
-    surroundings_.on_event({name_, std::string(kind), printable(name_) + ": " + text});
+  if (context_.on_event) context_.on_event({name_, std::string(kind), printable(name_) + ": " + text});
 }
 
 InstrumentFault Connection::fault(InstrumentFault::Kind kind, std::string_view symptom,

@@ -18,14 +18,14 @@ class Replay;
 class Connection {
  public:
   /// Throws SettingError for a port that is badly named.
-  Connection(const InstrumentSettings& settings, Surroundings surroundings, const SerialSettings& serial);
+  Connection(const InstrumentSettings& settings, InstrumentContext context, const SerialSettings& serial);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
   ~Connection();
 
   /// Does nothing while open.
   void open();
-  /// Sends the farewell and frees the port. Never throws.
+  /// Sends the closing command and frees the port. Never throws.
   void close();
 
   [[nodiscard]] const std::string& description() const { return description_; }
@@ -34,7 +34,7 @@ class Connection {
   [[nodiscard]] int descriptor() const { return port_ ? port_->descriptor() : -1; }
   /// How often the port has been opened; what was learnt at another count may be out of date.
   [[nodiscard]] int openings() const { return openings_; }
-  [[nodiscard]] double clock_rate() const { return surroundings_.clock_rate; }
+  [[nodiscard]] double clock_rate() const { return context_.clock_rate; }
 
   /// Logs an event. Of a flood of noise and retries, only the first in each minute are logged.
   void report(std::string_view kind, std::string_view message);
@@ -48,7 +48,7 @@ class Connection {
   /// Empty once `wait` seconds are up.
   std::string read(double wait);
   void restart_output();
-  void set_farewell_bytes(std::string bytes) { farewell_ = std::move(bytes); }
+  void set_closing_bytes(std::string bytes) { closing_bytes_ = std::move(bytes); }
   void set_connect_wait(double wait) { connect_wait_ = wait; }
 
  private:
@@ -61,7 +61,7 @@ class Connection {
   std::string name_;
   std::string address_;
   SerialSettings serial_;
-  Surroundings surroundings_;
+  InstrumentContext context_;
   std::string port_text_;
   std::string description_;
   bool over_network_ = false;
@@ -72,7 +72,7 @@ class Connection {
   int openings_ = 0;
   bool was_lost_ = false;
   std::string last_sent_;
-  std::string farewell_;
+  std::string closing_bytes_;
 
   Clock this_minute_;
   int events_this_minute_ = 0;

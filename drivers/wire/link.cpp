@@ -27,16 +27,16 @@ std::string quote_excerpt(std::string_view excerpt) {
 
 }  // namespace
 
-Link::Link(const InstrumentSettings& settings, Surroundings surroundings, const Protocol& protocol)
-    : Connection(settings, std::move(surroundings), with_options(protocol, settings.options).serial),
+Link::Link(const InstrumentSettings& settings, InstrumentContext context, const Protocol& protocol)
+    : Connection(settings, std::move(context), with_options(protocol, settings.options).serial),
       protocol_(with_options(protocol, settings.options)),
       timeout_is_given_(settings.options.contains("timeout")),
       framer_(protocol_.reply_terminator,
               protocol_.sends_xon_xoff || protocol_.serial.handshake == SerialSettings::Handshake::xon_xoff) {
 }
 
-void Link::set_farewell(std::string_view command) {
-  set_farewell_bytes(std::string(command) + protocol_.send_terminator);
+void Link::set_closing_command(std::string_view command) {
+  set_closing_bytes(std::string(command) + protocol_.send_terminator);
 }
 
 void Link::take_over(int descriptor) {
@@ -48,20 +48,20 @@ void Link::take_over(int descriptor) {
   most_tries_ = 2;
 }
 
-std::string Link::exchange(std::string_view command, const FrameTest& accept, const Asking& how) {
+std::string Link::exchange(std::string_view command, const FrameTest& accept, const QueryOptions& how) {
   const auto is_confirmed = [&](std::string_view frame) {
     if (how.layout_is_confirmed) return how.layout_is_confirmed(frame);
     return !how.confirm_layout || layouts_[std::string(command)].confirms(digit_layout(frame));
   };
-  std::vector<std::string> doubted;
+  std::vector<std::string> unconfirmed;
   for (int i = 0; i < most_layout_tries; ++i) {
     auto frame = try_exchange(command, accept, how);
     if (!frame) throw failure(command, how);
     if (!is_confirmed(*frame)) {
-      doubted.push_back(std::move(*frame));
+      unconfirmed.push_back(std::move(*frame));
       continue;
     }
-    for (const std::string& other : doubted) {
+    for (const std::string& other : unconfirmed) {
       if (digit_layout(other) != digit_layout(*frame)) keep_excerpt(noise_, other);
     }
     report_noise(command);
@@ -74,7 +74,7 @@ std::string Link::exchange(std::string_view command, const FrameTest& accept, co
 }
 
 std::optional<std::string> Link::try_exchange(std::string_view command, const FrameTest& accept,
-                                              const Asking& how) {
+                                              const QueryOptions& how) {
   attempts_ = {};
   const int tries = std::min(how.tries, most_tries_);
   for (int i = 1; i <= tries; ++i) {
@@ -93,7 +93,7 @@ std::optional<std::string> Link::try_ask_name(std::string_view command, const Fr
 }
 
 std::optional<std::string> Link::ask_once(std::string_view command, const FrameTest& accept,
-                                          const Asking& how, bool last_try) {
+                                          const QueryOptions& how, bool last_try) {
   attempts_.refusal.reset();
   discard_unasked();
   const bool is_marker = !protocol_.marker_query.empty() && command == protocol_.marker_query;
@@ -109,7 +109,7 @@ std::optional<std::string> Link::ask_once(std::string_view command, const FrameT
   auto frame = await_reply(command, accept, wait, wait_after_noise, how.is_write);
   // If that was a very late reply, the right one is close behind.
   if (frame && step_is_unproven) framer_.feed(read(longest_gap()));
-  if (frame && (how.is_write || !has_rival(*frame, accept))) {
+  if (frame && (how.is_write || !has_conflicting_reply(*frame, accept))) {
     slowest_reply_ = std::max(0.99 * slowest_reply_, wall_.now() - start);
     return frame;
   }
@@ -166,7 +166,7 @@ bool Link::passes(Frame& frame, std::string_view command, const FrameTest& accep
 }
 
 /// Of two different replies that came together, neither can be trusted to be the one that was asked for.
-bool Link::has_rival(const std::string& reply, const FrameTest& accept) {
+bool Link::has_conflicting_reply(const std::string& reply, const FrameTest& accept) {
   if (protocol_.replies_are_addressed) return false;
   bool found = false;
   while (const auto frame = framer_.next()) {
@@ -275,7 +275,7 @@ std::string Link::quoted(std::string_view command) const {
   return quote_bytes(std::string(command) + protocol_.send_terminator);
 }
 
-InstrumentFault Link::failure(std::string_view command, const Asking& how) const {
+InstrumentFault Link::failure(std::string_view command, const QueryOptions& how) const {
   using Kind = InstrumentFault::Kind;
   const std::string received = quote_excerpt(attempts_.received);
   if (attempts_.refusal) {

@@ -10,12 +10,12 @@
 
 #include "drivers/wire/connection.hpp"
 #include "drivers/wire/framer.hpp"
-#include "drivers/wire/layout.hpp"
 #include "drivers/wire/protocol.hpp"
+#include "drivers/wire/reply_layout.hpp"
 
 namespace knudsen {
 
-struct Asking {
+struct QueryOptions {
   int tries = 3;
   double working_time = 0;  // s of bench time that the instrument needs on top of the timeout
   /// A write, whose reply is a mere acknowledgement and may be empty. It goes out even on a confused line.
@@ -30,26 +30,26 @@ struct Asking {
 /// `parse` takes a frame and gives an optional value: none unless the frame is a reply to this command.
 class Link : public Connection {
  public:
-  Link(const InstrumentSettings& settings, Surroundings surroundings, const Protocol& protocol);
+  Link(const InstrumentSettings& settings, InstrumentContext context, const Protocol& protocol);
 
   /// Throws InstrumentFault when the tries are used up.
   template <class Parse>
-  auto ask(std::string_view command, Parse parse, const Asking& how = {}) {
+  auto ask(std::string_view command, Parse parse, const QueryOptions& how = {}) {
     const std::string frame = exchange(command, accepted_by(parse), how);
     return parse(frame).value();  // NOLINT(bugprone-unchecked-optional-access): exchange() has tried it
   }
 
   /// For what an instrument may not support: none if it refuses or gives no such reply.
   template <class Parse>
-  auto try_ask(std::string_view command, Parse parse, const Asking& how = {.tries = 1}) {
+  auto try_ask(std::string_view command, Parse parse, const QueryOptions& how = {.tries = 1}) {
     const auto frame = try_exchange(command, accepted_by(parse), how);
     return frame ? parse(*frame) : std::nullopt;
   }
 
   /// The frame that passed the test.
-  std::string exchange(std::string_view command, const FrameTest& accept, const Asking& how = {});
+  std::string exchange(std::string_view command, const FrameTest& accept, const QueryOptions& how = {});
   std::optional<std::string> try_exchange(std::string_view command, const FrameTest& accept,
-                                          const Asking& how);
+                                          const QueryOptions& how);
   /// For a name in free form, which noise could pass for: none unless it is given twice alike.
   std::optional<std::string> try_ask_name(std::string_view command, const FrameTest& accept);
   /// A reply of many frames, which ends with `is_last` or with silence. Empty if there is none.
@@ -61,7 +61,7 @@ class Link : public Connection {
   void await_quiet(double quiet);
 
   /// The command to send before the port is closed.
-  void set_farewell(std::string_view command);
+  void set_closing_command(std::string_view command);
   /// Goes on from where a dead process left this descriptor, and keeps every wait short from now on.
   void take_over(int descriptor);
 
@@ -83,18 +83,18 @@ class Link : public Connection {
     return [&parse](std::string_view frame) { return parse(frame).has_value(); };
   }
 
-  std::optional<std::string> ask_once(std::string_view command, const FrameTest& accept, const Asking& how,
-                                      bool last_try);
+  std::optional<std::string> ask_once(std::string_view command, const FrameTest& accept,
+                                      const QueryOptions& how, bool last_try);
   std::optional<std::string> await_reply(std::string_view command, const FrameTest& accept, double wait,
                                          double wait_after_noise, bool may_be_empty);
   std::optional<Frame> next_frame(Deadline& deadline);
   bool passes(Frame& frame, std::string_view command, const FrameTest& accept, bool may_be_empty);
-  bool has_rival(const std::string& reply, const FrameTest& accept);
+  bool has_conflicting_reply(const std::string& reply, const FrameTest& accept);
   void discard_unasked();
   bool resynchronise();
   void transmit(std::string_view command);
   void report_noise(std::string_view command);
-  [[nodiscard]] InstrumentFault failure(std::string_view command, const Asking& how) const;
+  [[nodiscard]] InstrumentFault failure(std::string_view command, const QueryOptions& how) const;
   [[nodiscard]] std::string likely_cause() const;
   /// Between bytes that belong together. USB adapters hold bytes back for up to 16 ms.
   [[nodiscard]] double longest_gap() const;

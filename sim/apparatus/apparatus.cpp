@@ -20,16 +20,16 @@ std::string_view channel_of(Signal signal) {
   return signal == Signal::heater_current ? channel::heater_current : channel::bath_temperature;
 }
 
-Apparatus::Apparatus(const Setup& setup)
-    : random_(setup.seed),
-      noise_scale_(setup.noise),
-      gas_(setup),
-      heater_(setup),
-      conduction_(setup),
-      bath_setpoint_(setup.t_cold),
-      bath_{.value = setup.t_cold, .input = setup.t_cold},
-      bath_ripple_{.deviation = 2e-3 * setup.noise, .correlation_time = 120},
-      zero_ripple_{.deviation = 3e-5 * setup.noise, .correlation_time = 20},
+Apparatus::Apparatus(const SimulatedRig& rig)
+    : random_(rig.seed),
+      noise_scale_(rig.noise),
+      gas_(rig),
+      heater_(rig),
+      conduction_(rig),
+      bath_setpoint_(rig.t_cold),
+      bath_{.value = rig.t_cold, .input = rig.t_cold},
+      bath_ripple_{.deviation = 2e-3 * rig.noise, .correlation_time = 120},
+      zero_ripple_{.deviation = 3e-5 * rig.noise, .correlation_time = 20},
       room_phase_(2 * std::numbers::pi * random_.uniform()) {}
 
 // Each lag is solved exactly, and only their coupling needs steps. These lengthen as the last

@@ -29,7 +29,7 @@ struct State {
 
 class Apparatus {
  public:
-  explicit Apparatus(const Setup& setup);
+  explicit Apparatus(const SimulatedRig& rig);
 
   void advance_to(double time);
   [[nodiscard]] double time() const { return time_; }
@@ -84,8 +84,8 @@ class Apparatus {
   double held_pressure_ = 0;
   double bath_setpoint_;
   Lag bath_;
-  Wander bath_ripple_;
-  Wander zero_ripple_;
+  CorrelatedNoise bath_ripple_;
+  CorrelatedNoise zero_ripple_;
   double room_phase_;
 };
 

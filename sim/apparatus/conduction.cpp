@@ -22,17 +22,17 @@ double leaked_air_flux(Conditions conditions, double pressure) {
 
 }  // namespace
 
-Conduction::Conduction(const Setup& setup)
-    : model_(setup.model),
-      alphas_(setup.alphas),
-      rig_{.t_hot = setup.t_hot,
-           .t_cold = setup.t_cold,
-           .geometry = setup.geometry,
-           .alpha_wall = setup.alpha_wall,
-           .conductivity = setup.conductivity} {
+Conduction::Conduction(const SimulatedRig& rig)
+    : model_(rig.model),
+      alphas_(rig.alphas),
+      rig_{.t_hot = rig.t_hot,
+           .t_cold = rig.t_cold,
+           .geometry = rig.geometry,
+           .alpha_wall = rig.alpha_wall,
+           .conductivity = rig.conductivity} {
   if (model_ != Model::kinetic) return;
   // All is solved now: a solution in mid-run would hold up the instruments' replies.
-  const auto gases = supplied_gases(setup);
+  const auto gases = supplied_gases(rig);
   Composition all;
   for (const Species* gas : gases) all.push_back({gas, 1.0 / static_cast<double>(gases.size())});
   require_kinetic_gas(all);

@@ -9,7 +9,7 @@ namespace knudsen::sim {
 class Conduction {
  public:
   /// Throws InputError if the model does not cover the gases.
-  explicit Conduction(const Setup& setup);
+  explicit Conduction(const SimulatedRig& rig);
 
   /// W/K, from the heater to the wall.
   [[nodiscard]] double conductance(const GasSystem& gas, double t_hot, double t_cold) const;

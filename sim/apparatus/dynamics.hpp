@@ -42,7 +42,7 @@ class Random {
 };
 
 /// Autocorrelated noise: an Ornstein–Uhlenbeck process.
-struct Wander {
+struct CorrelatedNoise {
   double deviation = 0;
   double correlation_time = 1;  // s
   double value = 0;

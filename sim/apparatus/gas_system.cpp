@@ -30,15 +30,15 @@ void advance_flow_controller(Supply& supply, double time, double step, const Fau
 
 }  // namespace
 
-GasSystem::GasSystem(const Setup& setup)
-    : has_valve_(setup.control != Control::flow),
+GasSystem::GasSystem(const SimulatedRig& rig)
+    : has_valve_(rig.control != Control::flow),
       opening_(has_valve_ ? 0 : 1),
-      pumping_(setup.pump),
-      leak_(setup.leak) {
-  for (const Species* species : supplied_gases(setup)) {
+      pumping_(rig.pump),
+      leak_(rig.leak) {
+  for (const Species* species : supplied_gases(rig)) {
     supplies_.push_back({.species = species,
-                         .pumping_speed = pumping_speed_of(setup, *species),
-                         .ripple = {.deviation = 3e-4 * setup.noise, .correlation_time = 5}});
+                         .pumping_speed = pumping_speed_of(rig, *species),
+                         .ripple = {.deviation = 3e-4 * rig.noise, .correlation_time = 5}});
   }
   air_.value = air_.input = leak_ / nominal_pumping_speed;
 }

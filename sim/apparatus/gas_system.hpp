@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "sim/apparatus/dynamics.hpp"
-#include "sim/setup.hpp"
+#include "sim/simulated_rig.hpp"
 
 namespace knudsen::sim {
 
@@ -12,17 +12,17 @@ namespace knudsen::sim {
 struct Supply {
   const Species* species = nullptr;
   double pumping_speed = nominal_pumping_speed;
-  double demand = 0;  // the true flow that the controller aims for
-  double flow = 0;    // through the controller
-  double passed = 0;  // Pa m³ so far
-  Wander ripple;      // relative
-  Lag feed;           // flow into the chamber
-  Lag pressure;       // partial, Pa
+  double demand = 0;       // the true flow that the controller aims for
+  double flow = 0;         // through the controller
+  double passed = 0;       // Pa m³ so far
+  CorrelatedNoise ripple;  // relative
+  Lag feed;                // flow into the chamber
+  Lag pressure;            // partial, Pa
 };
 
 class GasSystem {
  public:
-  explicit GasSystem(const Setup& setup);
+  explicit GasSystem(const SimulatedRig& rig);
 
   void advance(double time, double step, const FaultSchedule& faults, Random& random);
 

@@ -17,13 +17,13 @@ constexpr double heater_cool_down = 45;    // s
 
 }  // namespace
 
-Heater::Heater(const Setup& setup)
-    : area_(setup.geometry.area),
-      held_temperature_(setup.t_hot),
-      bridge_(setup.bridge),
-      temperature_(bridge_ ? setup.t_hot : setup.t_cold),
-      ripple_{.deviation = 5e-5 * setup.noise, .correlation_time = 4} {
-  const double loss = vacuum_conductance(setup.t_cold) * (temperature_ - setup.t_cold);
+Heater::Heater(const SimulatedRig& rig)
+    : area_(rig.geometry.area),
+      held_temperature_(rig.t_hot),
+      bridge_(rig.bridge),
+      temperature_(bridge_ ? rig.t_hot : rig.t_cold),
+      ripple_{.deviation = 5e-5 * rig.noise, .correlation_time = 4} {
+  const double loss = vacuum_conductance(rig.t_cold) * (temperature_ - rig.t_cold);
   power_.value = power_.input = std::max(loss, sensing_power());
 }
 

@@ -4,14 +4,14 @@
 #include <optional>
 
 #include "sim/apparatus/dynamics.hpp"
-#include "sim/setup.hpp"
+#include "sim/simulated_rig.hpp"
 
 namespace knudsen::sim {
 
 class Heater {
  public:
   /// Starts out steady, in a vacuum.
-  explicit Heater(const Setup& setup);
+  explicit Heater(const SimulatedRig& rig);
 
   /// `gas_conductance` is the heat that the gas carries per kelvin, in W/K.
   void advance(double step, double t_cold, double gas_conductance, Random& random);
@@ -35,7 +35,7 @@ class Heater {
   bool bridge_;
   double temperature_;
   Lag power_;
-  Wander ripple_;  // of the power, relative
+  CorrelatedNoise ripple_;  // of the power, relative
 };
 
 }  // namespace knudsen::sim

@@ -22,11 +22,11 @@ constexpr const char* alicat_refusal = "?\r";
 
 class AlicatDevice : public Device {
  public:
-  AlicatDevice(Apparatus& apparatus, std::size_t supply, const MixerSetup& setup)
+  AlicatDevice(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& rig)
       : apparatus_(apparatus),
         supply_(supply),
-        setup_(setup),
-        letter_(setup.streaming && supply == 0 ? '@' : alicat_unit_letter(supply)) {
+        setup_(rig),
+        letter_(rig.streaming && supply == 0 ? '@' : alicat_unit_letter(supply)) {
     for (std::size_t number = 0; number < alicat_gas_table.size(); ++number) {
       if (equal_ignoring_case(alicat_gas_table[number], species().name)) selected_ = number;
     }
@@ -220,7 +220,7 @@ class AlicatDevice : public Device {
 
   Apparatus& apparatus_;
   std::size_t supply_;
-  MixerSetup setup_;
+  SimulatedMixer setup_;
   char letter_;
   std::optional<std::size_t> selected_;  // none for a gas that the table lacks
   double setpoint_ = 0;                  // sccm
@@ -233,8 +233,8 @@ class AlicatDevice : public Device {
 
 char alicat_unit_letter(std::size_t supply) { return static_cast<char>('A' + supply); }
 
-std::unique_ptr<Device> make_alicat(Apparatus& apparatus, std::size_t supply, const MixerSetup& setup) {
-  return std::make_unique<AlicatDevice>(apparatus, supply, setup);
+std::unique_ptr<Device> make_alicat(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& rig) {
+  return std::make_unique<AlicatDevice>(apparatus, supply, rig);
 }
 
 }  // namespace knudsen::sim

@@ -1,4 +1,4 @@
-// Which lines under the header are data. A doubtful line amid the data stays a row, so that
+// Which lines under the header are data. An undecided line amid the data stays a row, so that
 // reading it fails aloud; only what is plainly something else is passed over, with a warning.
 #include <fmt/core.h>
 
@@ -59,7 +59,7 @@ class RowFinder {
   }
 
  private:
-  struct Doubtful {
+  struct UndecidedLine {
     RowPlace place;
     bool keep_at_tail;
   };
@@ -100,11 +100,11 @@ class RowFinder {
   void take_data(const TextRow& row) {
     if (foreign_) return foreign_lines_.add(row.line);
     TextRow earlier;
-    for (const Doubtful& doubtful : doubtful_) {
-      table_.read(doubtful.place, earlier);
+    for (const UndecidedLine& undecided : undecided_) {
+      table_.read(undecided.place, earlier);
       add_row(earlier);
     }
-    doubtful_.clear();
+    undecided_.clear();
     detached_ = false;
     in_heading_ = false;
     add_row(row);
@@ -182,12 +182,12 @@ class RowFinder {
     const int names = count_known_names(row, known_);
     const bool other_units = in_heading_ && std::any_of(row.cells.begin(), row.cells.end(), is_unit);
     const bool headlike = 2 * static_cast<std::size_t>(names) >= row.extent() || !row.comment;
-    if ((names > 1 && headlike) || other_units) return take_rival(row);
+    if ((names > 1 && headlike) || other_units) return take_different_header(row);
     if (row.comment || row.cells[0] != heading[0].cells[0] || row.cells[0].empty()) return false;
     return start_foreign(row);
   }
 
-  bool take_rival(const TextRow& row) {
+  bool take_different_header(const TextRow& row) {
     if (table_.format.header_line) return start_foreign(row);
     throw InputError(
         fmt::format("{}: the columns or units at line {} differ from those at line {}; choose one table with "
@@ -213,19 +213,19 @@ class RowFinder {
     } else {
       under_title_ = std::none_of(row.cells.begin(), row.cells.end(), is_value);
       detached_ = detached_ || under_title_;
-      doubtful_.push_back({place_of(row), !detached_});
+      undecided_.push_back({place_of(row), !detached_});
     }
   }
 
-  /// At the table's end, a doubtful line is a row only if it holds a value and touches the data.
+  /// At the table's end, an undecided line is a row only if it holds a value and touches the data.
   void settle_tail() {
     settle_held();
     TextRow row;
-    for (const Doubtful& doubtful : doubtful_) {
-      table_.read(doubtful.place, row);
-      doubtful.keep_at_tail ? add_row(row) : trailing_.add(row.line);
+    for (const UndecidedLine& undecided : undecided_) {
+      table_.read(undecided.place, row);
+      undecided.keep_at_tail ? add_row(row) : trailing_.add(row.line);
     }
-    doubtful_.clear();
+    undecided_.clear();
   }
 
   /// Empty if the row's cells can be matched to the names.
@@ -273,7 +273,7 @@ class RowFinder {
   const NameTest& known_;
   std::size_t lead_ = 0;          // the first column of values
   std::size_t value_extent_ = 0;  // one past the last
-  std::vector<Doubtful> doubtful_;
+  std::vector<UndecidedLine> undecided_;
   std::vector<TextRow> held_;
   std::size_t block_start_ = 0;    // the rows of data before the latest unbroken series of them
   bool below_statistics_ = false;  // no data has come since a row of statistics

@@ -265,7 +265,7 @@ TEST_CASE("The oldest firmware gets its own spellings", "[alicat]") {
   CHECK(mixer.flows().select_gas("A", {"Ar", 39.948e-3, true}));
 }
 
-TEST_CASE("Asking for flow releases a held valve", "[alicat]") {
+TEST_CASE("QueryOptions for flow releases a held valve", "[alicat]") {
   Transcript mixer(one_alicat, alicat_10v20 + R"(
     > AS5\r
     < A +014.62 +021.89 +000.00 +000.00 +005.00 N2 HLD\r

@@ -299,10 +299,10 @@ TEST_CASE("A guard shuts the gas off through the descriptor of a killed process,
   REQUIRE(ioctl(inherited, TIOCEXCL) == 0);
   const Descriptor another_copy(dup(inherited));
 
-  CHECK(make_instrument(adapter.settings())->rescue(inherited).empty());
+  CHECK(make_instrument(adapter.settings())->make_safe_after_crash(inherited).empty());
   CHECK(adapter.heard("AS0"));
   CHECK(measure(*make_instrument(adapter.settings())) == Approx(stand_in("alicat").value));
-  CHECK(make_instrument(adapter.settings())->rescue(-1).empty());
+  CHECK(make_instrument(adapter.settings())->make_safe_after_crash(-1).empty());
 }
 
 TEST_CASE("A trace of a real port replays to the same readings and the same failure", "[ports][trace]") {

@@ -6,11 +6,11 @@
 #include <cstdio>
 #include <sstream>
 
-#include "drivers/instruments/alicat_replies.hpp"
-#include "drivers/instruments/bath_replies.hpp"
-#include "drivers/instruments/line_replies.hpp"
-#include "drivers/instruments/mks_replies.hpp"
-#include "drivers/instruments/scpi_replies.hpp"
+#include "drivers/instruments/alicat/alicat_replies.hpp"
+#include "drivers/instruments/baths/bath_replies.hpp"
+#include "drivers/instruments/line/line_replies.hpp"
+#include "drivers/instruments/mks/mks_replies.hpp"
+#include "drivers/instruments/scpi/scpi_replies.hpp"
 #include "drivers/trace.hpp"
 #include "drivers/wire/framer.hpp"
 #include "tests/support/catch.hpp"

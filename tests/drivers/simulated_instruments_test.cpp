@@ -75,9 +75,9 @@ TEST_CASE("Garbage and late replies from the simulator never give a wrong number
   const std::string driver =
       GENERATE("keysight-34970a", "keithley-2700", "keysight-34401a", "scpi", "julabo", "lauda");
   const bool is_bath = driver == "julabo" || driver == "lauda";
-  sim::Setup setup{.speed = simulated_speed, .tcp = GENERATE(false, true)};
-  (is_bath ? setup.bath : setup.meter) = driver;
-  sim::Simulator rig(setup);
+  sim::SimulatedRig simulated{.speed = simulated_speed, .tcp = GENERATE(false, true)};
+  (is_bath ? simulated.bath : simulated.meter) = driver;
+  sim::Simulator rig(simulated);
   const bool scans = driver == "keysight-34970a" || driver == "keithley-2700";
   const std::string meter = scans ? "meter" : "bath_temperature_meter";
   int events = 0;

@@ -91,7 +91,7 @@ TEST_CASE("the kinetic rig agrees with a direct solution between its composition
         .gas = normalised_composition({{&species_named("He"), helium}, {&species_named("Ar"), 1 - helium}}),
         .t_hot = 340,
         .t_cold = 293.15};
-    const double q = kinetic_flux(conditions, component_alphas(conditions.gas, Setup().alphas), 1.2);
+    const double q = kinetic_flux(conditions, component_alphas(conditions.gas, SimulatedRig().alphas), 1.2);
     CHECK((state_at(rig, start += 500).heater_power - vacuum) / 3.0791e-4 == within(q, 1.5e-3));
   }
 }
@@ -133,17 +133,17 @@ TEST_CASE("a pressure controller holds the reading, and cannot exceed the mixer'
   CHECK(state_at(rig, 2000).pressure == within(50 * 1.689e-3 / 0.12, 3e-4));
 }
 
-TEST_CASE("wander has the stated deviation and memory", "[sim]") {
+TEST_CASE("noise has the stated deviation and memory", "[sim]") {
   Random random(7);
-  Wander wander{.deviation = 2, .correlation_time = 4};
+  CorrelatedNoise noise{.deviation = 2, .correlation_time = 4};
   double squares = 0;
   double products = 0;
   constexpr int count = 40000;
   for (int i = 0; i < count; ++i) {
-    const double before = wander.value;
-    wander.advance(4, random);
-    squares += wander.value * wander.value;
-    products += before * wander.value;
+    const double before = noise.value;
+    noise.advance(4, random);
+    squares += noise.value * noise.value;
+    products += before * noise.value;
   }
   CHECK(std::sqrt(squares / count) == within(2, 0.02));
   CHECK(products / squares == Approx(0.3679).margin(0.02));

@@ -5,8 +5,8 @@
 #include <array>
 
 #include "analysis/import/import.hpp"
+#include "app/assets/embedded.hpp"
 #include "app/cli/command.hpp"
-#include "app/embedded.hpp"
 #include "app/output/fit_output.hpp"
 #include "app/output/json_output.hpp"
 #include "app/output/mix_output.hpp"
@@ -69,7 +69,7 @@ struct SimulatedDemo {
 };
 
 SimulatedDemo run_simulated_ramp(Database& db) {
-  const sim::Setup setup{.speed = 500};
+  const sim::SimulatedRig setup{.speed = 500};
   const sim::Simulator rig(setup);
   RunId announced = 0;
   const CampaignResult result =

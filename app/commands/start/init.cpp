@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include "app/assets/embedded.hpp"
 #include "app/cli/command.hpp"
-#include "app/embedded.hpp"
 #include "app/output/json_output.hpp"
 #include "base/files.hpp"
 

@@ -22,8 +22,8 @@ SpeciesValues parse_sim_pumping_speeds(std::string_view text) {
   return speeds;
 }
 
-sim::MixerSetup parse_sim_mixer(std::string_view text) {
-  sim::MixerSetup mixer{.mks946 = text == "mks-946"};
+sim::SimulatedMixer parse_sim_mixer(std::string_view text) {
+  sim::SimulatedMixer mixer{.mks946 = text == "mks-946"};
   if (mixer.mks946) return mixer;
   for (const std::string_view word : split(text, ',')) {
     if (word == "10v" || word == "5v" || word == "gp") {
@@ -48,47 +48,47 @@ sim::MixerSetup parse_sim_mixer(std::string_view text) {
   return mixer;
 }
 
-void read_sim_physics(const Arguments& arguments, sim::Setup& setup) {
-  setup.alphas = arguments.parsed("--alpha", parse_species_values).value_or(setup.alphas);
-  setup.model = read_model(arguments);
-  setup.geometry = read_geometry(arguments);
-  setup.alpha_wall = read_alpha_wall(arguments);
-  setup.conductivity = read_conductivity(arguments);
-  setup.t_hot = arguments.positive("--t-hot", Dimension::temperature).value_or(setup.t_hot);
-  setup.t_cold = arguments.positive("--t-cold", Dimension::temperature).value_or(setup.t_cold);
-  setup.noise = arguments.quantity("--noise", Dimension::ratio).value_or(setup.noise);
-  setup.pumping_speeds =
+void read_sim_physics(const Arguments& arguments, sim::SimulatedRig& rig) {
+  rig.alphas = arguments.parsed("--alpha", parse_species_values).value_or(rig.alphas);
+  rig.model = read_model(arguments);
+  rig.geometry = read_geometry(arguments);
+  rig.alpha_wall = read_alpha_wall(arguments);
+  rig.conductivity = read_conductivity(arguments);
+  rig.t_hot = arguments.positive("--t-hot", Dimension::temperature).value_or(rig.t_hot);
+  rig.t_cold = arguments.positive("--t-cold", Dimension::temperature).value_or(rig.t_cold);
+  rig.noise = arguments.quantity("--noise", Dimension::ratio).value_or(rig.noise);
+  rig.pumping_speeds =
       arguments.parsed("--pumping-speed", parse_sim_pumping_speeds).value_or(SpeciesValues{});
-  setup.leak = arguments.quantity("--leak", Dimension::flow).value_or(setup.leak);
-  setup.pump = arguments.choice("--pump", {"on", "off"}) == "on";
-  setup.bridge = arguments.choice("--bridge", {"on", "off"}) == "on";
+  rig.leak = arguments.quantity("--leak", Dimension::flow).value_or(rig.leak);
+  rig.pump = arguments.choice("--pump", {"on", "off"}) == "on";
+  rig.bridge = arguments.choice("--bridge", {"on", "off"}) == "on";
 }
 
-void read_sim_instruments(const Arguments& arguments, sim::Setup& setup) {
+void read_sim_instruments(const Arguments& arguments, sim::SimulatedRig& rig) {
   const std::string control = arguments.choice("--control", {"flow", "controller", "manual"});
-  if (control == "manual") setup.control = sim::Control::manual;
-  if (control == "controller") setup.control = sim::Control::controller;
-  setup.mixer = arguments.parsed("--mixer", parse_sim_mixer).value_or(setup.mixer);
-  setup.meter = arguments.text("--meter").value_or(setup.meter);
-  setup.readout = arguments.text("--readout").value_or(control == "controller" ? "mks-946" : "");
-  setup.bath = arguments.text("--bath").value_or("");
-  setup.tcp = arguments.has("--tcp");
+  if (control == "manual") rig.control = sim::Control::manual;
+  if (control == "controller") rig.control = sim::Control::controller;
+  rig.mixer = arguments.parsed("--mixer", parse_sim_mixer).value_or(rig.mixer);
+  rig.meter = arguments.text("--meter").value_or(rig.meter);
+  rig.readout = arguments.text("--readout").value_or(control == "controller" ? "mks-946" : "");
+  rig.bath = arguments.text("--bath").value_or("");
+  rig.tcp = arguments.has("--tcp");
 }
 
-sim::Setup read_sim_setup(const Arguments& arguments) {
-  sim::Setup setup;
-  setup.speed = arguments.positive("--speed", Dimension::ratio).value_or(setup.speed);
-  setup.seed = static_cast<std::uint64_t>(arguments.integer("--seed").value_or(1));
-  read_sim_physics(arguments, setup);
-  read_sim_instruments(arguments, setup);
+sim::SimulatedRig read_simulated_rig(const Arguments& arguments) {
+  sim::SimulatedRig rig;
+  rig.speed = arguments.positive("--speed", Dimension::ratio).value_or(rig.speed);
+  rig.seed = static_cast<std::uint64_t>(arguments.integer("--seed").value_or(1));
+  read_sim_physics(arguments, rig);
+  read_sim_instruments(arguments, rig);
   for (const std::string& fault : arguments.all("--fault")) {
     try {
-      setup.faults.push_back(sim::parse_fault(fault));
+      rig.faults.push_back(sim::parse_fault(fault));
     } catch (const InputError& error) {
       throw InputError(fmt::format("--fault: {}", error.what()));
     }
   }
-  return setup;
+  return rig;
 }
 
 /// A real rig's file holds calibrations that took days, so only the simulator's own is overwritten.
@@ -105,19 +105,19 @@ void set_aside_foreign_rig(const std::string& file) {
 }
 
 int run_sim(const Arguments& arguments) {
-  const sim::Setup setup = read_sim_setup(arguments);
+  const sim::SimulatedRig rig = read_simulated_rig(arguments);
   const std::string file = arguments.text("--rig-out").value_or("");
   SimConsole console;
-  sim::Simulator simulator(setup);
+  sim::Simulator simulator(rig);
   set_aside_foreign_rig(file);
   write_file(file, simulator.rig_text());
 
   if (arguments.json()) {
-    print_json({{"rig", file}, {"simulated", true}, {"speed", setup.speed}, {"seed", setup.seed}});
+    print_json({{"rig", file}, {"simulated", true}, {"speed", rig.speed}, {"seed", rig.seed}});
   }
   print_progress(fmt::format(
       "The SIMULATED rig is running at {:g} times real speed; its rig file is {}. Ctrl-C stops it.",
-      setup.speed, printable(file)));
+      rig.speed, printable(file)));
   console.serve(simulator, arguments.json() ? print_progress : print_line);
   return 0;
 }

@@ -1,0 +1,158 @@
+#include "daq/ramp/ramp.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/refit/run_points.hpp"
+#include "daq/ramp/run_checks.hpp"
+#include "fitting/alpha/alpha.hpp"
+
+namespace knudsen {
+
+namespace {
+
+/// In the plan's order. A plan may hold a pressure twice, on the way up and down.
+std::vector<double> unfinished_pressures(std::vector<double> planned, const std::vector<double>& finished) {
+  for (const double pressure : finished) {
+    const auto found = std::find(planned.begin(), planned.end(), pressure);
+    if (found != planned.end()) planned.erase(found);
+  }
+  return planned;
+}
+
+}  // namespace
+
+Ramp::Ramp(Sampler& sampler, const Rig& rig, const Plan& plan) : sampler_(sampler), rig_(rig), plan_(plan) {}
+
+void Ramp::take(const Run& run, RunSoFar so_far) {
+  const PlannedRun planned = planned_run(plan_, run.position);
+  so_far_ = std::move(so_far);
+  const std::vector<double> targets = unfinished_pressures(planned.pressures, so_far_.finished);
+  begin(run, planned, static_cast<int>(planned.pressures.size() - targets.size()));
+
+  if (planned.purge || !step_runner_) {
+    const bool gas_changed = planned.purge && run.position > 0 && so_far_.baselines == 0;
+    step_runner_.emplace(sampler_, rig_, plan_, run.gas).purge(gas_changed);
+    count_step();
+  }
+  take_baseline("opening baseline");
+  try {
+    for (const double target : targets) take_point(target);
+    if (averages_.size() > 1) close_run();
+  } catch (const BadVacuum& error) {
+    if (averages_.size() == 1) throw;
+    exclude_points();
+    throw BadVacuum(
+        fmt::format("{}. The points since the opening baseline are excluded, and `resume` takes them again",
+                    error.what()));
+  }
+}
+
+void Ramp::begin(const Run& run, const PlannedRun& planned, int points_done) {
+  setup_ = reduction_setup(run);
+  averages_.clear();
+  LiveStatus& status = sampler_.status();
+  status.composition = format_composition(run.gas);
+  status.state = "starting";
+  status.step = "pump-out";
+  status.run_number = run.position + 1;
+  status.point_count = static_cast<int>(planned.pressures.size());
+  status.points_done = points_done;
+  status.alpha = status.u_alpha = std::nullopt;
+  sampler_.report(so_far_.segment > 0 ? "resume" : "start",
+                  fmt::format("{} run {} of {}: {}, repeat {}", so_far_.segment > 0 ? "resuming" : "starting",
+                              status.run_number, status.run_count, status.composition, run.repeat));
+
+  steps_left_ = steps_from(plan_, run.position) - points_done + (planned.purge || step_runner_ ? 0 : 1);
+  expect_steps();
+}
+
+const WindowAverage& Ramp::take_window(double target, int index) {
+  TakenStep plateau = step_runner_->measure(target);
+  plateau.window.index = index;
+  plateau.window.segment = so_far_.segment;
+  averages_.push_back(average_window(plateau.window, plateau.samples, setup_));
+  sampler_.record(plateau.window);
+  if (!plateau.window.settled && !plan_.settling.dwell) {
+    sampler_.warn(fmt::format("{} did not settle; it is stored with that flag", sampler_.status().step));
+  }
+  count_step();
+  return averages_.back();
+}
+
+void Ramp::take_baseline(const std::string& step) {
+  sampler_.status().step = step;
+  const WindowAverage& baseline = take_window(0, ++so_far_.baselines);
+  step_runner_->set_baseline(baseline);
+  if (averages_.size() > 1) update_points();
+  require_vacuum(poor_vacuum(baseline, plan_.checks));
+}
+
+void Ramp::take_point(double target) {
+  const int index = ++so_far_.points_taken;
+  LiveStatus& status = sampler_.status();
+  status.step = fmt::format("point {} of {}", status.points_done + 1, status.point_count);
+  take_window(target, index);
+  ++status.points_done;
+  const Point point = update_points();
+  const std::string number = index == status.points_done ? "" : fmt::format(", stored as point {}", index);
+  sampler_.report("point",
+                  fmt::format("{}: {:.4g} Pa, {:.4g} W/m²{}", status.step, point.p, point.q, number));
+  const bool automatic = rig_.control.mode != RigControl::Mode::manual;
+  if (automatic && std::abs(point.p / target - 1) > 2 * plan_.pressure_tolerance) {
+    sampler_.warn(
+        fmt::format("point {} is at {:.3g} Pa, for the rig could not hold {:g} Pa", index, point.p, target));
+  }
+}
+
+// Nothing tells when the air came in, so no point since the last good baseline can be trusted.
+void Ramp::exclude_points() {
+  for (const WindowAverage& average : averages_) {
+    if (average.window.kind != Window::Kind::point) continue;
+    sampler_.record(ExcludedPoint{average.window.index, std::string(leak_exclusion)});
+  }
+}
+
+void Ramp::close_run() {
+  take_baseline("closing baseline");
+  require_vacuum(leak_between_baselines(averages_));
+  for (const auto& doubt : {large_baseline_drift(averages_), pressure_without_flow(averages_, rig_)}) {
+    if (doubt) sampler_.report("doubt", *doubt, Notice::Kind::warning);
+  }
+}
+
+// A baseline cut short by a fixed dwell or by `accept` may just not have been pumped down yet.
+void Ramp::require_vacuum(const std::optional<std::string>& problem) {
+  if (!problem) return;
+  if (averages_.back().window.settled)
+    throw BadVacuum(*problem + "; look for an air leak with `knudsen leak-check`");
+  sampler_.report("doubt", *problem + "; either it had not settled or air leaks in, and α is in doubt",
+                  Notice::Kind::warning);
+}
+
+Point Ramp::update_points() {
+  FitData data{setup_.gas, rig_.geometry, so_far_.points};
+  for (Point& point : reduce(averages_, setup_)) data.points.push_back(std::move(point));
+  sampler_.record(ProvisionalPoints{data.points});
+  if (const auto alpha = running_alpha(data, {.alpha_wall = rig_.alpha_wall})) {
+    sampler_.status().alpha = alpha->value;
+    sampler_.status().u_alpha = alpha->u;
+  }
+  return data.points.back();
+}
+
+void Ramp::count_step() {
+  ++steps_done_;
+  --steps_left_;
+  expect_steps();
+}
+
+// The plan's guess counts as one step among those seen.
+void Ramp::expect_steps() {
+  const double step = (step_time(plan_).typical + sampler_.active_time()) / (steps_done_ + 1);
+  sampler_.expect(step, std::max(steps_left_ - 1, 0) * step);
+}
+
+}  // namespace knudsen

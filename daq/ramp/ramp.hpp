@@ -1,0 +1,56 @@
+// One run: purge, baseline, the points, baseline.
+#pragma once
+
+#include "daq/ramp/step_runner.hpp"
+
+namespace knudsen {
+
+/// The reason with which a run excludes its own points. It marks them to be taken again.
+inline constexpr std::string_view leak_exclusion = "air may have leaked in since the opening baseline";
+
+/// What a run holds from before it was interrupted.
+struct RunSoFar {
+  int segment = 0;    // the number for the windows to come
+  int baselines = 0;  // the highest index of each kind
+  int points_taken = 0;
+  std::vector<double> finished;  // the target pressure of each point that need not be taken again
+  double time = 0;               // where its clock goes on
+  std::vector<Point> points;
+};
+
+/// Takes a campaign's runs in turn.
+class Ramp {
+ public:
+  Ramp(Sampler& sampler, const Rig& rig, const Plan& plan);
+
+  /// Throws what StepRunner throws.
+  void take(const Run& run, RunSoFar so_far);
+
+ private:
+  void begin(const Run& run, const PlannedRun& planned, int points_done);
+  const WindowAverage& take_window(double target, int index);
+  void take_baseline(const std::string& step);
+  void take_point(double target);
+  void close_run();
+  void exclude_points();
+  void require_vacuum(const std::optional<std::string>& problem);
+  /// Gives the latest.
+  Point update_points();
+  void count_step();
+  void expect_steps();
+
+  Sampler& sampler_;
+  const Rig& rig_;
+  const Plan& plan_;
+  std::optional<StepRunner> step_runner_;
+
+  // Of the run under way.
+  ReductionSetup setup_;
+  RunSoFar so_far_;
+  std::vector<WindowAverage> averages_;  // since its opening baseline
+
+  int steps_left_ = 0;
+  int steps_done_ = 0;
+};
+
+}  // namespace knudsen

@@ -1,0 +1,275 @@
+// Multimeters and scanners that speak SCPI. The models are rows in scpi_models.cpp.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "base/text.hpp"
+#include "drivers/instruments/decimal.hpp"
+#include "drivers/instruments/scpi/scpi_models.hpp"
+#include "drivers/instruments/scpi/scpi_replies.hpp"
+#include "drivers/options.hpp"
+#include "drivers/wire/link.hpp"
+
+namespace knudsen {
+namespace {
+
+constexpr std::string_view named_meter_layout = "+9.99999999E+99";
+
+Protocol scpi_protocol(const ScpiModel& model, bool over_network) {
+  return {.serial = model.serial,
+          .timeout = 1,
+          .send_terminator = model.send_terminator,
+          .reply_terminator = model.reply_terminator,
+          .marker_query = "*IDN?",
+          .is_marker_reply = is_scpi_identity,
+          .silence_hint = over_network ? "the port number" : model.silence_hint};
+}
+
+std::string_view scpi_function(const Input& input) {
+  if (input.dimension == Dimension::voltage) return "VOLT:DC";
+  if (input.dimension == Dimension::current) return "CURR:DC";
+  return input.four_wire ? "FRES" : "RES";
+}
+
+bool scpi_unit_fits(std::string_view unit, Dimension dimension) {
+  if (unit.empty()) return true;
+  if (dimension == Dimension::resistance) return unit.starts_with("OHM");
+  return unit == (dimension == Dimension::voltage ? "VDC" : "ADC");
+}
+
+/// 0 for the meter's own terminals.
+int scpi_channel(const ScpiModel& model, const Input& input) {
+  using Scanner = ScpiModel::Scanner;
+  if (model.scanner != Scanner::only && (input.id.empty() || input.id == "1")) return 0;
+  if (model.scanner != Scanner::none) return input_number(input, 101, 9999, {});
+  throw SettingError("input", fmt::format("the {} has no scanner; leave `input` out", model.driver),
+                     input.id);
+}
+
+bool is_scpi_error(std::string_view frame) { return parse_scpi_error(frame).has_value(); }
+
+Reading scpi_reading(const ScpiValue& value) {
+  if (is_overload(value.value)) return {.problem = "overload"};
+  return {.value = value.value};
+}
+
+class ScpiMeter final : public Instrument {
+ public:
+  ScpiMeter(const InstrumentSettings& given, InstrumentContext context, const ScpiModel& model)
+      : Instrument(given, std::move(context), scpi_protocol(model, given.port.starts_with(tcp_scheme))),
+        model_(model),
+        nplc_(number_option(given.options, "nplc", 0.001, 200)),
+        remote_(flag_option(given.options, "remote").value_or(model.needs_remote && !link().over_network())) {
+    if (remote_) link().set_closing_command("SYST:LOC");
+  }
+
+ private:
+  void check_inputs(const std::vector<Input>& inputs) const override {
+    for (const Input& input : inputs) {
+      if (input.range && !(*input.range > 0 && *input.range <= 1e9)) {
+        throw SettingError("range", "range must be above zero; leave it out for autoranging", input.id);
+      }
+      for (const Input& other : inputs) {
+        if ((channel_of(input) == 0) != (channel_of(other) == 0)) {
+          throw SettingError("input", "a scanning meter needs `input` on every one of its channels",
+                             input.id);
+        }
+        if (channel_of(input) != 0 && channel_of(input) == channel_of(other) &&
+            !same_measurement(input, other)) {
+          throw SettingError("input", fmt::format("input {} is used for two different things", input.id),
+                             input.id);
+        }
+      }
+    }
+  }
+
+  std::string identify() override {
+    if (remote_) link().send("SYST:REM");
+    std::string found = link().exchange("*IDN?", is_scpi_identity);
+    if (std::exchange(calls_itself_, found).empty() && !model_doubt().empty()) {
+      link().report("notice", "this is not a " + model_.driver + model_doubt());
+    }
+    return found;
+  }
+
+  void set_up() override {
+    plan_measurements();
+    if (measurements_.empty()) return;
+    // Again, as a meter that has just been plugged in often takes its first line for garbage.
+    if (remote_) link().send("SYST:REM");
+    link().send("*CLS");
+    for (const std::string& line : model_.preamble) command(line);
+    if (scans()) {
+      set_up_scan();
+    } else {
+      configure(measurements_.front());
+    }
+  }
+
+  void set_up_scan() {
+    for (const std::string& line : model_.scan_stop) command(line);
+    std::vector<std::string> channels;
+    for (const Input& input : measurements_) {
+      configure(input);
+      channels.push_back(std::to_string(channel_of(input)));
+    }
+    command(fmt::format("ROUT:SCAN (@{})", join(channels, ",")));  // Each CONF has replaced the list.
+    for (const std::string& line : model_.scan_start)
+      command(replace_all(line, "{}", std::to_string(channels.size())));
+  }
+
+  std::vector<Reading> read_inputs() override {
+    std::vector<ScpiValue> values;
+    if (scans()) {
+      values = trigger(0, measurements_.size());
+    } else {
+      for (std::size_t i = 0; i < measurements_.size(); ++i) {
+        if (measurements_.size() > 1) configure(measurements_[i]);
+        values.push_back(trigger(i, 1).front());
+      }
+    }
+    std::vector<Reading> readings;
+    readings.reserve(places_.size());
+    for (const std::size_t place : places_) readings.push_back(scpi_reading(values.at(place)));
+    return readings;
+  }
+
+  std::vector<SafeStep> safe_steps() override { return {}; }
+
+  [[nodiscard]] int channel_of(const Input& input) const { return scpi_channel(model_, input); }
+  [[nodiscard]] bool is_named() const { return !model_.known_as.empty(); }
+  [[nodiscard]] bool scans() const { return channel_of(measurements_.front()) != 0; }
+
+  [[nodiscard]] bool same_measurement(const Input& a, const Input& b) const {
+    return channel_of(a) == channel_of(b) && scpi_function(a) == scpi_function(b) && a.range == b.range;
+  }
+
+  /// A scanner is kept quick, so that its channels belong to the same moment. An unknown meter is left alone.
+  [[nodiscard]] std::optional<double> nplc() const {
+    if (nplc_ || model_.known_as.empty()) return nplc_;
+    return measurements_.size() > 1 ? 1 : 10;
+  }
+
+  /// A scan comes back in ascending order of channel, whatever the order of its list.
+  void plan_measurements() {
+    const auto place_of = [this](const Input& input) {
+      const auto same = [&](const Input& other) { return same_measurement(input, other); };
+      return static_cast<std::size_t>(std::find_if(measurements_.begin(), measurements_.end(), same) -
+                                      measurements_.begin());
+    };
+    measurements_.clear();
+    for (const Input& input : settings().inputs) {
+      if (place_of(input) < measurements_.size()) continue;
+      const auto later = [&](const Input& other) { return channel_of(other) > channel_of(input); };
+      measurements_.insert(std::find_if(measurements_.begin(), measurements_.end(), later), input);
+    }
+    layouts_.assign(measurements_.size(), LayoutMemory(std::string(is_named() ? named_meter_layout : "")));
+    places_.clear();
+    for (const Input& input : settings().inputs) places_.push_back(place_of(input));
+  }
+
+  void configure(const Input& input) {
+    const std::string list = channel_of(input) == 0 ? "" : fmt::format("(@{})", channel_of(input));
+    const auto with_list = [&list](const std::string& argument) {
+      const std::string arguments = argument + (argument.empty() || list.empty() ? "" : ",") + list;
+      return arguments.empty() ? "" : ' ' + arguments;
+    };
+    const std::string_view function = scpi_function(input);
+    command(fmt::format("CONF:{}{}", function, with_list(input.range ? plain_decimal(*input.range, 9) : "")));
+    if (const auto cycles = nplc())
+      command(fmt::format("{}:NPLC{}", function, with_list(plain_decimal(*cycles, 3))));
+  }
+
+  /// QueryOptions for the error after each line also paces a meter whose handshake the port cannot do.
+  void command(const std::string& line) {
+    std::string reply;
+    for (int i = 0; i < 2; ++i) {  // The first error may come from noise.
+      link().send(line);
+      reply = link().exchange("SYST:ERR?", is_scpi_error, {.working_time = 1});
+      if (parse_scpi_error(reply) == 0) return;
+      link().send("*CLS");
+    }
+    throw link().fault(InstrumentFault::Kind::refused,
+                       fmt::format("{} was refused, received {}", quote_bytes(line), quote_bytes(reply)),
+                       "check `input`, `range` and `nplc` against the meter and its cards" + model_doubt());
+  }
+
+  /// Whether each reading is laid out as its measurement's are. Any spelling of an overload is no number.
+  bool confirms_layouts(std::string_view frame, std::span<LayoutMemory> layouts) const {
+    const auto values = parse_scpi_readings(frame, is_named()).value_or(std::vector<ScpiValue>{});
+    bool confirmed = true;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (is_overload(values[i].value)) {
+        layouts[i].forget_unconfirmed();
+      } else if (!layouts[i].confirms(values[i].layout)) {
+        confirmed = false;
+      }
+    }
+    return confirmed;
+  }
+
+  /// Reads `count` of the measurements at once.
+  std::vector<ScpiValue> trigger(std::size_t first, std::size_t count) {
+    const auto inputs = std::span(measurements_).subspan(first, count);
+    const auto confirmed = [&](std::string_view frame) {
+      return confirms_layouts(frame, std::span(layouts_).subspan(first, count));
+    };
+    const auto parse = [&](std::string_view frame) {
+      auto values = parse_scpi_readings(frame, is_named());
+      const auto fits = [](const ScpiValue& value, const Input& input) {
+        return is_overload(value.value) || scpi_unit_fits(value.unit, input.dimension);
+      };
+      if (values && !std::equal(values->begin(), values->end(), inputs.begin(), inputs.end(), fits))
+        values.reset();
+      return values;
+    };
+    // Autozero doubles the integration, at 50 Hz; relays and autoranging add the rest.
+    const double each = 2 * nplc().value_or(10) / 50 + 0.15;
+    try {
+      return link().ask(
+          "READ?", parse,
+          {.working_time = each * static_cast<double>(count), .layout_is_confirmed = confirmed});
+    } catch (const InstrumentFault& fault) {
+      if (fault.kind == InstrumentFault::Kind::unavailable) throw;
+      explain_from_error_queue(fault);
+      throw;
+    }
+  }
+
+  void explain_from_error_queue(const InstrumentFault& fault) {
+    const auto reply = link().try_exchange("SYST:ERR?", is_scpi_error, {.tries = 1});
+    if (!reply || parse_scpi_error(*reply) == 0) return;
+    const bool in_local_mode = parse_scpi_error(*reply) == 550 && !remote_;
+    throw InstrumentFault(
+        InstrumentFault::Kind::refused, fault.symptom + "; its error queue has " + *reply,
+        in_local_mode ? "set remote = true" : "it was reset or used by hand" + model_doubt());
+  }
+
+  /// Empty unless the meter calls itself something other than the driver's model.
+  [[nodiscard]] std::string model_doubt() const {
+    const auto named = [this](const std::string& name) {
+      return calls_itself_.find(name) != std::string::npos;
+    };
+    if (model_.known_as.empty() || std::any_of(model_.known_as.begin(), model_.known_as.end(), named))
+      return {};
+    return fmt::format("; it calls itself {}, so check `driver`", quote_bytes(calls_itself_));
+  }
+
+  const ScpiModel& model_;
+  std::optional<double> nplc_;
+  bool remote_;
+  std::string calls_itself_;
+  std::vector<Input> measurements_;    // each once, in the order of the replies
+  std::vector<LayoutMemory> layouts_;  // of each of them
+  std::vector<std::size_t> places_;    // of each input among them
+};
+
+}  // namespace
+
+std::unique_ptr<Instrument> make_scpi_meter(const InstrumentSettings& settings, InstrumentContext context) {
+  return std::make_unique<ScpiMeter>(settings, std::move(context), scpi_model(settings.driver));
+}
+
+}  // namespace knudsen
