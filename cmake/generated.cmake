@@ -1,17 +1,26 @@
 # Two generated sources of the app layer: the list of commands, and the files built into the binary.
 
 # app/commands/GROUP/NAME.cpp defines NAME_command(), so a new command is one new file.
+# Commands that differ in a word share a NAME_commands.cpp, whose NAME_commands() gives them all.
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS app/commands/*.cpp)
 foreach(source IN LISTS command_sources)
   get_filename_component(name ${source} NAME_WE)
-  string(APPEND declarations "Command ${name}_command();\n")
-  string(APPEND calls "${name}_command(), ")
+  if(name MATCHES "_commands$")
+    string(APPEND declarations "std::vector<Command> ${name}();\n")
+    string(APPEND calls "  for (const Command& command : ${name}()) all.push_back(command);\n")
+  else()
+    string(APPEND declarations "Command ${name}_command();\n")
+    string(APPEND calls "  all.push_back(${name}_command());\n")
+  endif()
 endforeach()
 file(CONFIGURE OUTPUT generated/commands.cpp CONTENT [[
 #include "app/cli/command.hpp"
 namespace knudsen {
 ${declarations}
-std::vector<Command> all_commands() { return {${calls}}; }
+std::vector<Command> all_commands() {
+  std::vector<Command> all;
+${calls}  return all;
+}
 }
 ]])
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "app/calculator/sweep.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/constants.hpp"
 #include "base/text.hpp"
 #include "model/composition_json.hpp"

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "app/output/figure.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {

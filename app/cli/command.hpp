@@ -31,7 +31,8 @@ struct Command {
   std::function<int(const Arguments&)> run;  // gives the exit code, or throws (base/error.hpp)
 };
 
-/// One per file of app/commands/, where NAME.cpp defines `Command NAME_command()`.
+/// From app/commands/, where NAME.cpp defines `Command NAME_command()`, and NAME_commands.cpp defines
+/// `std::vector<Command> NAME_commands()`.
 std::vector<Command> all_commands();
 
 /// Parses the words after the program's name, runs the command and reports any failure.

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "app/console/bench.hpp"
+#include "app/output/snapshot_output.hpp"
+#include "base/clock.hpp"
 #include "daq/bench/monitor.hpp"
 
 namespace knudsen {

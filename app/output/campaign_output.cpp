@@ -7,8 +7,8 @@
 
 #include "app/console/campaign_console.hpp"
 #include "app/output/fit_output.hpp"
-#include "app/output/json_output.hpp"
 #include "app/output/mix_output.hpp"
+#include "app/output/output.hpp"
 #include "app/output/run_output.hpp"
 #include "base/constants.hpp"
 #include "base/text.hpp"

@@ -5,9 +5,12 @@
 #include <string_view>
 #include <vector>
 
+#include "base/json.hpp"
+
 namespace knudsen {
 
 void print_line(std::string_view line = {});
+inline void print_json(const Json& object) { print_line(json_text(object, 2)); }
 void print_progress(std::string_view line);
 void print_warning(std::string_view message);
 /// Throws if results were lost to a full disk. A reader that went away is no failure.

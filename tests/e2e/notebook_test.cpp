@@ -86,10 +86,13 @@ TEST_CASE("predict gives the argon set's limits", "[notebook]") {
 TEST_CASE("every command's help has an example", "[notebook]") {
   const test::TempDir dir;
   const std::string manual = test::run_knudsen(dir, {"manual"}).out;
+  std::vector<std::string> names{"pause", "continue", "accept", "abort"};  // these share one file
   for (const auto& source :
        std::filesystem::recursive_directory_iterator(test::source_path("app/commands"))) {
-    if (source.is_directory()) continue;
-    const std::string name = source.path().stem();
+    if (!source.is_directory() && source.path().stem() != "steering_commands")
+      names.push_back(source.path().stem());
+  }
+  for (const std::string& name : names) {
     const std::string first_word = name == "leak_check" ? "leak-check" : name.substr(0, name.find('_'));
     const auto help = test::run_knudsen(dir, {first_word, "--help"});
     CHECK(help.exit_code == 0);

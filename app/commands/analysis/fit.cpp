@@ -9,8 +9,8 @@
 #include "app/options/table_options.hpp"
 #include "app/output/fit_output.hpp"
 #include "app/output/fit_stream.hpp"
-#include "app/output/json_output.hpp"
 #include "app/output/mix_output.hpp"
+#include "app/output/output.hpp"
 
 namespace knudsen {
 namespace {

@@ -6,7 +6,7 @@
 #include "app/options/model_options.hpp"
 #include "app/options/table_options.hpp"
 #include "app/output/import_output.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 
 namespace knudsen {
 namespace {

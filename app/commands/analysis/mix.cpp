@@ -4,8 +4,8 @@
 #include "app/options/fit_options.hpp"
 #include "app/options/model_options.hpp"
 #include "app/options/table_options.hpp"
-#include "app/output/json_output.hpp"
 #include "app/output/mix_output.hpp"
+#include "app/output/output.hpp"
 
 namespace knudsen {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "app/cli/store_access.hpp"
 #include "app/options/model_options.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "app/report/writer.hpp"
 
 namespace knudsen {

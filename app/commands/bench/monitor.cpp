@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <limits>
 
+#include "app/cli/rig_access.hpp"
 #include "app/cli/store_access.hpp"
 #include "app/console/monitor_view.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
+#include "app/output/snapshot_output.hpp"
 #include "daq/bench/watch.hpp"
 
 namespace knudsen {

@@ -1,7 +1,8 @@
 #include <algorithm>
 
-#include "app/console/bench.hpp"
-#include "app/output/json_output.hpp"
+#include "app/cli/rig_access.hpp"
+#include "app/output/output.hpp"
+#include "app/output/snapshot_output.hpp"
 
 namespace knudsen {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "app/console/bench.hpp"
-#include "app/output/json_output.hpp"
+#include "app/cli/rig_access.hpp"
+#include "app/output/output.hpp"
 #include "base/constants.hpp"
 
 namespace knudsen {

@@ -5,7 +5,7 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "app/serve/server.hpp"
 
 namespace knudsen {

@@ -2,7 +2,7 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/clock.hpp"
 #include "db/campaigns.hpp"
 #include "db/spool/live_folder.hpp"

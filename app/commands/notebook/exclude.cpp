@@ -4,7 +4,7 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/text.hpp"
 #include "db/points.hpp"
 

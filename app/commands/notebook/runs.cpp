@@ -1,6 +1,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "app/output/run_output.hpp"
 
 namespace knudsen {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "app/options/model_options.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/text.hpp"
 #include "model/composition_json.hpp"
 #include "physics/convection/chamber.hpp"

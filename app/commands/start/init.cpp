@@ -2,7 +2,7 @@
 
 #include "app/assets/embedded.hpp"
 #include "app/cli/command.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/files.hpp"
 
 namespace knudsen {
@@ -12,13 +12,12 @@ int run_init(const Arguments& arguments) {
   const std::filesystem::path folder = arguments.text("DIR").value_or("");
   std::vector<std::string> written;
   std::vector<std::string> kept;
-  std::error_code error;
-  if (!folder.empty()) std::filesystem::create_directories(folder, error);
-  if (error) throw InputError(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
+  if (!folder.empty()) make_folder(folder);
 
+  std::error_code ignored;
   for (const std::string name : {"rig.toml", "plan.toml"}) {
     const auto file = folder / name;
-    if (std::filesystem::exists(std::filesystem::symlink_status(file, error))) {
+    if (std::filesystem::exists(std::filesystem::symlink_status(file, ignored))) {
       kept.push_back(file);
     } else {
       write_file(file, embedded_file("examples/" + name));

@@ -2,7 +2,7 @@
 
 #include "app/console/sim_console.hpp"
 #include "app/options/model_options.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "sim/wiring.hpp"

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "app/cli/help.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {

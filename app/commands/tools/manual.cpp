@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "app/cli/help.hpp"
-#include "app/output/json_output.hpp"
+#include "app/output/output.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
 

@@ -1,8 +1,7 @@
-// What the bench commands share.
+// How the bench commands open the rig, and log what they did to it.
 #pragma once
 
 #include "app/cli/command.hpp"
-#include "base/json.hpp"
 #include "daq/rig/live_rig.hpp"
 #include "daq/safety/safety.hpp"
 
@@ -38,34 +37,6 @@ class BenchLog {
   bool simulated_;
   std::optional<Database> db_;
 };
-
-/// How a channel, a flow, the heater's power or its temperature is shown.
-struct Display {
-  std::string channel;
-  std::string label;   // "heater voltage"
-  std::string symbol;  // "V"
-  std::string unit;
-  Unit scale;
-  int decimals = 0;
-
-  /// "-" for a missing value.
-  [[nodiscard]] std::string number(std::optional<double> value) const;
-};
-
-/// For all that the rig can tell, in the order in which it is shown.
-std::vector<Display> rig_displays(const Rig& rig);
-/// The same, but throws InputError if there is nothing.
-std::vector<Display> readable_displays(const Rig& rig);
-
-/// {"He": {"flow_sccm": ..., "setpoint_sccm": ..., "flags": [...]}}
-Json gases_json(const std::vector<GasReading>& gases);
-/// A quantity that the rig lacks, or could not read, is null.
-Json snapshot_json(const Snapshot& snapshot, const Rig& rig);
-
-/// "set to 5.00 sccm, LCK"
-std::string controller_remark(const FlowReading& reading);
-/// Empty unless the display is a flow's.
-std::string controller_remark(const Snapshot& snapshot, const Display& display);
 
 /// Throws one InstrumentError for all that is missing from the snapshot, if anything is.
 void require_whole(const Snapshot& snapshot);

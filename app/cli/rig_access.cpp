@@ -1,0 +1,53 @@
+#include "app/cli/rig_access.hpp"
+
+#include <fmt/core.h>
+
+#include "app/cli/store_access.hpp"
+#include "app/output/output.hpp"
+#include "daq/rig/checked_rig.hpp"
+
+namespace knudsen {
+
+std::vector<Option> bench_options(std::vector<Option> own) {
+  own.insert(own.begin(), {"--rig", "FILE", "The rig file", true});
+  own.push_back({"--trace", "FILE", "Record the traffic on every port, for a bug report"});
+  return own;
+}
+
+Bench::Bench(const Arguments& arguments)
+    : live(load_checked_rig(arguments.text("--rig").value_or("")), arguments.text("--trace")) {}
+
+void Bench::warn_of_events() {
+  for (const auto& event : live.take_events()) {
+    if (event.kind == "noise" || event.kind == "notice") print_warning(event.message);
+  }
+}
+
+void Bench::label_simulated() const {
+  if (live.rig().simulated()) print_line("Simulated rig.");
+}
+
+BenchLog::BenchLog(const Arguments& arguments, const Rig& rig)
+    : file_(arguments.store()), simulated_(rig.simulated()) {
+  std::error_code ignored;
+  const auto folder = std::filesystem::absolute(file_).parent_path();
+  if (std::filesystem::exists(file_, ignored) || !std::filesystem::is_directory(folder, ignored)) {
+    db_ = open_notebook(arguments, IfMissing::create);
+  }
+}
+
+void BenchLog::add(const std::string& kind, const std::string& message) {
+  if (!db_) db_ = open_store(file_, IfMissing::create);
+  add_event(*db_, std::nullopt,
+            {.kind = kind, .message = simulated_ ? "Simulated rig. " + message : message});
+}
+
+void require_whole(const Snapshot& snapshot) {
+  const auto problems = snapshot.problems();
+  if (problems.empty()) return;
+  if (problems.size() == 1) throw InstrumentError(problems.front());
+  throw InstrumentError(
+      fmt::format("{} (and {} more, which `knudsen check` lists)", problems.front(), problems.size() - 1));
+}
+
+}  // namespace knudsen
