@@ -51,11 +51,6 @@ void Recorder::check() const {
   if (!failure_.empty()) throw StoreError(failure_);
 }
 
-bool Recorder::spooling() const {
-  const std::lock_guard lock(mutex_);
-  return spooling_;
-}
-
 RunId Recorder::run_at(int position) const {
   const std::lock_guard lock(mutex_);
   return position == current_position_ ? current_id_ : 0;
@@ -67,10 +62,9 @@ bool Recorder::flush() {
   while (progress && !spool_.empty()) progress = advance();
 
   const std::lock_guard lock(mutex_);
-  spooling_ = !spool_.empty();
   current_id_ = current_.id;
   current_position_ = current_.position;
-  return !spooling_ && queue_.empty();
+  return spool_.empty() && queue_.empty();
 }
 
 void Recorder::flush_without_samples() {

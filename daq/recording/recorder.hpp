@@ -22,8 +22,6 @@ class Recorder {
 
   /// Throws once writing has failed for any reason but a lock, such as a full disk.
   void check() const;
-  /// Whether records are waiting in the spool.
-  [[nodiscard]] bool spooling() const;
   /// The id of the run at that position of the campaign, if it is the one now being stored; else 0.
   [[nodiscard]] RunId run_at(int position) const;
 
@@ -48,7 +46,6 @@ class Recorder {
   mutable std::mutex mutex_;  // for those below; never held across I/O
   std::vector<Record> queue_;
   std::string failure_;
-  bool spooling_ = false;
   RunId current_id_;
   int current_position_;
 

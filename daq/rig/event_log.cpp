@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "base/text.hpp"
+
 namespace knudsen {
 namespace {
 
@@ -34,6 +36,25 @@ void EventLog::add(const std::string& source, Event event) {
 std::vector<Event> EventLog::take() {
   const std::lock_guard lock(mutex_);
   return std::exchange(events_, {});
+}
+
+void GapTracker::note(const Snapshot& snapshot, EventLog& events) {
+  std::map<std::string, std::vector<std::string>> lost;  // by reason
+  std::vector<std::string> back;
+  const auto track = [&](const std::string& name, const std::string& problem) {
+    if (problem.empty()) {
+      if (missing_.erase(name) > 0) back.push_back(name);
+    } else if (missing_.insert(name).second) {
+      lost[problem].push_back(name);
+    }
+  };
+  for (const auto& reading : snapshot.channels) track(reading.channel, reading.problem);
+  for (const auto& gas : snapshot.gases) track(flow_channel(*gas.species), gas.problem);
+  for (const auto& [problem, names] : lost) {
+    events.add(names.front(), {snapshot.time, "gap", fmt::format("no {}: {}", join(names, ", "), problem)});
+  }
+  if (!back.empty())
+    events.add(back.front(), {snapshot.time, "recovered", "reading " + join(back, ", ") + " again"});
 }
 
 }  // namespace knudsen

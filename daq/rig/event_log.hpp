@@ -3,7 +3,9 @@
 #include <chrono>
 #include <map>
 #include <mutex>
+#include <set>
 
+#include "daq/rig/snapshot.hpp"
 #include "db/notebook.hpp"
 
 namespace knudsen {
@@ -25,6 +27,15 @@ class EventLog {
   std::mutex mutex_;
   std::vector<Event> events_;
   std::map<std::pair<std::string, std::string>, Allowance> allowances_;
+};
+
+/// Logs "gap" when a channel or a flow stops giving values, and "recovered" when it is back.
+class GapTracker {
+ public:
+  void note(const Snapshot& snapshot, EventLog& events);
+
+ private:
+  std::set<std::string> missing_;
 };
 
 }  // namespace knudsen
