@@ -77,9 +77,9 @@ class MeterDevice : public Device {
  private:
   struct Memory {
     bool remote = false;
-    bool continuous = true;            // a Keithley's INIT:CONT
-    bool bare = false;                 // a Keithley's FORM:ELEM READ
-    std::map<int, MeterFunction> rig;  // by channel; 0 is the meter's own
+    bool continuous = true;                  // a Keithley's INIT:CONT
+    bool bare = false;                       // a Keithley's FORM:ELEM READ
+    std::map<int, MeterFunction> functions;  // by channel; 0 is the meter's own
     std::vector<int> scan;
     int closed = 0;
     bool scanning = false;  // a Keithley's ROUT:SCAN:LSEL INT
@@ -154,7 +154,7 @@ class MeterDevice : public Device {
     const auto number = parse_number(first);
     const bool sets_function = path.size() >= 2 && is_meter_function(path[0]);
     for (const int channel : statement.channels.empty() ? std::vector{0} : statement.channels) {
-      MeterFunction& function = now_.rig[channel];
+      MeterFunction& function = now_.functions[channel];
       if (path.size() == 2 && path[0] == "conf" && is_meter_function(path[1])) {
         function = {.name = std::string(path[1]), .range = number, .nplc = model_.scanner ? 1.0 : 10.0};
         now_.continuous = false;
@@ -192,7 +192,7 @@ class MeterDevice : public Device {
     std::vector<std::string> values(once ? now_.scan.size() : static_cast<std::size_t>(now_.samples));
     for (std::size_t i = 0; i < values.size(); ++i) {
       const int channel = scans ? now_.scan[i % now_.scan.size()] : 0;
-      values[i] = reading(scans ? wired_to(channel) : at_terminals, now_.rig[channel]);
+      values[i] = reading(scans ? wired_to(channel) : at_terminals, now_.functions[channel]);
     }
     return join(values, ",");
   }

@@ -8,7 +8,7 @@
 namespace knudsen {
 namespace {
 
-struct CheckedRig {
+struct RigWithLimits {
   Inspection look(double seconds_later = 1) {
     snapshot.time += seconds_later;
     return limit_checker.inspect(snapshot, demand);
@@ -33,7 +33,7 @@ struct CheckedRig {
   LimitChecker limit_checker{rig, {}};
 };
 
-TEST_CASE_METHOD(CheckedRig, "a flow that does not follow spoils the sample, then stops the run",
+TEST_CASE_METHOD(RigWithLimits, "a flow that does not follow spoils the sample, then stops the run",
                  "[limits]") {
   CHECK(look().values);
   const auto [flow, cause] = GENERATE(table<double, std::string>({{2, "empty"}, {20, "stuck open"}}));
@@ -42,13 +42,13 @@ TEST_CASE_METHOD(CheckedRig, "a flow that does not follow spoils the sample, the
   CHECK_THROWS_WITH(look_for(10), ContainsSubstring(cause));
 }
 
-TEST_CASE_METHOD(CheckedRig, "one wrong flow before a stall stops nothing", "[limits]") {
+TEST_CASE_METHOD(RigWithLimits, "one wrong flow before a stall stops nothing", "[limits]") {
   snapshot.gases[0].reading->flow = 0;
   look();
   CHECK_NOTHROW(look(500));
 }
 
-TEST_CASE_METHOD(CheckedRig, "a missing reading shuts off the gas, then stops the run", "[limits]") {
+TEST_CASE_METHOD(RigWithLimits, "a missing reading shuts off the gas, then stops the run", "[limits]") {
   snapshot.channels[0] = {.channel = "pressure", .problem = "overload"};
   CHECK(look().missing == "overload");
   CHECK_FALSE(look_for(55).long_outage);
@@ -56,12 +56,12 @@ TEST_CASE_METHOD(CheckedRig, "a missing reading shuts off the gas, then stops th
   CHECK_THROWS_AS(look_for(600), InstrumentError);
 }
 
-TEST_CASE_METHOD(CheckedRig, "a heater that has gone cold gives no point", "[limits]") {
+TEST_CASE_METHOD(RigWithLimits, "a heater that has gone cold gives no point", "[limits]") {
   snapshot.heater_temperature = 293.2;
   CHECK_THAT(look().missing, ContainsSubstring("bridge"));
 }
 
-TEST_CASE_METHOD(CheckedRig, "limits act on the second sample beyond them", "[limits]") {
+TEST_CASE_METHOD(RigWithLimits, "limits act on the second sample beyond them", "[limits]") {
   const bool hot = GENERATE(false, true);
   (hot ? snapshot.heater_temperature : pressure()) = 351;
   const Inspection first = look();
@@ -72,7 +72,7 @@ TEST_CASE_METHOD(CheckedRig, "limits act on the second sample beyond them", "[li
   CHECK_FALSE(breach.clears_itself);
 }
 
-TEST_CASE_METHOD(CheckedRig, "a bath that has drifted must come well back", "[limits]") {
+TEST_CASE_METHOD(RigWithLimits, "a bath that has drifted must come well back", "[limits]") {
   look();
   bath() = 292.4;
   CHECK(look_for(2).breach.value_or(Breach{}).action == RigLimit::Action::pause);
@@ -121,7 +121,7 @@ TEST_CASE("the vacuum power shows a leak that the gauge's zero hides", "[limits]
   CHECK_THAT(poor_vacuum(baseline, {.vacuum_power = 0.0108}).value_or(""), ContainsSubstring("11 mW"));
 }
 
-TEST_CASE_METHOD(CheckedRig, "a passing leak shows as pressure without flow", "[limits]") {
+TEST_CASE_METHOD(RigWithLimits, "a passing leak shows as pressure without flow", "[limits]") {
   auto averages = sound_averages();
   CHECK_FALSE(pressure_without_flow(averages, rig));
   averages[2].reading.value += 0.028;
