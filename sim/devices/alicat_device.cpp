@@ -22,11 +22,11 @@ constexpr const char* alicat_refusal = "?\r";
 
 class AlicatDevice : public Device {
  public:
-  AlicatDevice(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& rig)
+  AlicatDevice(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& mixer)
       : apparatus_(apparatus),
         supply_(supply),
-        setup_(rig),
-        letter_(rig.streaming && supply == 0 ? '@' : alicat_unit_letter(supply)) {
+        mixer_(mixer),
+        letter_(mixer.streaming && supply == 0 ? '@' : alicat_unit_letter(supply)) {
     for (std::size_t number = 0; number < alicat_gas_table.size(); ++number) {
       if (equal_ignoring_case(alicat_gas_table[number], species().name)) selected_ = number;
     }
@@ -44,7 +44,7 @@ class AlicatDevice : public Device {
 
     const bool dollars = body.starts_with("$$");
     if (dollars) body.erase(0, 2);
-    if (setup_.firmware == Firmware::gp && !dollars) return obey_integer_setpoint(body).value_or("");
+    if (mixer_.firmware == Firmware::gp && !dollars) return obey_integer_setpoint(body).value_or("");
     if (auto reply = describe(body)) return *reply;
     if (auto reply = obey_recent(body)) return *reply;
     if (auto reply = obey_integer_setpoint(body)) return *reply;
@@ -54,7 +54,7 @@ class AlicatDevice : public Device {
  private:
   [[nodiscard]] const Supply& supply() const { return apparatus_.supplies()[supply_]; }
   [[nodiscard]] const Species& species() const { return *supply().species; }
-  [[nodiscard]] bool recent() const { return setup_.firmware == Firmware::v10; }
+  [[nodiscard]] bool recent() const { return mixer_.firmware == Firmware::v10; }
 
   /// True over indicated flow. The sensor is a laminar element, so the wrong gas errs by the viscosities.
   [[nodiscard]] double gas_factor() const {
@@ -77,11 +77,11 @@ class AlicatDevice : public Device {
     std::string text = streaming() ? "" : fmt::format("{} ", letter_);
     text += fmt::format("+014.70 {:+07.2f} {:+07.2f} {:+07.2f} ", 25 + apparatus_.noise(0.01), flow, flow);
     text += recent() ? fmt::format("{:+07.2f}", setpoint_) : fmt::format("{:06.2f}", setpoint_);
-    if (setup_.totalizer) text += fmt::format(" {:+07.1f}", drawn);
+    if (mixer_.totalizer) text += fmt::format(" {:+07.1f}", drawn);
     text += fmt::format(" {:>6}", alicat_gas_table[selected_.value_or(8)]);
     if (apparatus_.fault(Fault::Kind::overload, gas()) != nullptr) text += " MOV";
     if (held_) text += " HLD";
-    if (setup_.locked) text += " LCK";
+    if (mixer_.locked) text += " LCK";
     return text + '\r';
   }
 
@@ -93,7 +93,7 @@ class AlicatDevice : public Device {
   bool take_setpoint(std::string_view text, double scale = 1) {
     const auto value = parse_number(text);
     if (!value || *value < 0 || *value * scale > 1.024 * alicat_full_scale_sccm) return false;
-    if (!setup_.analog_setpoint) setpoint_ = quantised(*value * scale, 0.01);
+    if (!mixer_.analog_setpoint) setpoint_ = quantised(*value * scale, 0.01);
     if (setpoint_ == 0) tare_ = 0;  // the automatic tare
     drive_valve();
     return true;
@@ -116,7 +116,7 @@ class AlicatDevice : public Device {
   std::string obey(std::string_view body) {
     bool accepted = true;
     if (body == "hc" || body == "hp") {
-      accepted = setup_.firmware != Firmware::gp;
+      accepted = mixer_.firmware != Firmware::gp;
       if (accepted) apparatus_.demand_flow(supply_, body == "hc" ? 0 : supply().flow);
       held_ = accepted;
     } else if (body == "c") {
@@ -127,7 +127,7 @@ class AlicatDevice : public Device {
     } else if (body == "t") {
       total_origin_ = supply().passed;
     } else if (body == "l" || body == "u" || (!recent() && body.starts_with('l'))) {
-      setup_.locked = body != "u";  // old firmware takes LS and LSS for L
+      mixer_.locked = body != "u";  // old firmware takes LS and LSS for L
     } else if (body.starts_with('s')) {
       accepted = take_setpoint(body.substr(1));
     } else {
@@ -141,8 +141,8 @@ class AlicatDevice : public Device {
     if (!recent() || words.empty() || words.size() > 2) return std::nullopt;
     const bool query = words.size() == 1;
     if (words[0] == "lss") {
-      if (!query) setup_.analog_setpoint = words[1] == "a";
-      return fmt::format("{} {}\r", letter_, setup_.analog_setpoint ? 'A' : 'S');
+      if (!query) mixer_.analog_setpoint = words[1] == "a";
+      return fmt::format("{} {}\r", letter_, mixer_.analog_setpoint ? 'A' : 'S');
     }
     if (words[0] == "ls") {
       if (!query && !take_setpoint(words[1])) return alicat_refusal;
@@ -158,7 +158,7 @@ class AlicatDevice : public Device {
   }
 
   [[nodiscard]] std::optional<std::string> describe(std::string_view body) const {
-    if (setup_.firmware == Firmware::gp) return body == "ve" ? std::optional(std::string()) : std::nullopt;
+    if (mixer_.firmware == Firmware::gp) return body == "ve" ? std::optional(std::string()) : std::nullopt;
     if (body == "ve") return fmt::format("{}   {} SIMULATED\r", letter_, version());
     if (body == "??m*") return manufacturing_table();
     if (body == "??d*") return recent() ? column_table() : old_column_table();
@@ -194,7 +194,7 @@ class AlicatDevice : public Device {
     add(4, "Volu Flow", "s decimal", "  7/2 012 02 CCM");
     add(5, "Mass Flow", "s decimal", "  7/2 012 02 SCCM");
     add(37, "Mass Flow Setpt", "s decimal", "  7/2 012 02 SCCM");
-    if (setup_.totalizer) add(9, "Mass Total", "s decimal", "  7/1 006 01 Scm3");
+    if (mixer_.totalizer) add(9, "Mass Total", "s decimal", "  7/1 006 01 Scm3");
     add(703, "Gas", "string", "    6");
     for (const char* flag : {"MOV", "HLD", "LCK"})
       add(702, "*Status", "string", fmt::format("    3 {}", flag));
@@ -213,14 +213,14 @@ class AlicatDevice : public Device {
     add("Volumetric", "signed", "+000.00  +100.00      CCM");
     add("Mass", "signed", "+000.00  +100.00     SCCM");
     add("SetPoint", "unsigned", " 000.00   100.00     SCCM");
-    if (setup_.totalizer) add("Totalizer", "signed", "+0000.0  +9999.9      SCC");
+    if (mixer_.totalizer) add("Totalizer", "signed", "+0000.0  +9999.9      SCC");
     add("Gas", "string", "    Air      SF6       na");
     return text;
   }
 
   Apparatus& apparatus_;
   std::size_t supply_;
-  SimulatedMixer setup_;
+  SimulatedMixer mixer_;
   char letter_;
   std::optional<std::size_t> selected_;  // none for a gas that the table lacks
   double setpoint_ = 0;                  // sccm
@@ -233,8 +233,8 @@ class AlicatDevice : public Device {
 
 char alicat_unit_letter(std::size_t supply) { return static_cast<char>('A' + supply); }
 
-std::unique_ptr<Device> make_alicat(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& rig) {
-  return std::make_unique<AlicatDevice>(apparatus, supply, rig);
+std::unique_ptr<Device> make_alicat(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& mixer) {
+  return std::make_unique<AlicatDevice>(apparatus, supply, mixer);
 }
 
 }  // namespace knudsen::sim

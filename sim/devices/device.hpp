@@ -28,7 +28,7 @@ class Device {
   virtual void power_cycle() {}
 };
 
-std::unique_ptr<Device> make_alicat(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& rig);
+std::unique_ptr<Device> make_alicat(Apparatus& apparatus, std::size_t supply, const SimulatedMixer& mixer);
 char alicat_unit_letter(std::size_t supply);
 
 struct MeterModel {
