@@ -91,6 +91,17 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return result.append(text);
 }
 
+std::string format_ranges(std::vector<std::int64_t> numbers) {
+  std::sort(numbers.begin(), numbers.end());
+  std::vector<std::string> ranges;
+  for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
+    while (last + 1 < numbers.size() && numbers[last + 1] <= numbers[last] + 1) ++last;
+    ranges.push_back(std::to_string(numbers[first]));
+    if (numbers[last] > numbers[first]) ranges.back() += "-" + std::to_string(numbers[last]);
+  }
+  return join(ranges, ",");
+}
+
 std::string nearest_name(std::string_view name, const std::vector<std::string>& candidates) {
   const auto nearest = std::min_element(
       candidates.begin(), candidates.end(),

@@ -1,6 +1,7 @@
 // Small string helpers, independent of the locale.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,6 +20,9 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 std::vector<std::string_view> split_words(std::string_view text);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+
+/// "1-3,7", from numbers in any order.
+std::string format_ranges(std::vector<std::int64_t> numbers);
 
 /// The candidate at the least edit distance, for "did you mean"; empty without candidates.
 std::string nearest_name(std::string_view name, const std::vector<std::string>& candidates);

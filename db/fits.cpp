@@ -45,6 +45,11 @@ std::vector<StoredFit> load_fits(Database& db, RunId run) {
   return fits;
 }
 
+std::optional<StoredFit> latest_fit(Database& db, RunId run) {
+  auto row = db.query(std::string(select_fits) + "WHERE run = ? ORDER BY id DESC LIMIT 1", run);
+  return row.next() ? std::optional(fit_from_row(row)) : std::nullopt;
+}
+
 StoredFit load_fit(Database& db, std::int64_t fit) {
   auto row = db.query(std::string(select_fits) + "WHERE id = ?", fit);
   if (!row.next()) {

@@ -23,6 +23,7 @@ struct StoredFit {
 std::int64_t add_fit(Database& db, const StoredFit& fit);
 /// Oldest first.
 std::vector<StoredFit> load_fits(Database& db, RunId run);
+std::optional<StoredFit> latest_fit(Database& db, RunId run);
 /// Throws InputError if there is no such fit.
 StoredFit load_fit(Database& db, std::int64_t fit);
 

@@ -72,6 +72,32 @@ ReductionId add_reduction(Database& db, RunId run, std::span<const Point> points
   return reduction;
 }
 
+void set_reduction_setup(Database& db, ReductionId reduction, const Setup& setup) {
+  if (!setup.recorded) return;
+  db.execute("INSERT INTO reduction_setups VALUES (?,?,?,?,?,?)", reduction, encode_setup(setup),
+             format_composition(setup.gas, 17), setup.geometry.r_hot, setup.geometry.r_cold,
+             setup.geometry.area);
+}
+
+std::string reduction_setup_text(Database& db, ReductionId reduction) {
+  auto row = db.query("SELECT setup FROM reduction_setups WHERE reduction = ?", reduction);
+  return row.next() ? std::string(row.text(0)) : std::string();
+}
+
+ReductionId copy_reduction(Database& db, ReductionId reduction, const Setup& setup) {
+  db.execute(
+      "INSERT INTO reductions SELECT NULL, run, utc, provisional, points, plain FROM reductions WHERE id = ?",
+      reduction);
+  const ReductionId copy = db.last_insert_id();
+  db.execute(
+      "INSERT INTO points SELECT ?, number, p, q, t_hot, t_cold, u_p, u_q, composition, u_fraction, voltage, "
+      "current, baseline, u_baseline, u_zero, transpiration, direction, settled FROM points WHERE reduction "
+      "= ?",
+      copy, reduction);
+  set_reduction_setup(db, copy, setup);
+  return copy;
+}
+
 void set_latest_reduction(Database& db, RunId run, ReductionId reduction) {
   db.execute("UPDATE runs SET reduction = ? WHERE id = ?", reduction, run);
 }

@@ -6,6 +6,7 @@
 
 #include "db/runs.hpp"
 #include "model/measurement.hpp"
+#include "model/setup/setup.hpp"
 
 namespace knudsen {
 
@@ -14,6 +15,13 @@ using ReductionId = std::int64_t;
 /// Becomes the run's latest. A provisional one, made while the run goes on, is dropped by the
 /// next unless a fit rests on it; all others are kept.
 ReductionId add_reduction(Database& db, RunId run, std::span<const Point> points, bool provisional = false);
+
+/// Until this is called, a reduction has the Setup that its run was recorded with.
+void set_reduction_setup(Database& db, ReductionId reduction, const Setup& setup);
+/// As encode_setup gives it.
+std::string reduction_setup_text(Database& db, ReductionId reduction);
+/// The same points under another Setup. It does not become the latest.
+ReductionId copy_reduction(Database& db, ReductionId reduction, const Setup& setup);
 
 /// Makes an earlier reduction the one that v_points shows.
 void set_latest_reduction(Database& db, RunId run, ReductionId reduction);

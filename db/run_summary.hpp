@@ -13,8 +13,10 @@ struct LatestFit {
 };
 
 struct RunSummary {
-  Run run;
+  Run run;  // as amended
   std::int64_t points = 0;
+  std::optional<double> t_hot;  // K, the mean over its points
+  std::size_t amendments = 0;
   std::optional<LatestFit> fit;
 };
 

@@ -7,7 +7,9 @@
 
 #include "base/clock.hpp"
 #include "base/error.hpp"
+#include "base/json.hpp"
 #include "base/version.hpp"
+#include "db/amendments.hpp"
 
 namespace knudsen {
 namespace {
@@ -23,15 +25,15 @@ Enum enumerator_named(const Names& names, std::string_view name) {
 }
 
 constexpr std::string_view select_runs =
-    "SELECT id, status, reason, origin, simulated, composition, surface, started, ended, r_hot, r_cold, "
-    "area, "
-    "reference_geometry, t_hot, t_cold, baseline_unknown, campaign, position, repeat, rig, plan, "
-    "source_name, "
-    "source_sha256, version, samples, reduction FROM runs ";
+    "SELECT id, status, runs.reason, origin, simulated, composition, surface, started, ended, r_hot, r_cold, "
+    "area, reference_geometry, t_hot, t_cold, baseline_unknown, campaign, position, repeat, rig, plan, "
+    "source_name, source_sha256, version, samples, reduction, given, voids.reason, "
+    "EXISTS (SELECT 1 FROM amendments WHERE run = id) FROM runs "
+    "LEFT JOIN run_setups ON run_setups.run = id LEFT JOIN voids ON voids.run = id ";
 
-Run run_from_row(const Statement& row) {
+Run run_from_row(Database& db, const Statement& row) {
   const auto text = [&](int column) { return std::string(row.text(column)); };
-  return {.id = row.integer(0),
+  Run run{.id = row.integer(0),
           .status = enumerator_named<RunStatus>(status_names, row.text(1)),
           .reason = text(2),
           .origin = enumerator_named<RunOrigin>(origin_names, row.text(3)),
@@ -55,6 +57,10 @@ Run run_from_row(const Statement& row) {
           .version = text(23),
           .samples = row.integer(24),
           .reduction = row.integer(25)};
+  if (!row.is_null(26)) run.given = read_change(Json::parse(row.text(26)));
+  if (!row.is_null(27)) run.void_reason = text(27);
+  if (row.integer(28) != 0) run.amendments = load_amendments(db, run.id);
+  return run;
 }
 
 }  // namespace
@@ -75,7 +81,10 @@ RunId insert_run(Database& db, const Run& run) {
       run.geometry.r_hot, run.geometry.r_cold, run.geometry.area, run.reference_geometry, run.t_hot,
       run.t_cold, run.baseline_unknown, run.campaign, run.position, run.repeat, run.rig, run.plan,
       run.source_name, run.source_sha256, program_version());
-  return db.last_insert_id();
+  const RunId id = db.last_insert_id();
+  if (!run.given.empty())
+    db.execute("INSERT INTO run_setups VALUES (?,?)", id, json_text(change_json(run.given)));
+  return id;
 }
 
 void set_status(Database& db, RunId run, RunStatus status, std::string_view reason) {
@@ -87,13 +96,22 @@ Run load_run(Database& db, RunId run) {
   auto row = db.query(std::string(select_runs) + "WHERE id = ?", run);
   if (!row.next())
     throw InputError(fmt::format("{} has no run {}; `knudsen runs` lists them", db.file().string(), run));
-  return run_from_row(row);
+  return run_from_row(db, row);
 }
 
 std::vector<Run> load_runs(Database& db) {
   std::vector<Run> runs;
   for (auto row = db.query(std::string(select_runs) + "ORDER BY id"); row.next();)
-    runs.push_back(run_from_row(row));
+    runs.push_back(run_from_row(db, row));
+  return runs;
+}
+
+std::vector<RunId> measurement_runs(Database& db) {
+  std::vector<RunId> runs;
+  auto row =
+      db.query("SELECT id FROM runs WHERE origin <> ? AND id NOT IN (SELECT run FROM voids) ORDER BY id",
+               origin_name(RunOrigin::monitored));
+  while (row.next()) runs.push_back(row.integer(0));
   return runs;
 }
 

@@ -187,7 +187,64 @@ CREATE VIEW v_events AS SELECT run, time, utc, kind, message FROM events;
 CREATE VIEW v_notes AS SELECT run, utc, text FROM notes;
 )sql";
 
-constexpr std::array schema{format_1};
+// Only new tables and views, so that a run which a format-1 program is recording can go on.
+constexpr std::string_view format_2 = R"sql(
+CREATE TABLE amendments (
+  run INTEGER NOT NULL REFERENCES runs,
+  number INTEGER NOT NULL,
+  utc TEXT NOT NULL,
+  reason TEXT NOT NULL,
+  change TEXT NOT NULL,  -- JSON
+  composition TEXT,      -- these two repeat the change, for the views
+  surface TEXT,
+  undone TEXT,           -- UTC; NULL while it is in force
+  PRIMARY KEY (run, number)
+) WITHOUT ROWID;
+
+CREATE TABLE voids (run INTEGER PRIMARY KEY REFERENCES runs, utc TEXT NOT NULL, reason TEXT NOT NULL);
+
+-- What an import was told that the run's own row cannot hold.
+CREATE TABLE run_setups (run INTEGER PRIMARY KEY REFERENCES runs, given TEXT NOT NULL);
+
+-- A reduction without a row here has the Setup that its run was recorded with.
+CREATE TABLE reduction_setups (
+  reduction INTEGER PRIMARY KEY REFERENCES reductions ON DELETE CASCADE,
+  setup TEXT NOT NULL,        -- JSON
+  composition TEXT NOT NULL,  -- the rest repeats it, for the views
+  r_hot REAL NOT NULL,
+  r_cold REAL NOT NULL,
+  area REAL NOT NULL
+);
+
+DROP VIEW v_runs;
+CREATE VIEW v_runs AS
+SELECT id, status, runs.reason, origin, simulated,
+       coalesce((SELECT composition FROM amendments WHERE run = id AND undone IS NULL
+                 AND composition IS NOT NULL ORDER BY number DESC), runs.composition) AS composition,
+       coalesce((SELECT surface FROM amendments WHERE run = id AND undone IS NULL
+                 AND surface IS NOT NULL ORDER BY number DESC), runs.surface) AS surface,
+       started, ended, coalesce(setups.r_hot, runs.r_hot) AS r_hot,
+       coalesce(setups.r_cold, runs.r_cold) AS r_cold, coalesce(setups.area, runs.area) AS area,
+       campaign, repeat, source_name, source_sha256, version, samples,
+       (SELECT avg(t_hot) FROM points WHERE reduction = runs.reduction) AS t_hot,
+       voids.run IS NOT NULL AS void, voids.reason AS void_reason
+FROM runs LEFT JOIN reduction_setups AS setups ON setups.reduction = runs.reduction
+LEFT JOIN voids ON voids.run = runs.id;
+
+DROP VIEW v_points;
+CREATE VIEW v_points AS
+SELECT runs.id AS run, p, q, u_p, u_q, points.number AS point, points.t_hot, points.t_cold,
+       coalesce(points.composition, setups.composition, runs.composition) AS composition, u_fraction,
+       voltage, current, baseline, transpiration, direction, settled, exclusions.run IS NOT NULL AS excluded,
+       exclusions.reason AS exclusion_reason
+FROM runs JOIN points ON points.reduction = runs.reduction
+LEFT JOIN reduction_setups AS setups ON setups.reduction = runs.reduction
+LEFT JOIN exclusions ON exclusions.run = runs.id AND exclusions.number = points.number;
+
+CREATE VIEW v_amendments AS SELECT run, number AS amendment, utc, reason, change, undone FROM amendments;
+)sql";
+
+constexpr std::array schema{format_1, format_2};
 
 }  // namespace
 

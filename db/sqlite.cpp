@@ -16,8 +16,11 @@ constexpr std::chrono::seconds default_busy_timeout{30};
 [[noreturn]] void throw_sqlite_error(sqlite3* handle, std::string_view file = {}) {
   const int code = sqlite3_errcode(handle);
   const int system_code = sqlite3_system_errno(handle);
-  std::string message = fmt::format("{}: {}", file.empty() ? sqlite3_db_filename(handle, "main") : file,
-                                    sqlite3_errmsg(handle));
+  if (const char* own = sqlite3_db_filename(handle, "main"); file.empty()) {
+    file = own != nullptr && *own != '\0' ? own : "the store";
+  }
+  std::string message = fmt::format("{}: {}", file, sqlite3_errmsg(handle));
+  if (code == SQLITE_READONLY) throw StoreReadOnly(message);
   if (code == SQLITE_BUSY)
     throw StoreBusy(message + "; another program holds it, so close that or try again");
   const bool system_failure = (code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && system_code != 0;
@@ -56,7 +59,6 @@ bool Statement::next() {
 int Statement::columns() const { return sqlite3_column_count(handle_); }
 std::string_view Statement::column_name(int column) const { return sqlite3_column_name(handle_, column); }
 bool Statement::is_null(int column) const { return sqlite3_column_type(handle_, column) == SQLITE_NULL; }
-bool Statement::is_text(int column) const { return sqlite3_column_type(handle_, column) == SQLITE_TEXT; }
 std::int64_t Statement::integer(int column) const { return sqlite3_column_int64(handle_, column); }
 double Statement::real(int column) const { return sqlite3_column_double(handle_, column); }
 
@@ -68,6 +70,10 @@ std::string_view Statement::text(int column) const {
   const auto* bytes = reinterpret_cast<const char*>(sqlite3_column_text(handle_, column));
   if (bytes == nullptr) return {};
   return {bytes, static_cast<std::size_t>(sqlite3_column_bytes(handle_, column))};
+}
+
+void Statement::bind_column(int position, const Statement& row, int column) {
+  check_sqlite(sqlite3_bind_value(handle_, position, sqlite3_column_value(row.handle_, column)), handle_);
 }
 
 void Statement::bind_integer(int position, std::int64_t value) {
@@ -102,12 +108,14 @@ struct Database::Connection {
   }
 };
 
-Database::Database(const std::filesystem::path& file, bool create)
-    : connection_(std::make_unique<Connection>()) {
+Database::Database() : connection_(std::make_unique<Connection>()) {}
+
+Database::Database(const std::filesystem::path& file, Access access) : Database() {
   connection_->file = file;
   // An absolute path is never taken for ":memory:" or a URI.
   const auto path = std::filesystem::absolute(file);
-  const int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (create ? SQLITE_OPEN_CREATE : 0);
+  const int flags = (access == Access::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE) |
+                    SQLITE_OPEN_NOMUTEX | (access == Access::create ? SQLITE_OPEN_CREATE : 0);
   if (sqlite3_open_v2(path.c_str(), &connection_->handle, flags, nullptr) != SQLITE_OK) {
     throw_sqlite_error(connection_->handle, file.native());
   }
@@ -137,6 +145,18 @@ void Database::execute_script(const std::string& sql) {
   if (sqlite3_exec(connection_->handle, sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) {
     throw_sqlite_error(connection_->handle);
   }
+}
+
+Database Database::temporary_copy() {
+  Database copy;
+  copy.connection_->file = file();
+  sqlite3*& handle = copy.connection_->handle;
+  if (sqlite3_open("", &handle) != SQLITE_OK) throw_sqlite_error(handle, file().native());
+  sqlite3_backup* const backup = sqlite3_backup_init(handle, "main", connection_->handle, "main");
+  if (backup == nullptr) throw_sqlite_error(handle, file().native());
+  sqlite3_backup_step(backup, -1);
+  if (sqlite3_backup_finish(backup) != SQLITE_OK) throw_sqlite_error(handle, file().native());
+  return copy;
 }
 
 std::int64_t Database::last_insert_id() const { return sqlite3_last_insert_rowid(connection_->handle); }

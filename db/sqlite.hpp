@@ -25,6 +25,9 @@ struct StoreBusy : StoreError {
 struct StoreDamaged : StoreError {
   using StoreError::StoreError;
 };
+struct StoreReadOnly : StoreError {
+  using StoreError::StoreError;
+};
 struct StoreFull : StoreError {
   using StoreError::StoreError;
 };
@@ -52,13 +55,15 @@ class Statement {
     }
   }
 
+  /// A column of another query's present row, of whatever type it is.
+  void bind_column(int position, const Statement& row, int column);
+
   /// Steps to the next row.
   bool next();
 
   [[nodiscard]] int columns() const;
   [[nodiscard]] std::string_view column_name(int column) const;
   [[nodiscard]] bool is_null(int column) const;
-  [[nodiscard]] bool is_text(int column) const;
   [[nodiscard]] std::int64_t integer(int column) const;
   [[nodiscard]] double real(int column) const;
   [[nodiscard]] std::optional<double> optional_real(int column) const;
@@ -80,7 +85,9 @@ class Statement {
 /// One connection, for one thread at a time. Prepared statements are cached by their text.
 class Database {
  public:
-  Database(const std::filesystem::path& file, bool create);
+  enum class Access { read, write, create };
+
+  Database(const std::filesystem::path& file, Access access);
   Database(Database&&) noexcept;
   Database& operator=(Database&&) noexcept;
   ~Database();
@@ -102,6 +109,9 @@ class Database {
   /// Several statements, without values.
   void execute_script(const std::string& sql);
 
+  /// All its contents in a file that goes with the connection. It answers to this one's name.
+  [[nodiscard]] Database temporary_copy();
+
   [[nodiscard]] std::int64_t last_insert_id() const;
   [[nodiscard]] std::int64_t changed_rows() const;  // by the last statement
   [[nodiscard]] bool in_transaction() const;
@@ -109,6 +119,7 @@ class Database {
   void set_busy_timeout(std::chrono::milliseconds timeout);
 
  private:
+  Database();
   Statement prepare(std::string_view sql);
 
   struct Connection;

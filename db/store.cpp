@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "db/format_1_fits.hpp"
 
 namespace knudsen {
 namespace {
@@ -43,10 +44,10 @@ bool too_short_for_a_store(const std::filesystem::path& file) {
   return !missing && size == 1;
 }
 
-Database open_and_check(const std::filesystem::path& file, IfMissing if_missing) {
+Database open_and_check(const std::filesystem::path& file, Database::Access access) {
   try {
     if (too_short_for_a_store(file)) throw StoreDamaged(file.string() + ": file is not a database");
-    Database db(file, if_missing == IfMissing::create);
+    Database db(file, access);
     require_our_store(db);
     return db;
   } catch (const StoreBusy&) {
@@ -59,6 +60,13 @@ Database open_and_check(const std::filesystem::path& file, IfMissing if_missing)
   }
 }
 
+Database current_format_copy(Database& db) {
+  Database copy = db.temporary_copy();
+  migrate(copy, schema_steps());
+  copy.execute("PRAGMA query_only = ON");
+  return copy;
+}
+
 }  // namespace
 
 Database open_store(const std::filesystem::path& file, IfMissing if_missing) {
@@ -67,21 +75,33 @@ Database open_store(const std::filesystem::path& file, IfMissing if_missing) {
     throw InputError(fmt::format(
         "there is no store at {}; name one with --db, or make one with import or run", file.string()));
   }
-  Database db = open_and_check(file, if_missing);
+  Database db = open_and_check(
+      file, if_missing == IfMissing::create ? Database::Access::create : Database::Access::write);
   db.execute("PRAGMA foreign_keys = ON");
-  migrate(db, schema_steps());
+  try {
+    migrate(db, schema_steps());
+  } catch (const StoreReadOnly&) {
+    return current_format_copy(db);
+  }
   return db;
+}
+
+Database open_store_untouched(const std::filesystem::path& file) {
+  Database db = open_and_check(file, Database::Access::read);
+  return store_format(db) == schema_steps().size() ? std::move(db) : current_format_copy(db);
 }
 
 void migrate(Database& db, std::span<const std::string_view> steps) {
   if (store_format(db) >= steps.size()) return;
   Transaction transaction(db);
   // Read again under the lock: another process may have got there first.
-  for (std::size_t format = store_format(db); format < steps.size(); ++format) {
+  const std::size_t found = store_format(db);
+  for (std::size_t format = found; format < steps.size(); ++format) {
     db.execute_script(std::string(steps[format]));
     db.execute_script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}",
                                   store_application_id, format + 1));
   }
+  if (found == 1) keep_setups_of_format_1_fits(db);
   transaction.commit();
 }
 

@@ -8,6 +8,8 @@ namespace knudsen {
 struct CalibrationPoint {
   double temperature;  // K
   double resistance;   // Ω, of the heater alone
+
+  bool operator==(const CalibrationPoint&) const = default;
 };
 
 /// T(R): a line through two points, or a least-squares parabola through more.
@@ -21,6 +23,7 @@ class HeaterCalibration {
   /// In order of temperature.
   [[nodiscard]] const std::vector<CalibrationPoint>& points() const { return points_; }
   [[nodiscard]] bool covers(double temperature) const;
+  bool operator==(const HeaterCalibration&) const = default;
 
  private:
   std::vector<CalibrationPoint> points_;

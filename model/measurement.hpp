@@ -20,6 +20,8 @@ inline constexpr std::string_view bath_temperature = "bath_temperature";
 // Logger files may hold these in place of voltage and current.
 inline constexpr std::string_view heater_power = "heater_power";
 inline constexpr std::string_view heater_temperature = "heater_temperature";
+/// W/m², of a logger file that gives q: it then does not depend on the area.
+inline constexpr std::string_view heat_flux = "heat_flux";
 /// "flow_He", in Pa m³/s.
 inline constexpr std::string_view flow_prefix = "flow_";
 }  // namespace channel

@@ -90,6 +90,11 @@ const RigGas& Rig::controller_of(const Species& species) const {
       fmt::format("{0} has no flow controller for {1}; name one in [gas.{1}]", file, species.name));
 }
 
+std::optional<double> Rig::constant_bath() const {
+  const RigChannel* bath = find_channel(channel::bath_temperature);
+  return bath != nullptr ? bath->constant : std::nullopt;
+}
+
 SpeciesValues Rig::pumping_speeds() const {
   SpeciesValues speeds;
   for (const auto& gas : gases) {

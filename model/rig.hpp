@@ -129,6 +129,7 @@ struct Rig {
   RigControl control;
   RigLimits limits;
   RigUncertainty uncertainty;
+  std::vector<std::pair<std::string, std::string>> uncertainty_text;  // its keys as written, for messages
 
   [[nodiscard]] bool simulated() const { return clock_rate.has_value(); }
   /// Whether the channel has an instrument or a constant.
@@ -141,6 +142,8 @@ struct Rig {
   [[nodiscard]] const RigGas* find_gas(const Species& species) const;
   /// Throws InputError if the gas has no flow controller.
   [[nodiscard]] const RigGas& controller_of(const Species& species) const;
+  /// The bath's temperature, where the file gives it in place of a sensor.
+  [[nodiscard]] std::optional<double> constant_bath() const;
   /// Of the gases that have one.
   [[nodiscard]] SpeciesValues pumping_speeds() const;
 };

@@ -1,4 +1,8 @@
+#include "model/rig_file.hpp"
+
 #include <fmt/core.h>
+
+#include <algorithm>
 
 #include "base/encoding.hpp"
 #include "base/text.hpp"
@@ -17,24 +21,6 @@ std::optional<double> read_rig_length(const TomlNode& table, std::string_view ke
         fmt::format(R"(a bare number is in metres; write "{0} mm", or "{0} m" if that is meant)", *length));
   }
   return length;
-}
-
-void read_rig_geometry(const TomlNode& chamber, const TomlNode& heater, Rig& rig) {
-  const auto r_cold = read_rig_length(chamber, "radius");
-  const auto r_hot = read_rig_length(heater, "radius");
-  rig.reference_geometry = !r_cold || !r_hot;
-  rig.geometry.r_cold = r_cold.value_or(rig.geometry.r_cold);
-  rig.geometry.r_hot = r_hot.value_or(rig.geometry.r_hot);
-  rig.geometry.area = heater.positive("area", Dimension::area).value_or(sphere_area(rig.geometry.r_hot));
-  try {
-    validate(rig.geometry);
-  } catch (const InputError& error) {
-    (r_hot ? heater.require("radius") : r_cold ? chamber.require("radius") : heater).fail(error.what());
-  }
-  if (rig.geometry.area >= sphere_area(rig.geometry.r_cold)) {
-    heater.require("area").fail(
-        "is larger than the chamber's wall; a bare number is in m², so write \"308 mm2\"");
-  }
 }
 
 void read_rig_chamber(const TomlNode& chamber, Rig& rig) {
@@ -128,8 +114,36 @@ RigUncertainty read_rig_uncertainty(const TomlNode& table, const Rig& rig) {
 
 }  // namespace
 
-Rig parse_rig(std::string_view text, std::string_view file) {
-  const TomlNode root = parse_toml(text, file);
+bool names_instruments(const TomlNode& root) { return !root.table("instrument").children.empty(); }
+
+GeometryChange rig_geometry_keys(const TomlNode& root) {
+  const TomlNode heater = root.table("heater");
+  return {.r_hot = read_rig_length(heater, "radius"),
+          .r_cold = read_rig_length(root.table("chamber"), "radius"),
+          .area = heater.positive("area", Dimension::area)};
+}
+
+Geometry rig_geometry(const TomlNode& root, const Geometry& before) {
+  const GeometryChange keys = rig_geometry_keys(root);
+  const TomlNode heater = root.table("heater");
+  Geometry geometry;
+  try {
+    geometry = changed_geometry(before, keys);
+  } catch (const InputError& error) {
+    const TomlNode chamber = root.table("chamber");
+    (keys.r_hot    ? heater.require("radius")
+     : keys.r_cold ? chamber.require("radius")
+                   : heater)
+        .fail(error.what());
+  }
+  if (keys.area >= sphere_area(geometry.r_cold)) {
+    heater.require("area").fail(
+        "is larger than the chamber's wall; a bare number is in m², so write \"308 mm2\"");
+  }
+  return geometry;
+}
+
+Rig read_rig(const TomlNode& root, std::string text, const Geometry& geometry) {
   root.allow_only({"chamber", "heater", "instrument", "channel", "gas", "pressure_control", "limits",
                    "uncertainty", "clock"});
   const TomlNode chamber = root.table("chamber");
@@ -139,17 +153,49 @@ Rig parse_rig(std::string_view text, std::string_view file) {
   const TomlNode clock = root.table("clock");
   clock.allow_only({"rate"});
 
-  Rig rig{.file = std::string(file), .text = std::string(text)};
+  Rig rig{.file = root.file,
+          .text = std::move(text),
+          .geometry = geometry,
+          .reference_geometry = !rig_geometry_keys(root).complete()};
   rig.clock_rate = clock.positive("rate", Dimension::ratio);
-  read_rig_geometry(chamber, heater, rig);
   read_rig_chamber(chamber, rig);
   if (const TomlNode* list = heater.find("calibration")) rig.calibration = read_rig_calibration(*list);
   rig.lead_resistance = heater.non_negative("lead_resistance", Dimension::resistance).value_or(0);
   read_wiring(root, rig);
   rig.head = read_rig_head(root.table("channel").table(channel::pressure));
   rig.limits = read_rig_limits(root.table("limits"));
-  rig.uncertainty = read_rig_uncertainty(root.table("uncertainty"), rig);
+  const TomlNode uncertainty = root.table("uncertainty");
+  rig.uncertainty = read_rig_uncertainty(uncertainty, rig);
+  for (const TomlNode& key : uncertainty.children) {
+    rig.uncertainty_text.emplace_back(key.key, key.spelling);
+  }
   return rig;
+}
+
+TomlNode overlaid_rig(TomlNode base, const TomlNode& changes) {
+  if (changes.find("constant") != nullptr) {  // it takes the place of the channel's sensor
+    std::erase_if(base.children, [](const TomlNode& key) {
+      return key.key != "full_scale" && key.key != "head_temperature" && key.key != "tube_diameter";
+    });
+  }
+  for (const TomlNode& change : changes.children) {
+    const auto same = std::find_if(base.children.begin(), base.children.end(), [&](const TomlNode& key) {
+      return base.path == "gas" ? equal_ignoring_case(key.key, change.key) : key.key == change.key;
+    });
+    if (same == base.children.end()) {
+      base.children.push_back(change);
+    } else if (same->kind == TomlNode::Kind::table && change.kind == TomlNode::Kind::table) {
+      *same = overlaid_rig(std::move(*same), change);
+    } else {
+      *same = change;
+    }
+  }
+  return base;
+}
+
+Rig parse_rig(std::string_view text, std::string_view file) {
+  const TomlNode root = parse_toml(text, file);
+  return read_rig(root, std::string(text), rig_geometry(root, {}));
 }
 
 Rig load_rig(const std::filesystem::path& file) { return parse_rig(read_text_file(file), file.string()); }

@@ -4,8 +4,10 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {
@@ -69,7 +71,39 @@ std::string_view toml_syntax_hint(std::string_view line) {
   return "; text and quantities with a unit go in quotes, as in \"4.95 mm\", and decimals take a point";
 }
 
+/// TOML's quoted strings take JSON's escapes.
+std::string toml_key_text(const std::string& key) {
+  const auto bare = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; };
+  return !key.empty() && std::all_of(key.begin(), key.end(), bare) ? key : json_text(key);
+}
+
+std::string toml_value_text(const TomlNode& node) {
+  if (node.kind == TomlNode::Kind::text) return json_text(node.spelling);
+  if (node.kind != TomlNode::Kind::list) return node.spelling;
+  std::vector<std::string> items;
+  items.reserve(node.children.size());
+  for (const TomlNode& item : node.children) items.push_back(toml_value_text(item));
+  return "[" + join(items, ", ") + "]";
+}
+
+std::string toml_table_text(const TomlNode& table, const std::string& path) {
+  std::string values;
+  std::string tables;
+  for (const TomlNode& child : table.children) {
+    const std::string key = toml_key_text(child.key);
+    if (child.kind == TomlNode::Kind::table) {
+      tables += toml_table_text(child, path.empty() ? key : fmt::format("{}.{}", path, key));
+    } else {
+      values += fmt::format("{} = {}\n", key, toml_value_text(child));
+    }
+  }
+  const bool implied = path.empty() || (values.empty() && !tables.empty());
+  return (implied ? values : fmt::format("[{}]\n{}\n", path, values)) + tables;
+}
+
 }  // namespace
+
+std::string toml_text(const TomlNode& table) { return toml_table_text(table, ""); }
 
 TomlNode parse_toml(std::string_view text, std::string_view file) {
   TomlNode root{.file = std::string(file)};

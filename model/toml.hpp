@@ -66,5 +66,7 @@ struct TomlNode {
 
 /// `text` is UTF-8, as read_text_file gives it; `file` names it in messages.
 TomlNode parse_toml(std::string_view text, std::string_view file);
+/// A table as text that parse_toml reads back.
+std::string toml_text(const TomlNode& table);
 
 }  // namespace knudsen

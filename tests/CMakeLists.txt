@@ -26,7 +26,7 @@ endforeach()
 # The drivers and the live rig are also tried against the simulator.
 target_link_libraries(test_drivers PRIVATE sim)
 target_link_libraries(test_daq PRIVATE sim)
-knudsen_suite(e2e e2e)
+knudsen_suite(e2e e2e app)
 add_dependencies(test_e2e knudsen)
 
 add_test(NAME "browser: the bench page and the report" COMMAND node page.test.js

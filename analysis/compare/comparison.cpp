@@ -3,10 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
+#include "analysis/compare/choices.hpp"
+#include "analysis/compare/repeat_groups.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "fitting/reduction/reduction.hpp"
 
 namespace knudsen {
 namespace {
@@ -80,6 +84,51 @@ Comparison compare_alphas(const std::vector<MixtureAlpha>& alphas, std::vector<s
   return comparison;
 }
 
+/// Runs of one gas at different T_H are not repeats, and the theory has room for one of them: those stay
+/// that are nearest to the rest of the runs.
+std::vector<const RunFit*> at_one_temperature_per_gas(std::span<const RunFit> fits, Pooling pooling,
+                                                      std::vector<std::string>& warnings) {
+  const auto t_hot = [](const RunFit& fit) { return fit.fit.conditions.t_hot; };
+  std::vector<double> all;
+  std::map<std::string, std::vector<const RunFit*>> by_gas;
+  for (const RunFit& fit : fits) {
+    all.push_back(t_hot(fit));
+    by_gas[format_composition(fit.run.gas)].push_back(&fit);
+  }
+  std::sort(all.begin(), all.end());
+  const double usual = all[(all.size() - 1) / 2];
+  std::vector<const RunFit*> kept;
+  for (const auto& [gas, group] : by_gas) {
+    const double chosen =
+        t_hot(**std::min_element(group.begin(), group.end(), [&](const RunFit* a, const RunFit* b) {
+          return std::abs(t_hot(*a) - usual) < std::abs(t_hot(*b) - usual);
+        }));
+    std::vector<RunId> others;
+    for (const RunFit* fit : group) {
+      const bool alike = same_heater_temperature(t_hot(*fit), chosen);
+      if (!alike) others.push_back(fit->run.id);
+      if (alike || pooling == Pooling::warn) kept.push_back(fit);
+    }
+    if (others.empty()) continue;
+    warnings.push_back(fmt::format(
+        "{}: {} of {}: T_H differs by more than {:g} K from the {:.1f} K of the others, so they are not "
+        "repeats{}",
+        pooling == Pooling::warn ? "pooled" : "left out", runs_label(others), gas, repeat_t_hot_tolerance,
+        chosen, pooling == Pooling::warn ? "" : "; name the runs to compare, or average them with --pool"));
+  }
+  std::sort(kept.begin(), kept.end());
+  return kept;
+}
+
+Comparison compare_with_store(Database& db, std::span<const RunFit> fits, Pooling pooling,
+                              const std::vector<std::string>& left_out) {
+  Comparison comparison = compare_fits(fits, pooling);
+  const std::vector<std::string> choices = choices_left_out(db, fits);
+  comparison.warnings.insert(comparison.warnings.begin(), left_out.begin(), left_out.end());
+  comparison.warnings.insert(comparison.warnings.begin(), choices.begin(), choices.end());
+  return comparison;
+}
+
 FitRequest for_comparison(FitRequest request) {
   request.budget = true;
   request.trials = 0;
@@ -92,35 +141,38 @@ FitRequest for_comparison(FitRequest request) {
 Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling) {
   std::vector<std::string> warnings;
   check_pooling(fits, pooling, warnings);
+  const std::vector<const RunFit*> kept = at_one_temperature_per_gas(fits, pooling, warnings);
   std::vector<MixtureAlpha> alphas;
-  for (const RunFit& fit : fits) {
-    alphas.push_back(mixture_alpha_of(fit));
-    for (const std::string& warning : fit.warnings) warnings.push_back(run_label(fit.run) + ": " + warning);
+  for (const RunFit* fit : kept) {
+    alphas.push_back(mixture_alpha_of(*fit));
+    for (const std::string& warning : fit->warnings) warnings.push_back(run_label(fit->run) + ": " + warning);
   }
   Comparison comparison = compare_alphas(alphas, std::move(warnings));
   comparison.model = fits.front().options.model;
-  for (const RunFit& fit : fits) add_unassessed(comparison.unassessed, fit);
   for (const MixingRow& row : comparison.mixing.rows) {
     std::vector<RunId>& runs = comparison.runs.emplace_back();
     for (const std::size_t member : row.members) {
-      runs.push_back(fits[member].run.id);
-      comparison.simulated = comparison.simulated || fits[member].run.simulated;
-      comparison.reference_geometry = comparison.reference_geometry || fits[member].run.reference_geometry;
+      const RunFit& fit = *kept[member];
+      runs.push_back(fit.run.id);
+      add_unassessed(comparison.unassessed, fit);
+      comparison.simulated = comparison.simulated || fit.run.simulated;
+      comparison.reference_geometry = comparison.reference_geometry || fit.run.reference_geometry;
+      comparison.transpiration_corrected += corrects_transpiration(fit.data.points) ? 1 : 0;
     }
   }
   return comparison;
 }
 
 Comparison compare_runs(Database& db, std::span<const RunId> runs, FitRequest request, Pooling pooling) {
-  return compare_fits(fit_runs(db, runs, for_comparison(std::move(request))), pooling);
+  std::vector<std::string> left_out;
+  const auto fits = fit_together(load_tasks(db, runs, for_comparison(std::move(request)), left_out));
+  return compare_with_store(db, fits, pooling, left_out);
 }
 
 Comparison compare_all(Database& db, const RunFilter& filter, FitRequest request, Pooling pooling) {
   std::vector<std::string> left_out;
-  Comparison comparison =
-      compare_fits(fit_complete_runs(db, filter, for_comparison(std::move(request)), left_out), pooling);
-  comparison.warnings.insert(comparison.warnings.begin(), left_out.begin(), left_out.end());
-  return comparison;
+  const auto fits = fit_complete_runs(db, filter, for_comparison(std::move(request)), left_out);
+  return compare_with_store(db, fits, pooling, left_out);
 }
 
 Comparison compare_table(const AlphaTable& table, const std::map<Source, double>& scale_errors,

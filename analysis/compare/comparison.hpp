@@ -4,22 +4,24 @@
 #include <set>
 
 #include "analysis/import/alpha_table.hpp"
-#include "analysis/refit/refit_all.hpp"
+#include "analysis/refit/fit_all.hpp"
 #include "fitting/comparison/global.hpp"
 #include "fitting/comparison/mixing.hpp"
 
 namespace knudsen {
 
-/// Whether runs on different surfaces, or simulated with measured ones, may be taken together.
+/// Whether runs on different surfaces or at different T_H, or simulated with measured ones, may be taken
+/// together.
 enum class Pooling { refuse, warn };
 
 struct Comparison {
   Mixing mixing;
-  std::vector<std::vector<RunId>> runs;  // behind each of mixing.rows; empty for a table
-  std::optional<Model> model;            // none for a table
-  bool simulated = false;                // any of the runs
-  bool reference_geometry = false;       // likewise
-  std::set<Source> unassessed;           // in any of the runs, and so missing from the uncertainties
+  std::vector<std::vector<RunId>> runs;     // behind each of mixing.rows; empty for a table
+  std::optional<Model> model;               // none for a table
+  bool simulated = false;                   // any of the runs
+  bool reference_geometry = false;          // likewise
+  std::size_t transpiration_corrected = 0;  // how many of the runs
+  std::set<Source> unassessed;              // in any of the runs, and so missing from the uncertainties
   std::vector<std::string> warnings;
 };
 
@@ -43,11 +45,5 @@ struct JointFit {
 };
 
 JointFit fit_jointly(std::span<const RunFit> fits, Pooling pooling = Pooling::refuse);
-
-/// Keeps every run's own fit, and the joint result with the last of them.
-void keep_joint_fit(Database& db, std::span<RunFit> fits, const FitRequest& request, const JointFit& joint);
-
-/// The stored fits that were fitted jointly with this one, itself last; empty if it holds no joint result.
-std::vector<std::int64_t> joint_members(Database& db, std::int64_t fit);
 
 }  // namespace knudsen

@@ -27,8 +27,15 @@ std::optional<std::string> RepeatGroup::warning() const {
 void RepeatGroups::add(const RunFit& fit) {
   const Run& run = fit.run;
   const std::string key = format_composition(run.gas) + (run.simulated ? '+' : ' ') + run.surface;
-  const auto [place, is_new] = positions_.try_emplace(key, groups_.size());
-  if (is_new) groups_.push_back({.gas = run.gas, .surface = run.surface, .simulated = run.simulated});
+  const double t_hot = fit.fit.conditions.t_hot;
+  const auto [first, last] = positions_.equal_range(key);
+  auto place = std::find_if(first, last, [&](const auto& entry) {
+    return same_heater_temperature(groups_[entry.second].t_hot, t_hot);
+  });
+  if (place == last) {
+    place = positions_.emplace(key, groups_.size());
+    groups_.push_back({.gas = run.gas, .surface = run.surface, .simulated = run.simulated, .t_hot = t_hot});
+  }
   RepeatGroup& group = groups_[place->second];
   group.runs.push_back(run.id);
   group.alphas.push_back(fit.own);

@@ -1,15 +1,22 @@
 // Fits gathered into repeats.
 #pragma once
 
-#include "analysis/refit/refit.hpp"
+#include <cmath>
+
+#include "analysis/refit/fit_run.hpp"
 
 namespace knudsen {
 
-/// Runs that may be averaged: one composition, one surface, and all simulated or all measured.
+/// K. A bridge holds T_H far better than this, and α itself depends on the temperature.
+inline constexpr double repeat_t_hot_tolerance = 2;
+inline bool same_heater_temperature(double a, double b) { return std::abs(a - b) <= repeat_t_hot_tolerance; }
+
+/// Runs that may be averaged: one composition, one surface, one T_H, and all simulated or all measured.
 struct RepeatGroup {
   Composition gas;
   std::string surface;
   bool simulated = false;
+  double t_hot = 0;  // K, of the first
   std::vector<RunId> runs;
   std::vector<RepeatedAlpha> alphas;
   std::map<Source, double> shared;  // the sum over the runs of each common error's shift
@@ -30,7 +37,7 @@ class RepeatGroups {
 
  private:
   std::vector<RepeatGroup> groups_;
-  std::map<std::string, std::size_t> positions_;
+  std::multimap<std::string, std::size_t> positions_;
 };
 
 }  // namespace knudsen

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "analysis/compare/choices.hpp"
 #include "analysis/export/sheets.hpp"
+#include "analysis/refit/fit_record.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 
@@ -20,9 +22,10 @@ Choice parse_export_choice(std::string_view name, const std::vector<std::string>
   return static_cast<Choice>(found - names.begin());
 }
 
-std::vector<ExportSheet> export_sheets(Database& db, std::span<const Run> runs,
+std::vector<ExportSheet> export_sheets(Database& db, std::span<const ExportedRun> runs,
                                        std::optional<ExportTable> only) {
-  const bool sampled = std::any_of(runs.begin(), runs.end(), [](const Run& run) { return run.samples > 0; });
+  const bool sampled =
+      std::any_of(runs.begin(), runs.end(), [](const ExportedRun& one) { return one.run.samples > 0; });
   if (only == ExportTable::samples && !sampled) {
     throw InputError(
         "there are no samples to export, as in any run imported from a table of points; give --table points");
@@ -33,8 +36,35 @@ std::vector<ExportSheet> export_sheets(Database& db, std::span<const Run> runs,
   if (wanted(ExportTable::samples) && sampled) sheets.push_back(samples_sheet(db, runs));
   if (wanted(ExportTable::fits)) sheets.push_back(fits_sheet(db, runs));
   if (wanted(ExportTable::notes)) sheets.push_back(notes_sheet(db, runs));
-  sheets.push_back(runs_sheet(runs));
+  sheets.push_back(runs_sheet(db, runs));
   return sheets;
+}
+
+/// Each as its latest fit saw it, unless the runs would then not be comparable.
+std::vector<ExportedRun> exported_runs(Database& db, std::span<const RunId> ids,
+                                       std::vector<std::string>& warnings) {
+  std::vector<RunRequest> latest;
+  for (const RunId id : ids) {
+    Run run = load_run(db, id);
+    if (run.void_reason)
+      warnings.push_back(fmt::format("run {} is void: {}", id, printable(*run.void_reason)));
+    FitRequest request{.flags =
+                           latest_request(db, run).flags};  // how they were fitted does not change the points
+    latest.push_back({std::move(run), std::move(request)});
+  }
+  std::set<RunId> split;
+  for (const std::string& warning : different_choices(latest, split)) {
+    warnings.push_back(warning + ". The export leaves out all those flags");
+  }
+  std::vector<ExportedRun> runs;
+  for (const auto& [run, request] : latest) {
+    ExportedRun& exported = runs.emplace_back();
+    const bool afresh = split.contains(run.id) && !request.flags.empty();
+    exported.setup = afresh || run.reduction == 0 ? make_setup(run) : stored_setup(db, run, run.reduction);
+    if (afresh) exported.points = run_points(db, run, exported.setup).points;
+    exported.run = run_under(run, exported.setup);
+  }
+  return runs;
 }
 
 }  // namespace
@@ -53,15 +83,16 @@ std::string_view media_type(ExportFormat format) {
   return format == ExportFormat::json ? "application/json" : "text/csv; charset=utf-8";
 }
 
-std::string export_runs(Database& db, std::span<const RunId> ids, ExportFormat format,
-                        std::optional<ExportTable> table) {
+Export export_runs(Database& db, std::span<const RunId> ids, ExportFormat format,
+                   std::optional<ExportTable> table) {
   const Transaction snapshot(db, Transaction::Kind::read);  // a run may be adding to the store
-  std::vector<Run> runs;
-  runs.reserve(ids.size());
-  for (const RunId id : ids) runs.push_back(load_run(db, id));
+  Export result;
+  const std::vector<ExportedRun> runs = exported_runs(db, ids, result.warnings);
   const std::vector<ExportSheet> sheets = export_sheets(db, runs, table);
-  if (format == ExportFormat::csv) return csv_bytes(sheets.front());
-  return format == ExportFormat::json ? json_bytes(sheets) : workbook_bytes(sheets);
+  result.bytes = format == ExportFormat::csv    ? csv_bytes(sheets.front())
+                 : format == ExportFormat::json ? json_bytes(sheets)
+                                                : workbook_bytes(sheets);
+  return result;
 }
 
 }  // namespace knudsen

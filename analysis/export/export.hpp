@@ -19,9 +19,14 @@ ExportTable parse_export_table(std::string_view name);
 
 std::string_view media_type(ExportFormat format);
 
-/// The file's bytes. Without `table`, CSV holds the points and the other formats hold everything.
+struct Export {
+  std::string bytes;
+  std::vector<std::string> warnings;
+};
+
+/// Without `table`, CSV holds the points and the other formats hold everything.
 /// Throws InputError if a run is missing.
-std::string export_runs(Database& db, std::span<const RunId> ids, ExportFormat format,
-                        std::optional<ExportTable> table = std::nullopt);
+Export export_runs(Database& db, std::span<const RunId> ids, ExportFormat format,
+                   std::optional<ExportTable> table = std::nullopt);
 
 }  // namespace knudsen

@@ -6,6 +6,7 @@
 #include "analysis/export/sheets.hpp"
 #include "db/points.hpp"
 #include "db/samples.hpp"
+#include "fitting/reduction/corrections.hpp"
 
 namespace knudsen {
 namespace {
@@ -15,14 +16,15 @@ std::string unit_of_channel(std::string_view name) {
   if (name == channel::heater_voltage) return "V";
   if (name == channel::heater_current) return "A";
   if (name == channel::heater_power) return "W";
+  if (name == channel::heat_flux) return "W/m2";
   if (name == channel::bath_temperature || name == channel::heater_temperature) return "K";
   return name.starts_with(channel::flow_prefix) ? "Pa m3/s" : "";
 }
 
-std::vector<std::string> channels_of_runs(Database& db, std::span<const Run> runs) {
+std::vector<std::string> channels_of_runs(Database& db, std::span<const ExportedRun> runs) {
   std::vector<std::string> names;
-  for (const Run& run : runs) {
-    for (std::string& name : sampled_channels(db, run.id)) {
+  for (const ExportedRun& exported : runs) {
+    for (std::string& name : sampled_channels(db, exported.run.id)) {
       if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(std::move(name));
     }
   }
@@ -32,13 +34,14 @@ std::vector<std::string> channels_of_runs(Database& db, std::span<const Run> run
 /// Each channel has times of its own; this goes through them all in order.
 class MergedSamples {
  public:
-  MergedSamples(Database& db, RunId run, const std::vector<std::string>& names,
+  MergedSamples(Database& db, const ExportedRun& exported, const std::vector<std::string>& names,
                 const std::vector<Window>& windows)
       : series_(names.size() + 1), next_(series_.size()) {
     for (std::size_t i = 0; i < names.size(); ++i) {
-      visit_samples(db, run, names[i], {}, [&](double time, double value, double) {
+      const ChannelCorrection corrected(exported.setup, names[i], exported.run.origin);
+      visit_samples(db, exported.run.id, names[i], {}, [&](double time, double value, double raw) {
         series_[i].time.push_back(time);
-        series_[i].value.push_back(value);
+        series_[i].value.push_back(corrected(value, raw));
       });
     }
     // A window's ends get rows too, so that it is read back exactly.
@@ -86,25 +89,28 @@ SheetRow window_cells(const Window& window, const std::map<int, std::string>& ex
 }
 
 std::vector<SheetColumn> reduction_columns() {
-  return followed_by(run_columns(),
-                     {{"baseline", "W"}, {"stated_t_hot", "K"}, {"stated_t_cold", "K"}, {"rig_text"}});
+  return followed_by(
+      run_columns(),
+      {{"baseline", "W"}, {"stated_t_hot", "K"}, {"stated_t_cold", "K"}, {"rig_text"}, {"setup"}});
 }
 
-SheetRow reduction_cells(Database& db, const Run& run) {
-  const auto points = load_points(db, run.id, run.reduction);
-  return followed_by(run_cells(run),
-                     {optional_cell(points.empty() ? std::nullopt : points[0].baseline),
-                      optional_cell(run.t_hot), optional_cell(run.t_cold), to_one_line(run.rig)});
+SheetRow reduction_cells(Database& db, const ExportedRun& exported) {
+  const Run& run = exported.run;
+  const auto points = exported_points(db, exported);
+  return followed_by(run_cells(run), {optional_cell(points.empty() ? std::nullopt : points[0].baseline),
+                                      optional_cell(run.t_hot), optional_cell(run.t_cold),
+                                      to_one_line(run.rig), setup_cell(run)});
 }
 
 /// What holds for the whole run is written once, in its first row.
-void write_run_samples(Database& db, const Run& run, const std::vector<std::string>& names,
+void write_run_samples(Database& db, const ExportedRun& exported, const std::vector<std::string>& names,
                        const SheetRowSink& write) {
+  const Run& run = exported.run;
   const std::vector<Window> windows = load_windows(db, run.id);
   const auto exclusions = load_exclusions(db, run.id);
-  MergedSamples samples(db, run.id, names, windows);
+  MergedSamples samples(db, exported, names, windows);
   const SheetRow between_windows(window_columns().size());
-  SheetRow once = reduction_cells(db, run);
+  SheetRow once = reduction_cells(db, exported);
   auto window = windows.begin();
   for (double time = samples.next_time(); std::isfinite(time); time = samples.next_time()) {
     SheetRow row{count_cell(run.id), time};
@@ -119,13 +125,13 @@ void write_run_samples(Database& db, const Run& run, const std::vector<std::stri
 
 }  // namespace
 
-ExportSheet samples_sheet(Database& db, std::span<const Run> runs) {
+ExportSheet samples_sheet(Database& db, std::span<const ExportedRun> runs) {
   const std::vector<std::string> names = channels_of_runs(db, runs);
   std::vector<SheetColumn> columns{{"run"}, {"time", "s"}};
   for (const std::string& name : names) columns.push_back({name, unit_of_channel(name)});
   return {"samples", followed_by(followed_by(columns, window_columns()), reduction_columns()),
           [&db, runs, names](const SheetRowSink& write) {
-            for (const Run& run : runs) write_run_samples(db, run, names, write);
+            for (const ExportedRun& run : runs) write_run_samples(db, run, names, write);
           }};
 }
 

@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <utility>
 
-#include "analysis/refit/refit.hpp"
 #include "base/clock.hpp"
 #include "base/json.hpp"
+#include "base/text.hpp"
 #include "base/version.hpp"
+#include "db/amendments.hpp"
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
 #include "model/composition_json.hpp"
-#include "model/rig.hpp"
+#include "model/setup/setup_text.hpp"
 
 namespace knudsen {
 namespace {
@@ -19,19 +20,6 @@ SheetCell composition_cell(const Composition& gas) {
   if (gas.empty()) return {};
   return JsonCell{json_text(composition_json(gas)), format_composition(gas, 17)};
 }
-
-/// The latest points go with the geometry of the fit that made them.
-Run as_last_fitted(Database& db, Run run) {
-  const auto fits = load_fits(db, run.id);
-  if (fits.empty() || fits.back().reduction != run.reduction) return run;
-  const Geometry geometry = adjust_points(run, {}, stored_request(db, fits.back().id).reduction).geometry;
-  run.reference_geometry = run.reference_geometry && geometry == run.geometry;
-  run.geometry = geometry;
-  return run;
-}
-
-/// Of a rig file, only the wall's α acts on points that are already reduced.
-bool rig_affects_fit(const Run& run) { return !run.rig.empty() && parse_rig(run.rig).alpha_wall != 1; }
 
 std::vector<SheetColumn> point_columns() {
   return {{"run"},
@@ -104,26 +92,41 @@ SheetRow run_cells(const Run& run) {
           run.version};
 }
 
-ExportSheet points_sheet(Database& db, std::span<const Run> runs) {
-  const bool with_rig = std::any_of(runs.begin(), runs.end(), rig_affects_fit);
+SheetCell setup_cell(const Run& run) {
+  SetupChange rest = run.given;
+  rest.t_hot = run.t_hot;
+  rest.t_cold = run.t_cold;
+  return rest.empty() ? SheetCell() : SheetCell(json_text(change_json(rest)));
+}
+
+std::vector<Point> exported_points(Database& db, const ExportedRun& exported) {
+  return exported.points ? *exported.points : load_points(db, exported.run.id, exported.run.reduction);
+}
+
+ExportSheet points_sheet(Database& db, std::span<const ExportedRun> runs) {
+  const bool with_rig =
+      std::any_of(runs.begin(), runs.end(), [](const auto& one) { return !one.run.rig.empty(); });
   ExportSheet sheet{"points", followed_by(point_columns(), run_columns())};
   if (with_rig) sheet.columns.push_back({"rig_text"});
+  sheet.columns.push_back({"setup"});
   sheet.rows = [&db, runs, with_rig](const SheetRowSink& write) {
-    for (const Run& run : runs) {
-      const SheetRow shared = run_cells(as_last_fitted(db, run));
+    for (const ExportedRun& exported : runs) {
+      const Run& run = exported.run;
+      const SheetRow shared = run_cells(run);
       const auto exclusions = load_exclusions(db, run.id);
-      bool rig_is_due = with_rig;
-      for (const Point& point : load_points(db, run.id, run.reduction)) {
-        SheetRow row = followed_by(point_cells(run.id, point, exclusions), shared);
-        if (std::exchange(rig_is_due, false)) row.emplace_back(to_one_line(run.rig));
-        write(row);
+      SheetRow once;  // in the run's first row
+      if (with_rig) once.emplace_back(to_one_line(run.rig));
+      once.push_back(setup_cell(run));
+      for (const Point& point : exported_points(db, exported)) {
+        write(followed_by(followed_by(point_cells(run.id, point, exclusions), shared),
+                          std::exchange(once, {})));
       }
     }
   };
   return sheet;
 }
 
-ExportSheet fits_sheet(Database& db, std::span<const Run> runs) {
+ExportSheet fits_sheet(Database& db, std::span<const ExportedRun> runs) {
   return {"fits",
           {{"run"},
            {"fit"},
@@ -140,7 +143,8 @@ ExportSheet fits_sheet(Database& db, std::span<const Run> runs) {
            {"options"},
            {"result"}},
           [&db, runs](const SheetRowSink& write) {
-            for (const Run& run : runs) {
+            for (const ExportedRun& exported : runs) {
+              const Run& run = exported.run;
               for (const StoredFit& fit : load_fits(db, run.id)) {
                 write({count_cell(run.id), count_cell(fit.id), composition_cell(run.gas), run.surface,
                        run.simulated, fit.model, fit.alpha, fit.u_alpha, optional_cell(fit.u_total),
@@ -151,25 +155,33 @@ ExportSheet fits_sheet(Database& db, std::span<const Run> runs) {
           }};
 }
 
-ExportSheet notes_sheet(Database& db, std::span<const Run> runs) {
+ExportSheet notes_sheet(Database& db, std::span<const ExportedRun> runs) {
   return {"notes", {{"run"}, {"utc"}, {"text"}}, [&db, runs](const SheetRowSink& write) {
-            for (const Run& run : runs) {
+            for (const ExportedRun& exported : runs) {
+              const Run& run = exported.run;
               for (const Note& note : load_notes(db, run.id))
                 write({count_cell(run.id), note.utc, note.text});
             }
           }};
 }
 
-ExportSheet runs_sheet(std::span<const Run> runs) {
+ExportSheet runs_sheet(Database& db, std::span<const ExportedRun> runs) {
   const auto columns = followed_by<SheetColumn>({{"run"}, {"status"}, {"origin"}}, run_columns());
-  return {"runs", followed_by(columns, {{"ended"}, {"exported"}, {"exported_by"}, {"rig"}, {"plan"}}),
-          [runs](const SheetRowSink& write) {
-            for (const Run& run : runs) {
+  return {"runs",
+          followed_by(
+              columns,
+              {{"ended"}, {"exported"}, {"exported_by"}, {"rig"}, {"plan"}, {"void_reason"}, {"amendments"}}),
+          [&db, runs](const SheetRowSink& write) {
+            for (const ExportedRun& exported : runs) {
+              const Run& run = exported.run;
+              std::vector<std::string> amendments;
+              for (const Amendment& amendment : load_amendments(db, run.id))
+                amendments.push_back(amendment_text(amendment));
               const SheetRow start{count_cell(run.id), std::string(status_name(run.status)),
                                    std::string(origin_name(run.origin))};
-              write(followed_by(
-                  followed_by(start, run_cells(run)),
-                  {run.ended, utc_now(), "knudsen " + std::string(program_version()), run.rig, run.plan}));
+              write(followed_by(followed_by(start, run_cells(run)),
+                                {run.ended, utc_now(), "knudsen " + std::string(program_version()), run.rig,
+                                 run.plan, run.void_reason.value_or(""), join(amendments, "; ")}));
             }
           }};
 }

@@ -3,21 +3,31 @@
 
 #include <span>
 
-#include "db/runs.hpp"
+#include "db/points.hpp"
 #include "tables/write/sheet.hpp"
 
 namespace knudsen {
 
-ExportSheet points_sheet(Database& db, std::span<const Run> runs);
+struct ExportedRun {
+  Run run;  // under that Setup
+  Setup setup;
+  std::optional<std::vector<Point>> points;  // where they are not the latest reduction's
+};
+
+std::vector<Point> exported_points(Database& db, const ExportedRun& exported);
+
+ExportSheet points_sheet(Database& db, std::span<const ExportedRun> runs);
 /// A row per instant and a column per channel, with the windows marked.
-ExportSheet samples_sheet(Database& db, std::span<const Run> runs);
-ExportSheet fits_sheet(Database& db, std::span<const Run> runs);
-ExportSheet notes_sheet(Database& db, std::span<const Run> runs);
-ExportSheet runs_sheet(std::span<const Run> runs);
+ExportSheet samples_sheet(Database& db, std::span<const ExportedRun> runs);
+ExportSheet fits_sheet(Database& db, std::span<const ExportedRun> runs);
+ExportSheet notes_sheet(Database& db, std::span<const ExportedRun> runs);
+ExportSheet runs_sheet(Database& db, std::span<const ExportedRun> runs);
 
 /// What makes a table of points or samples stand alone: gas, geometry, origin and so on.
 std::vector<SheetColumn> run_columns();
 SheetRow run_cells(const Run& run);
+/// The rest of its Setup, as JSON, for the column `setup`; the rig file has a column of its own.
+SheetCell setup_cell(const Run& run);
 
 inline SheetCell optional_cell(const std::optional<double>& value) {
   return value ? SheetCell(*value) : SheetCell();

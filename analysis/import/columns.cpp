@@ -187,18 +187,18 @@ class ColumnMapper {
 
   void add(const Meaning& meaning, std::size_t column) {
     const UsedColumn used{meaning, column, unit_of(column, meaning.role)};
-    const auto rival = std::find_if(map_.used.begin(), map_.used.end(),
-                                    [&](const auto& other) { return other.meaning == meaning; });
-    if (rival == map_.used.end()) {
+    const auto other_column = std::find_if(map_.used.begin(), map_.used.end(),
+                                           [&](const auto& other) { return other.meaning == meaning; });
+    if (other_column == map_.used.end()) {
       map_.used.push_back(used);
     } else if (meaning.role != Role::time) {
       throw InputError(
           fmt::format("{0}: both column {1} and column {2} could be {3}; choose with --column {3}={4} or "
                       "--column {3}={5}",
-                      table_.name, table_.label(rival->column), table_.label(column), meaning_key(meaning),
-                      rival->column + 1, column + 1));
-    } else if (time_merit(column) > time_merit(rival->column)) {
-      *rival = used;
+                      table_.name, table_.label(other_column->column), table_.label(column),
+                      meaning_key(meaning), other_column->column + 1, column + 1));
+    } else if (time_merit(column) > time_merit(other_column->column)) {
+      *other_column = used;
     }
   }
 

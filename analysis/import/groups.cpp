@@ -4,7 +4,9 @@
 
 #include "analysis/import/readings.hpp"
 #include "base/error.hpp"
+#include "base/json.hpp"
 #include "base/text.hpp"
+#include "model/setup/setup_text.hpp"
 #include "tables/write/csv.hpp"
 #include "tables/write/sheet.hpp"
 
@@ -14,7 +16,8 @@ bool describes_run(Role role) {
   using enum Role;
   constexpr std::array roles{
       run,    gas,  fraction,           repeat,           surface,      simulated,     r_hot,
-      r_cold, area, reference_geometry, baseline_unknown, stated_t_hot, stated_t_cold, rig};
+      r_cold, area, reference_geometry, baseline_unknown, stated_t_hot, stated_t_cold, setup,
+      rig};
   return std::find(roles.begin(), roles.end(), role) != roles.end();
 }
 
@@ -51,69 +54,74 @@ bool RowGrouper::update_key_cells(const TextRow& row) {
     const std::string_view cell = row.cell(used.column);
     std::string_view& kept = key_row_.cells[used.column];
     if (cell.empty() && !states_run && !(gives_fractions && used.meaning.role == Role::fraction)) continue;
-    changed = changed || (cell != kept && used.meaning.role != Role::rig);
+    changed = changed || (cell != kept && used.meaning.role != Role::rig && used.meaning.role != Role::setup);
     kept = cell;
   }
   key_row_.line = row.line;
   return changed;
 }
 
-/// The flags come first, then --rig, then the file's columns, then the reference rig.
-void RowGrouper::set_geometry(Run& run) const {
+Run RowGrouper::run_in_file() const {
   const ImportOptions& options = context_.options;
-  Geometry& geometry = run.geometry;
-  geometry.r_hot = number(Role::r_hot).value_or(geometry.r_hot);
-  geometry.r_cold = number(Role::r_cold).value_or(geometry.r_cold);
-  geometry.area = number(Role::area).value_or(sphere_area(geometry.r_hot));
-  const bool in_file = number(Role::r_hot) || number(Role::r_cold) || number(Role::area);
-  run.reference_geometry = !in_file || number(Role::reference_geometry) == 1.0;
-  if (context_.rig && context_.rig->geometry != Geometry{}) geometry = context_.rig->geometry;
-  if (context_.rig && !context_.rig->reference_geometry) run.reference_geometry = false;
-
-  const bool area_follows_radius = geometry.area == sphere_area(geometry.r_hot);
-  geometry.r_hot = options.r_hot.value_or(geometry.r_hot);
-  geometry.r_cold = options.r_cold.value_or(geometry.r_cold);
-  geometry.area = options.area.value_or(area_follows_radius ? sphere_area(geometry.r_hot) : geometry.area);
-  if (options.r_hot || options.r_cold || options.area) run.reference_geometry = false;
+  Run run{.status = RunStatus::complete,
+          .origin = RunOrigin::imported,
+          .simulated = options.simulated || number(Role::simulated) == 1.0 ||
+                       (context_.rig && context_.rig->simulated()),
+          .gas = read_composition(table_, key_row_, map_, options.setup.gas),
+          .surface = options.setup.surface.value_or(cell_text(unguarded_text(text(Role::surface)))),
+          .t_hot = number(Role::stated_t_hot),
+          .t_cold = number(Role::stated_t_cold),
+          .baseline_unknown = number(Role::baseline_unknown) == 1.0};
+  const std::string where = fmt::format("{}, line {}", table_.name, key_row_.line);
+  if (run.gas.empty() && options.setup.gas) run.gas = *options.setup.gas;
+  if (run.gas.empty())
+    throw InputError(where + ": the gas is not stated; give --gas, as in --gas He=0.5,Ar=0.5");
+  const GeometryChange columns{number(Role::r_hot), number(Role::r_cold), number(Role::area)};
+  run.reference_geometry = !columns.gives_a_radius() || number(Role::reference_geometry) == 1.0;
   try {
-    validate(geometry);
+    run.geometry = changed_geometry({}, columns);
   } catch (const InputError& error) {
-    const std::string source =
-        in_file ? fmt::format("{}, line {}", table_.name, key_row_.line) : "--r-hot and --r-cold";
-    throw InputError(fmt::format("{}: {}", source, error.what()));
+    throw InputError(fmt::format("{}: {}", where, error.what()));
   }
+  return run;
 }
 
-RowGroup RowGrouper::describe_group() {
-  const ImportOptions& options = context_.options;
-  RowGroup group{.t_hot = options.t_hot ? options.t_hot : number(Role::stated_t_hot),
-                 .t_cold = options.t_cold ? options.t_cold : number(Role::stated_t_cold)};
-  Run& run = group.run;
-  run.status = RunStatus::complete;
-  run.origin = RunOrigin::imported;
-  run.gas = read_composition(table_, key_row_, map_, options.gas);
-  if (run.gas.empty() && options.gas) run.gas = *options.gas;
-  if (run.gas.empty()) {
-    throw InputError(fmt::format("{}, line {}: the gas is not stated; give --gas, as in --gas He=0.5,Ar=0.5",
-                                 table_.name, key_row_.line));
+RowGroup RowGrouper::make_group(Run run) {
+  SetupChange given = context_.options.setup;
+  given.gas.reset();  // the run has these two already
+  given.surface.reset();
+  run.rig = from_one_line(cell_text(text(Role::rig)));
+  // An export of format 1 may leave out the rig that its values were made with.
+  const bool old_export = map_.has(Role::reference_geometry) && !map_.has(Role::setup);
+  if (old_export && run.rig.empty()) run.rig = given.rig_text.value_or("");
+  if (const std::string cell = cell_text(text(Role::setup)); !cell.empty()) {
+    try {
+      run.given = read_change(Json::parse(cell));
+    } catch (const Json::exception&) {
+      throw InputError(
+          fmt::format("{}, line {}: the setup column is not as `export` wrote it; export again, or give "
+                      "--column setup=none",
+                      table_.name, key_row_.line));
+    }
   }
-  run.surface = options.surface.value_or(cell_text(unguarded_text(text(Role::surface))));
-  run.simulated =
-      options.simulated || number(Role::simulated) == 1.0 || (context_.rig && context_.rig->simulated());
-  run.baseline_unknown = number(Role::baseline_unknown) == 1.0;
-  run.rig = context_.rig ? context_.rig->text : from_one_line(cell_text(text(Role::rig)));
-  set_geometry(run);
-  group.flux_scale = number(Role::area).value_or(run.geometry.area) / run.geometry.area;
-  const RigChannel* bath = context_.rig ? context_.rig->find_channel(channel::bath_temperature) : nullptr;
-  if (!group.t_cold && bath != nullptr) group.t_cold = bath->constant;
+  RowGroup group{.setup = make_setup(run, given)};
+  if (given.rig_text && (!run.rig.empty() || group.setup.rig.instruments.empty())) {
+    const Setup before = make_setup(run);
+    std::vector<std::string>& notes = context_.result.notes;
+    for (const auto& change :
+         setup_differences(before, changed_setup(before, {given.rig_text, given.rig_name}))) {
+      const std::string note = fmt::format("{} changes {}", given.rig_name, change.text());
+      if (notes.size() < 50 && std::count(notes.begin(), notes.end(), note) == 0) notes.push_back(note);
+    }
+  }
+  group.run = run_under(std::move(run), group.setup);
   return group;
 }
 
 std::size_t RowGrouper::place(const TextRow& row, std::vector<RowGroup>& groups) {
   if (!update_key_cells(row) && current_) return *current_;
   current_.reset();
-  RowGroup group = describe_group();
-  Run& run = group.run;
+  Run run = run_in_file();
   const std::string gas = format_composition(run.gas, 9);
   const auto repeat = cell_number(text(Role::repeat));
   const std::string key =
@@ -126,7 +134,7 @@ std::size_t RowGrouper::place(const TextRow& row, std::vector<RowGroup>& groups)
     const bool numbered =
         repeat && std::abs(repeat->value) < 1e9 && repeat->value == std::round(repeat->value);
     run.repeat = numbered ? static_cast<int>(repeat->value) : ordinal;
-    groups.push_back(std::move(group));
+    groups.push_back(make_group(std::move(run)));
   }
   return current_.emplace(entry->second);
 }

@@ -32,7 +32,7 @@ RunId store_run(Database& db, const ImportedRun& imported, const std::string& no
   Run run = imported.run;
   run.started = run.ended = now;
   const RunId id = insert_run(db, run);
-  const Rig rig = run.rig.empty() || imported.samples.empty() ? Rig() : parse_rig(run.rig);
+  const Rig rig = imported.samples.empty() ? Rig() : make_setup(run).rig;
   for (const auto& [name, series] : imported.samples)
     store_series(db, id, name, series, rig.find_channel(name));
   for (const Window& window : imported.windows) add_window(db, id, window);
@@ -74,11 +74,21 @@ Import read_import(TableSource source, const ImportOptions& options) {
   return import;
 }
 
+FitTask imported_task(ImportedRun imported, FitRequest request) {
+  request.flags = {};
+  FitTask task{.run = std::move(imported.run), .request = std::move(request)};
+  task.setup = make_setup(task.run);
+  task.points.warnings = setup_warnings(imported.points, task.run.origin, task.setup);
+  task.points.points = std::move(imported.points);
+  return task;
+}
+
 EarlierImports earlier_imports(Database& db, const Import& import) {
   const ImportedRun& first = import.runs.front();
   EarlierImports earlier;
-  for (auto row =
-           db.query("SELECT id FROM runs WHERE source_sha256 = ? ORDER BY id", first.run.source_sha256);
+  for (auto row = db.query(
+           "SELECT id FROM runs WHERE source_sha256 = ? AND id NOT IN (SELECT run FROM voids) ORDER BY id",
+           first.run.source_sha256);
        row.next();) {
     earlier.runs.push_back(row.integer(0));
   }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "analysis/import/options.hpp"
+#include "analysis/refit/fit_run.hpp"
 #include "db/runs.hpp"
 #include "model/measurement.hpp"
 
@@ -33,6 +34,9 @@ struct Import {
 
 /// Stores nothing. Throws InputError, naming the file, line and column or the flag that is needed.
 Import read_import(TableSource source, const ImportOptions& options);
+
+/// For a fit without storing. The import has applied the flags already.
+FitTask imported_task(ImportedRun imported, FitRequest request);
 
 struct EarlierImports {
   std::vector<RunId> runs;  // that came from a file with the same bytes

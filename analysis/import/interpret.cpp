@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "fitting/reduction/reduction.hpp"
 
 namespace knudsen {
 namespace {
@@ -23,7 +24,8 @@ void replace_by_flag(ColumnMap& map, Role role, bool given, std::string_view fla
 void drop_export_columns(ColumnMap& map) {
   using enum Role;
   if (map.has(reference_geometry)) return;
-  for (const Role role : {point, direction, segment, transpiration, settled, area, baseline_unknown, rig}) {
+  for (const Role role :
+       {point, direction, segment, transpiration, settled, area, baseline_unknown, rig, setup}) {
     if (map.has(role) && !map.find(role)->chosen) map.drop({role});
   }
 }
@@ -67,14 +69,13 @@ void require_columns(const ColumnMap& map, const Table& table, const ImportConte
                     table.name));
   }
   const auto& given = context.rig;
-  const RigChannel* bath = given ? given->find_channel(channel::bath_temperature) : nullptr;
   // An export of samples brings its own rig, or the temperatures that were stated.
   const bool has_t_hot =
-      options.t_hot || map.has(t_hot) || map.has(rig) || (electrical && given && given->calibration);
+      options.setup.t_hot || map.has(t_hot) || map.has(rig) || (electrical && given && given->calibration);
   const bool has_t_cold =
-      options.t_cold || map.has(t_cold) || map.has(rig) || (bath != nullptr && bath->constant);
+      options.setup.t_cold || map.has(t_cold) || map.has(rig) || (given && given->constant_bath());
   std::vector<std::string> missing;
-  if (!options.gas && !map.has(gas) && !map.has(fraction)) missing.emplace_back("--gas");
+  if (!options.setup.gas && !map.has(gas) && !map.has(fraction)) missing.emplace_back("--gas");
   if (!has_t_hot) missing.emplace_back("--t-hot");
   if (!has_t_cold) missing.emplace_back("--t-cold");
   if (!missing.empty()) {
@@ -82,9 +83,10 @@ void require_columns(const ColumnMap& map, const Table& table, const ImportConte
         "{} must be given, since {} has no such column (as in --gas He --t-hot 340 --t-cold \"20 degC\")",
         join(missing, " and "), table.name));
   }
-  if (options.t_hot && options.t_cold) {
+  if (options.setup.t_hot && options.setup.t_cold) {
     Run any{.gas = {{&all_species().front(), 1}}};
-    check_temperatures(any, *options.t_hot, *options.t_cold, [] { return "--t-hot and --t-cold"; });
+    check_temperatures(any, *options.setup.t_hot, *options.setup.t_cold,
+                       [] { return "--t-hot and --t-cold"; });
   }
 }
 
@@ -166,9 +168,12 @@ void note_assumptions(Import& import, const ImportContext& context) {
     import.notes.push_back(
         fmt::format("the vacuum power is not known{}, so the fit will find it; --baseline states it", which));
   }
-  if (context.rig && context.rig->head && import.shape != TableShape::reduced_points) {
+  const auto corrected = [](const ImportedRun& run) { return corrects_transpiration(run.points); };
+  if (context.rig && context.rig->head && !context.options.setup.head_temperature &&
+      std::any_of(import.runs.begin(), import.runs.end(), corrected)) {
     import.notes.emplace_back(
-        "pressures are corrected for thermal transpiration, since the rig file gives a head_temperature");
+        "pressures are corrected for thermal transpiration, since the rig file gives a head_temperature; "
+        "if the table's are corrected already, give --transpiration off");
   }
   import.notes.erase(std::unique(import.notes.begin(), import.notes.end()), import.notes.end());
 }
@@ -177,7 +182,7 @@ void note_assumptions(Import& import, const ImportContext& context) {
 
 ImportContext import_context(const ImportOptions& options) {
   ImportContext context{.options = options, .interval = options.interval};
-  if (!options.rig_text.empty()) context.rig = parse_rig(options.rig_text, options.rig_name);
+  if (options.setup.rig_text) context.rig = make_setup({}, options.setup).rig;
   return context;
 }
 
@@ -187,8 +192,8 @@ ColumnMap import_columns(const Table& table, ImportContext& context) {
   if (!context.interval && table.interval > 0.0) context.interval = table.interval;
   ColumnMap map = map_columns(table, options.table, context.given_rig());
   drop_unneeded_columns(map, table, options);
-  replace_by_flag(map, Role::t_hot, options.t_hot.has_value(), "--t-hot", table, context);
-  replace_by_flag(map, Role::t_cold, options.t_cold.has_value(), "--t-cold", table, context);
+  replace_by_flag(map, Role::t_hot, options.setup.t_hot.has_value(), "--t-hot", table, context);
+  replace_by_flag(map, Role::t_cold, options.setup.t_cold.has_value(), "--t-cold", table, context);
   replace_by_flag(map, Role::baseline, options.vacuum_power || options.fit_vacuum_power, "--baseline", table,
                   context);
   if (options.interval) map.drop({Role::time, Role::milliseconds});

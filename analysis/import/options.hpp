@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "fitting/reduction/plateaus.hpp"
-#include "physics/gas/composition.hpp"
+#include "model/setup/setup_change.hpp"
 #include "tables/read/source.hpp"
 
 namespace knudsen {
@@ -19,18 +19,10 @@ struct TableOptions {
 /// A value given here takes the place of the file's column; a gas must agree with it.
 struct ImportOptions {
   TableOptions table;
-  std::optional<Composition> gas;
-  std::optional<double> t_hot;  // K
-  std::optional<double> t_cold;
+  SetupChange setup;                   // its rig file also gives meaning to a logger's volts and ohms
   std::optional<double> vacuum_power;  // W
   bool fit_vacuum_power = false;       // even if there are rows at base pressure
-  std::optional<double> r_hot;         // m
-  std::optional<double> r_cold;
-  std::optional<double> area;  // m²
-  std::optional<std::string> surface;
   bool simulated = false;
-  std::string rig_name;  // of the rig file that gives meaning to a logger's volts and ohms
-  std::string rig_text;
   std::optional<bool> time_series;      // whether the rows are a logger's, if the user says
   std::optional<double> base_pressure;  // Pa; up to this a row or plateau gives the vacuum power
   std::optional<double> interval;       // s between rows, where there is no time column

@@ -6,8 +6,8 @@
 
 #include "analysis/import/base_rows.hpp"
 #include "analysis/import/readings.hpp"
-#include "analysis/refit/run_points.hpp"
 #include "base/error.hpp"
+#include "fitting/reduction/corrections.hpp"
 #include "tables/read/line_list.hpp"
 
 namespace knudsen {
@@ -20,8 +20,8 @@ class PointRunMaker {
 
   void add_run(const RowGroup& group) {
     ImportedRun& made = context_.result.runs.emplace_back(ImportedRun{.run = group.run});
-    t_hot_ = group.t_hot;
-    t_cold_ = group.t_cold;
+    t_hot_ = group.setup.t_hot;
+    t_cold_ = group.setup.t_cold ? group.setup.t_cold : group.setup.rig.constant_bath();
     last_index_ = 0;
     made.points.reserve(group.rows.size());
     readings_.has(Role::q) ? add_reduced_points(made, group) : add_raw_points(made, group);
@@ -109,14 +109,13 @@ class PointRunMaker {
         at_zero_.add(readings_.lines[row]);
       } else {
         update_temperatures(made.run, row);
-        Point point = reduced_point(row);
-        if (point.baseline ||
-            made.run.baseline_unknown) {  // its q came from a power, and so follows the area
-          point.q *= group.flux_scale;
-          if (point.u_q) *point.u_q *= group.flux_scale;
-        }
-        add_point(made, std::move(point), row);
+        add_point(made, reduced_point(row), row);
       }
+    }
+    try {
+      correct_points(made.points, group.setup, made.run.baseline_unknown);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", readings_.file, error.what()));
     }
   }
 
@@ -137,7 +136,7 @@ class PointRunMaker {
       average.power = {heater.power, at(Role::u_power, row).value_or(u_power)};
       average.voltage = voltage;
       average.current = current;
-      if (setup.calibration && !options_.t_hot && !at(Role::t_hot, row))
+      if (setup.calibration && !options_.setup.t_hot && !at(Role::t_hot, row))
         calibrated = setup.calibration->temperature(heater.resistance);
     } else if (p && power) {
       average.power = {*power, at(Role::u_power, row).value_or(0)};
@@ -182,10 +181,7 @@ class PointRunMaker {
   }
 
   void add_raw_points(ImportedRun& made, const RowGroup& group) {
-    if (!setup_) setup_ = reduction_setup(made.run);  // it parses the rig file, which all runs share
-    ReductionSetup& setup = *setup_;
-    setup.gas = made.run.gas;
-    setup.area = made.run.geometry.area;
+    ReductionSetup setup = reduction_setup(group.setup);
     const bool stated = options_.vacuum_power || readings_.has(Role::baseline);
     const double limit = base_pressure(group);
     const BaseRows bases = stated ? BaseRows() : find_base_rows(group, limit, setup);
@@ -212,7 +208,6 @@ class PointRunMaker {
   const Readings& readings_;
   ImportContext& context_;
   const ImportOptions& options_;
-  std::optional<ReductionSetup> setup_;
   std::optional<double> t_hot_;
   std::optional<double> t_cold_;
   int last_index_ = 0;

@@ -8,15 +8,13 @@
 
 #include "analysis/import/columns.hpp"
 #include "analysis/import/import.hpp"
-#include "model/rig.hpp"
+#include "model/setup/setup.hpp"
 
 namespace knudsen {
 
 struct RowGroup {
-  Run run;
-  std::optional<double> t_hot;  // K, where no column gives them
-  std::optional<double> t_cold;
-  double flux_scale = 1;  // the file's area over the one now given
+  Run run;      // under that Setup
+  Setup setup;  // what the file says of itself, changed by the options
   std::vector<std::uint32_t> rows;
 };
 
@@ -75,8 +73,9 @@ class RowGrouper {
   [[nodiscard]] std::string_view text(Role role) const;
   [[nodiscard]] std::optional<double> number(Role role) const;
   bool update_key_cells(const TextRow& row);
-  void set_geometry(Run& run) const;
-  [[nodiscard]] RowGroup describe_group();
+  /// As the file alone describes it.
+  [[nodiscard]] Run run_in_file() const;
+  [[nodiscard]] RowGroup make_group(Run run);
 
   const Table& table_;
   const ColumnMap& map_;

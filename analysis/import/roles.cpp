@@ -92,6 +92,7 @@ const std::array<RoleInfo, role_count>& role_table() {
       {"baseline_unknown", flag, D::ratio, "baselineunknown"},
       {"stated_t_hot", number, D::temperature, "statedthot"},
       {"stated_t_cold", number, D::temperature, "statedtcold"},
+      {"setup", text, D::ratio, "setup"},
       {"rig", text, D::ratio, "rigtext"},
   }};
   return table;

@@ -4,9 +4,10 @@
 #include <algorithm>
 
 #include "analysis/import/readings.hpp"
-#include "analysis/refit/run_points.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "fitting/reduction/corrections.hpp"
+#include "fitting/reduction/reduction.hpp"
 
 namespace knudsen {
 namespace {
@@ -88,7 +89,14 @@ Channels group_samples(const Readings& readings, const RowGroup& group, const st
     add_series(samples, role_info(role).channel, readings.column(role), group, times);
   }
   add_series(samples, channel::heater_power, readings.column(Role::q), group, times, group.run.geometry.area);
+  add_series(samples, channel::heat_flux, readings.column(Role::q), group, times);
   for (const auto& [name, flow] : readings.flows) add_series(samples, name, flow, group, times);
+  if (!readings.has(Role::segment)) return samples;
+  // An export's values were converted by its own rig, which the options may correct.
+  for (auto& [name, series] : samples) {
+    const ChannelCorrection corrected(group.setup, name, RunOrigin::imported);
+    for (double& value : series.value) value = corrected(value);
+  }
   return samples;
 }
 
@@ -201,16 +209,14 @@ void take_labelled_windows(ImportedRun& made, const Readings& readings, const Ro
   }
 }
 
-void reduce_windows(ImportedRun& made, std::optional<double> vacuum_power, const std::string& where) {
+void reduce_windows(ImportedRun& made, const ReductionSetup& setup, const std::string& where) {
   const bool has_baseline = std::any_of(made.windows.begin(), made.windows.end(), [](const Window& window) {
     return window.kind == Window::Kind::baseline;
   });
-  made.run.baseline_unknown = !has_baseline && !vacuum_power;
+  made.run.baseline_unknown =
+      !has_baseline && !setup.vacuum_power && !made.samples.contains(channel::heat_flux);
   std::vector<WindowAverage> averages;
-  ReductionSetup setup;
   try {
-    setup = reduction_setup(made.run);
-    setup.vacuum_power = vacuum_power;
     for (const Window& window : made.windows) averages.push_back(average_window(window, made.samples, setup));
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", where, error.what()));
@@ -231,17 +237,17 @@ void make_series_runs(const Readings& readings, ImportContext& context) {
     ImportedRun& made = context.result.runs.emplace_back(ImportedRun{.run = group.run});
     const std::vector<double> times = row_times(readings, group, context);
     made.samples = group_samples(readings, group, times);
-    made.run.t_hot = group.t_hot;
-    made.run.t_cold = group.t_cold;
     if (readings.window_labels.empty()) {
       made.windows = windows_on_plateaus(made.samples, !readings.has(Role::q), context);
     } else {
       take_labelled_windows(made, readings, group, times);
     }
-    auto vacuum_power = context.options.vacuum_power ? context.options.vacuum_power
-                                                     : readings.at(Role::baseline, group.rows[0]);
-    if (readings.has(Role::q)) vacuum_power = 0;
-    reduce_windows(made, vacuum_power, readings.file);
+    ReductionSetup setup = reduction_setup(group.setup);
+    if (!made.samples.contains(channel::heat_flux)) {
+      const auto& stated = context.options.vacuum_power;
+      setup.vacuum_power = stated ? stated : readings.at(Role::baseline, group.rows[0]);
+    }
+    reduce_windows(made, setup, readings.file);
   }
 }
 

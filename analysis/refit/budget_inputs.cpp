@@ -22,7 +22,8 @@ std::optional<double> meter_share(const Rig& rig, std::string_view channel, std:
 
 }  // namespace
 
-BudgetInputs rig_budget_inputs(const Rig& rig, const FitData& data) {
+BudgetInputs budget_inputs(const Setup& setup, const FitData& data) {
+  const Rig& rig = setup.rig;
   const RigUncertainty& u = rig.uncertainty;
   const auto voltage = mean_reading(data, &Point::voltage);
   const auto current = mean_reading(data, &Point::current);
@@ -54,7 +55,8 @@ BudgetInputs rig_budget_inputs(const Rig& rig, const FitData& data) {
     const double from_speeds = std::numbers::sqrt2 * x * (1 - x) * *u.pumping_speed;
     state(Source::composition, std::hypot(from_speeds, mean_reading(data, &Point::u_fraction).value_or(0)));
   }
-  if (rig.calibration && voltage && current && *current != 0) {
+  for (const auto& [source, stated] : setup.uncertainties) inputs.stated[source] = stated;
+  if (rig.calibration && !setup.t_hot && voltage && current && *current != 0) {
     const double resistance = heater_state(*voltage, *current, rig.lead_resistance).resistance;
     inputs.kelvin_per_log_resistance =
         (resistance + rig.lead_resistance) * rig.calibration->kelvin_per_ohm(resistance);

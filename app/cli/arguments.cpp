@@ -10,6 +10,8 @@
 namespace knudsen {
 namespace {
 
+constexpr std::int64_t most_numbers = 1'000'000;
+
 std::int64_t whole_number(std::string_view name, std::string_view text) {
   std::int64_t value = 0;
   const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -50,7 +52,19 @@ std::optional<std::int64_t> Arguments::integer(std::string_view name) const {
 
 std::vector<std::int64_t> Arguments::integers(std::string_view name) const {
   std::vector<std::int64_t> numbers;
-  for (const auto& value : all(name)) numbers.push_back(whole_number(name, value));
+  for (const auto& value : all(name)) {
+    for (const std::string_view range : split(value, ',')) {
+      const std::size_t dash = range.find('-', 1);
+      const std::int64_t first = whole_number(name, range.substr(0, dash));
+      const std::int64_t last =
+          dash == std::string_view::npos ? first : whole_number(name, range.substr(dash + 1));
+      if (last < first || last - first >= most_numbers - std::ssize(numbers)) {
+        throw InputError(fmt::format("{}: write {} as a rising range such as 1-30, of at most {} numbers",
+                                     name, range, most_numbers));
+      }
+      for (std::int64_t step = 0; step <= last - first; ++step) numbers.push_back(first + step);
+    }
+  }
   return numbers;
 }
 
@@ -64,6 +78,12 @@ std::string Arguments::choice(std::string_view name, const std::vector<std::stri
     if (equal_ignoring_case(value, candidate)) return candidate;
   }
   throw InputError(fmt::format("{}: \"{}\" is not one of {}", name, printable(value), join(allowed, ", ")));
+}
+
+std::string Arguments::reason() const {
+  std::string reason = text("--reason").value_or("");
+  if (trim(reason).empty()) throw InputError("this needs --reason TEXT, so that a later reader knows why");
+  return reason;
 }
 
 std::filesystem::path Arguments::store() const {

@@ -30,6 +30,7 @@ class Arguments {
   [[nodiscard]] std::optional<double> positive(std::string_view name, Dimension dimension) const;
   /// Whole numbers from 0 up.
   [[nodiscard]] std::optional<std::int64_t> integer(std::string_view name) const;
+  /// Also as ranges and lists: "1-30", "1,2".
   [[nodiscard]] std::vector<std::int64_t> integers(std::string_view name) const;
   [[nodiscard]] std::optional<Composition> gas(std::string_view name) const;
   /// One of `allowed`; the first of them if the option is absent.
@@ -48,6 +49,8 @@ class Arguments {
     }
   }
 
+  /// --reason, which must say something.
+  [[nodiscard]] std::string reason() const;
   [[nodiscard]] bool json() const { return has("--json"); }
   /// --db, else $KNUDSEN_DB, else ./knudsen.db.
   [[nodiscard]] std::filesystem::path store() const;

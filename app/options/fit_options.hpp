@@ -3,13 +3,12 @@
 
 #include "analysis/compare/comparison.hpp"
 #include "app/cli/command.hpp"
+#include "app/options/setup_options.hpp"
 
 namespace knudsen {
 
 /// How a run is fitted, with the model's flags.
 std::vector<Option> fit_options();
-/// --u-pressure and its kin.
-std::vector<Option> uncertainty_options();
 FitRequest read_fit_request(const Arguments& arguments);
 
 /// --surface, --since, --until and --only. The command declares --gas itself if it filters by it.

@@ -7,27 +7,20 @@ namespace knudsen {
 std::vector<Option> geometry_options() {
   return {{"--r-hot", "R", "the heater's radius, as a sphere"},
           {"--r-cold", "R", "the chamber's radius"},
-          {"--area", "A", "the heater's area, which turns power into q; default 4πR_H²"}};
+          {"--area", "A", "the heater's area, which turns power into q; default 4πR_H²"},
+          {"--alpha-wall", "A", "the chamber wall's α; default 1"}};
 }
 
 std::vector<Option> model_options() {
   return combine({{{"--model", "M", "sherman (the 1/q model, default), free-molecular or kinetic"},
-                   {"--alpha-wall", "A", "the chamber wall's α; default 1"},
                    {"--conductivity", "LAW", "published (default) or chapman-enskog"}},
                   geometry_options()});
 }
 
-bool geometry_given(const Arguments& arguments) {
-  return arguments.has("--r-hot") || arguments.has("--r-cold") || arguments.has("--area");
-}
-
-Geometry read_geometry(const Arguments& arguments) {
-  Geometry geometry;
-  geometry.r_hot = arguments.positive("--r-hot", Dimension::length).value_or(geometry.r_hot);
-  geometry.r_cold = arguments.positive("--r-cold", Dimension::length).value_or(geometry.r_cold);
-  geometry.area = arguments.positive("--area", Dimension::area).value_or(sphere_area(geometry.r_hot));
-  validate(geometry);
-  return geometry;
+GeometryChange read_geometry_flags(const Arguments& arguments) {
+  return {.r_hot = arguments.positive("--r-hot", Dimension::length),
+          .r_cold = arguments.positive("--r-cold", Dimension::length),
+          .area = arguments.positive("--area", Dimension::area)};
 }
 
 std::string reference_geometry_note() {

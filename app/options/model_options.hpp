@@ -2,18 +2,16 @@
 #pragma once
 
 #include "app/cli/command.hpp"
-#include "physics/flux/heat_flux.hpp"
+#include "model/setup/geometry_change.hpp"
 
 namespace knudsen {
 
-/// --r-hot, --r-cold and --area.
+/// --r-hot, --r-cold, --area and --alpha-wall.
 std::vector<Option> geometry_options();
-/// Those, with --model, --alpha-wall and --conductivity.
+/// Those, with --model and --conductivity.
 std::vector<Option> model_options();
 
-bool geometry_given(const Arguments& arguments);
-/// The reference rig's, changed by the flags, and validated.
-Geometry read_geometry(const Arguments& arguments);
+GeometryChange read_geometry_flags(const Arguments& arguments);
 /// The line that tells the user that the reference rig's geometry stands.
 std::string reference_geometry_note();
 

@@ -6,8 +6,8 @@
 #include <limits>
 
 #include "app/options/model_options.hpp"
+#include "app/options/setup_options.hpp"
 #include "app/output/output.hpp"
-#include "base/encoding.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {
@@ -63,7 +63,7 @@ TableOptions read_table_options(const Arguments& arguments) {
 
 std::vector<Option> import_options() {
   return combine(
-      {{{"--gas", "G", "the file's gas, unless its columns give it: He or He=0.5,Ar=0.5"},
+      {{{"--gas", "G", "the gas, unless the file's columns give it: He or He=0.5,Ar=0.5"},
         {"--t-hot", "T", "the heater's temperature, unless a column or the rig file gives it"},
         {"--t-cold", "T", "the bath's temperature, unless a column gives it"},
         {"--baseline", "P",
@@ -78,14 +78,8 @@ std::vector<Option> import_options() {
 
 ImportOptions read_import_options(const Arguments& arguments) {
   ImportOptions options{.table = read_table_options(arguments),
-                        .gas = arguments.gas("--gas"),
-                        .t_hot = arguments.positive("--t-hot", Dimension::temperature),
-                        .t_cold = arguments.positive("--t-cold", Dimension::temperature),
+                        .setup = read_setup_change(arguments),
                         .fit_vacuum_power = arguments.text("--baseline") == "fit",
-                        .r_hot = arguments.positive("--r-hot", Dimension::length),
-                        .r_cold = arguments.positive("--r-cold", Dimension::length),
-                        .area = arguments.positive("--area", Dimension::area),
-                        .surface = arguments.text("--surface"),
                         .simulated = arguments.has("--simulated"),
                         .base_pressure = arguments.quantity("--base-pressure", Dimension::pressure),
                         .interval = arguments.positive("--interval", Dimension::time),
@@ -100,10 +94,6 @@ ImportOptions read_import_options(const Arguments& arguments) {
   if (tolerance > 0.5)
     throw InputError(
         "--plateau-tolerance: it must be at most 50%; write a percentage with its sign, as in 3%");
-  if (const auto rig = arguments.text("--rig")) {
-    options.rig_name = *rig;
-    options.rig_text = read_text_file(*rig);
-  }
   return options;
 }
 

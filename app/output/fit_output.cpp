@@ -5,16 +5,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/refit/refit_json.hpp"
+#include "analysis/compare/choices.hpp"
+#include "analysis/refit/fit_record.hpp"
 #include "app/options/model_options.hpp"
+#include "app/output/run_output.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/diagnostics.hpp"
+#include "fitting/reduction/reduction.hpp"
 #include "model/composition_json.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {
 namespace {
+
+constexpr std::size_t most_shown_changes = 40;
 
 Json id_or_null(std::int64_t id) { return id == 0 ? Json() : Json(id); }
 
@@ -68,6 +73,10 @@ Json fit_json(const RunFit& fit, bool residuals) {
   object["points"] = fit.fit.points.size();
   object["reference_geometry"] = fit.run.reference_geometry;
   add_result_json(object, fit);
+  if (!fit.changes.empty()) {
+    object["changes"] = changes_json(fit.changes);
+    object["amend"] = amend_command_line({fit.run.id}, fit.request.flags);
+  }
   if (!residuals) return object;
   if (fit.options.model == Model::sherman && !fit.model_bias) object["model_bias"] = nullptr;
   const Conditions& mean = fit.fit.conditions;
@@ -97,6 +106,7 @@ Json repeats_json(const std::vector<RepeatGroup>& groups) {
     list.push_back({{"composition", composition_json(group.gas)},
                     {"surface", group.surface},
                     {"simulated", group.simulated},
+                    {"t_hot", group.t_hot},
                     {"count", group.runs.size()},
                     {"runs", group.runs.front() == 0 ? Json::array() : Json(group.runs)},
                     {"mean", summary.mean},
@@ -129,17 +139,49 @@ std::vector<std::string> repeat_warnings(const std::vector<RepeatGroup>& groups)
   return warnings;
 }
 
-void FitTable::add(const RunFit& fit) {
+std::vector<std::string> fit_header() {
+  return {"run",    "fit",         "gas",     "surface",    "model",        "weights",
+          "points", "α ± u_alpha", "u_total", "model bias", "baseline (mW)"};
+}
+
+std::vector<std::string> fit_row(const RunFit& fit) {
   const AlphaFit& result = fit.fit;
   const auto& baseline = result.baseline;
   const double milliwatts = 1e3 * fit.data.geometry.area;
-  rows_.push_back({id_or_blank(fit.run.id), id_or_blank(fit.id), run_gas_cell(fit.run.gas, fit.run.simulated),
-                   fit.run.surface, std::string(model_name(fit.options.model)),
-                   std::string(weights_name(result.weights)), std::to_string(result.points.size()),
-                   plus_minus(result.alpha, result.u_alpha),
-                   fit.budget ? round_to_uncertainty(result.alpha, fit.budget->u_total).u : "",
-                   fit.model_bias ? fmt::format("{:+.4f}", *fit.model_bias) : "",
-                   baseline ? plus_minus(baseline->value * milliwatts, baseline->u * milliwatts) : ""});
+  return {id_or_blank(fit.run.id),
+          id_or_blank(fit.id),
+          run_gas_cell(fit.run.gas, fit.run.simulated),
+          fit.run.surface,
+          std::string(model_name(fit.options.model)),
+          std::string(weights_name(result.weights)),
+          std::to_string(result.points.size()),
+          plus_minus(result.alpha, result.u_alpha),
+          fit.budget ? round_to_uncertainty(result.alpha, fit.budget->u_total).u : "",
+          fit.model_bias ? fmt::format("{:+.4f}", *fit.model_bias) : "",
+          baseline ? plus_minus(baseline->value * milliwatts, baseline->u * milliwatts) : ""};
+}
+
+TextTable fit_table(std::span<const RunFit> fits) {
+  TextTable table{fit_header()};
+  for (const RunFit& fit : fits) table.push_back(fit_row(fit));
+  TableLayout layout;
+  for (const auto& row : table) layout.measure(row);
+  for (std::size_t column = table.front().size(); column-- > 0;) {
+    if (layout.filled(column)) continue;
+    for (auto& row : table) row.erase(row.begin() + static_cast<std::ptrdiff_t>(column));
+  }
+  return table;
+}
+
+std::string transpiration_note(std::size_t corrected, std::size_t runs) {
+  if (corrected == 0) return "Pressures are as given, with no correction for thermal transpiration.";
+  return fmt::format("Pressures are corrected for thermal transpiration{}.",
+                     corrected == runs ? "" : fmt::format(" in {} of the {} runs", corrected, runs));
+}
+
+void FitNotes::add(const RunFit& fit) {
+  ++fits_;
+  transpiration_corrected_ += corrects_transpiration(fit.data.points) ? 1 : 0;
   simulated_ = simulated_ || fit.run.simulated;
   reference_geometry_ = reference_geometry_ || fit.run.reference_geometry;
   model_bias_ = model_bias_ || fit.model_bias;
@@ -147,43 +189,39 @@ void FitTable::add(const RunFit& fit) {
   if (fit.run.gas.size() == 2 && (fit.model_bias || fit.options.model == Model::kinetic)) {
     alpha_ratios_.insert(alpha_ratio_note(fit));
   }
-}
-
-TextTable FitTable::rows() const {
-  const std::vector<std::string> header{"run",     "fit",        "gas",          "surface",
-                                        "model",   "weights",    "points",       "α ± u_alpha",
-                                        "u_total", "model bias", "baseline (mW)"};
-  std::vector<std::size_t> filled;
-  for (std::size_t column = 0; column < header.size(); ++column) {
-    const auto has_text = [&](const auto& row) { return !row[column].empty(); };
-    if (std::any_of(rows_.begin(), rows_.end(), has_text)) filled.push_back(column);
+  if (fit.changes.empty()) return;
+  for (const SetupDifference& change : fit.changes) {
+    const std::string text = change.text();
+    const bool is_new = std::count(changes_.begin(), changes_.end(), text) == 0;
+    if (is_new && changes_.size() < most_shown_changes) changes_.push_back(text);
   }
-  TextTable table;
-  const auto add_row = [&](const std::vector<std::string>& row) {
-    table.emplace_back().reserve(filled.size());
-    for (const std::size_t column : filled) table.back().push_back(row[column]);
-  };
-  add_row(header);
-  for (const auto& row : rows_) add_row(row);
-  return table;
+  const auto same = [&](const auto& group) { return group.first == fit.request.flags; };
+  auto group = std::find_if(changed_runs_.begin(), changed_runs_.end(), same);
+  if (group == changed_runs_.end()) group = changed_runs_.insert(group, {fit.request.flags, {}});
+  group->second.push_back(fit.run.id);
 }
 
-std::vector<std::string> FitTable::explanations() const {
+std::vector<std::string> FitNotes::changes() const {
+  std::vector<std::string> lines;
+  lines.reserve(changes_.size() + changed_runs_.size());
+  for (const std::string& change : changes_) lines.push_back(fmt::format("For this fit only, {}.", change));
+  for (const auto& [flags, runs] : changed_runs_)
+    lines.push_back("To make that last: " + amend_command_line(runs, flags));
+  return lines;
+}
+
+std::vector<std::string> FitNotes::lines() const {
   std::vector<std::string> lines{
       budget_ ? "u_alpha is the fit scatter only; u_total adds the sources of the budget."
               : "u_alpha is the fit scatter only; --budget adds the calibrations."};
   if (model_bias_)
     lines.emplace_back("Model bias is this α minus the kinetic model's, and is part of no uncertainty.");
   lines.insert(lines.end(), alpha_ratios_.begin(), alpha_ratios_.end());
+  lines.push_back(transpiration_note(transpiration_corrected_, fits_));
   if (reference_geometry_) lines.push_back(reference_geometry_note());
   if (simulated_) lines.emplace_back("Simulated runs are not measurements.");
+  for (std::string& line : changes()) lines.push_back(std::move(line));
   return lines;
-}
-
-void FitTable::print() const {
-  if (rows_.empty()) return;
-  print_table(rows());
-  print_line("\n" + join(explanations(), "\n"));
 }
 
 TextTable budget_table(const RunFit& fit) {
@@ -233,13 +271,14 @@ TextTable repeats_table(const std::vector<RepeatGroup>& groups) {
   const auto any = [&](auto has) { return std::any_of(groups.begin(), groups.end(), has); };
   const bool surfaces = any([](const RepeatGroup& group) { return !group.surface.empty(); });
   const bool budgets = any([](const RepeatGroup& group) { return group.budgets > 0; });
-  TextTable table{{"repeats of", "runs", "mean α ± standard error"}};
+  TextTable table{{"repeats of", "T_H (K)", "runs", "mean α ± standard error"}};
   if (budgets) table.back().emplace_back("u_total");
   if (surfaces) table.back().emplace_back("surface");
   for (const RepeatGroup& group : groups) {
     const Repeats summary = group.summary();
     const auto total = group.u_total();
-    table.push_back({run_gas_cell(group.gas, group.simulated), std::to_string(group.runs.size()),
+    table.push_back({run_gas_cell(group.gas, group.simulated), fmt::format("{:.1f}", group.t_hot),
+                     std::to_string(group.runs.size()),
                      plus_minus(summary.mean, summary.standard_error.value_or(0))});
     if (budgets) table.back().push_back(total ? round_to_uncertainty(summary.mean, *total).u : "");
     if (surfaces) table.back().push_back(group.surface);
@@ -263,13 +302,15 @@ void print_fit_warnings(const RunFit& fit) {
 }
 
 void print_fits(std::span<const RunFit> fits) {
-  FitTable table;
+  if (fits.empty()) return;
+  FitNotes notes;
   RepeatGroups groups;
   for (const RunFit& fit : fits) {
-    table.add(fit);
+    notes.add(fit);
     groups.add(fit);
   }
-  table.print();
+  print_table(fit_table(fits));
+  print_line("\n" + join(notes.lines(), "\n"));
   for (const RunFit& fit : fits) print_budget(fit);
   print_repeats(groups.repeated());
   for (const RunFit& fit : fits) print_fit_warnings(fit);

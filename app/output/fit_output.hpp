@@ -19,23 +19,32 @@ nlohmann::ordered_json fits_json(std::span<const RunFit> fits, const std::option
 
 std::vector<std::string> repeat_warnings(const std::vector<RepeatGroup>& groups);
 
-/// A table of fits that holds only their text, so any number of them fit in memory.
-class FitTable {
+std::vector<std::string> fit_header();
+std::vector<std::string> fit_row(const RunFit& fit);
+/// Without the columns that no fit fills.
+TextTable fit_table(std::span<const RunFit> fits);
+
+/// Whether the pressures of these runs are corrected for thermal transpiration, in a sentence.
+std::string transpiration_note(std::size_t corrected, std::size_t runs);
+
+/// The lines that go under a table of fits.
+class FitNotes {
  public:
   void add(const RunFit& fit);
-  /// With the header, and without the columns that no fit fills.
-  [[nodiscard]] TextTable rows() const;
-  /// The lines that go under it.
-  [[nodiscard]] std::vector<std::string> explanations() const;
-  void print() const;
+  [[nodiscard]] std::vector<std::string> lines() const;
+  /// The last of those: what the flags changed, and which amendment would make that last.
+  [[nodiscard]] std::vector<std::string> changes() const;
 
  private:
-  TextTable rows_;
+  std::size_t fits_ = 0;
+  std::size_t transpiration_corrected_ = 0;
   bool simulated_ = false;
   bool reference_geometry_ = false;
   bool model_bias_ = false;
   bool budget_ = false;
   std::set<std::string> alpha_ratios_;  // a line for each that the kinetic model took for a mixture
+  std::vector<std::string> changes_;
+  std::vector<std::pair<SetupChange, std::vector<RunId>>> changed_runs_;  // by the flags
 };
 
 TextTable budget_table(const RunFit& fit);

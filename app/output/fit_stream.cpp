@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include "base/json.hpp"
+#include "base/text.hpp"
 
 namespace knudsen {
 namespace {
 
 constexpr std::size_t most_shown_warnings = 200;
-constexpr std::size_t json_piece_bytes = 1 << 16;
 
 }  // namespace
 
@@ -21,18 +21,28 @@ void FitStream::add(const RunFit& fit) {
       ++unshown_warnings_;
     }
   }
+  notes_.add(fit);
   if (json_) {
-    if (count_ > 0) json_pieces_.back() += ',';
-    if (count_ == 0 || json_pieces_.back().size() > json_piece_bytes) {
-      json_pieces_.emplace_back();
-    } else {
-      json_pieces_.back() += '\n';
-    }
-    json_pieces_.back().append("    ").append(json_text(fit_json(fit, false)));
+    lines_.add((count_ == 0 ? "    " : "   ,") + json_text(fit_json(fit, false)));
   } else {
-    table_.add(fit);
+    std::vector<std::string> row = fit_row(fit);
+    for (std::string& cell : row) cell = printable(cell);
+    layout_.measure(row);
+    lines_.add(join(row, "\t"));
   }
   ++count_;
+}
+
+void FitStream::print_rows() {
+  const std::vector<std::string> header = fit_header();
+  print_line(layout_.line(std::vector<std::string_view>(header.begin(), header.end()), true));
+  lines_.replay([&](std::string_view rows) {
+    std::vector<std::string> lines;
+    for (const std::string_view row : split(rows, '\n'))
+      lines.push_back(layout_.line(split(row, '\t'), true));
+    print_line(join(lines, "\n"));
+  });
+  print_line("\n" + join(notes_.lines(), "\n"));
 }
 
 void FitStream::finish(const std::vector<FitFailure>& failures) {
@@ -42,13 +52,14 @@ void FitStream::finish(const std::vector<FitFailure>& failures) {
     for (const FitFailure& failure : failures)
       failed.push_back({{"run", failure.run}, {"error", failure.reason}});
     print_line("{\n  \"fits\": [");
-    for (const std::string& piece : json_pieces_) print_line(piece);
+    lines_.replay(print_line);
     print_line(fmt::format("  ],\n  \"repeats\": {},\n  \"failures\": {},\n  \"warnings\": {}\n}}",
                            json_text(repeats_json(repeated)), json_text(failed),
                            json_text(repeat_warnings(repeated))));
     for (const std::string& warning : repeat_warnings(repeated)) print_warning(warning);
-  } else {
-    table_.print();
+    for (const std::string& change : notes_.changes()) print_progress("note: " + change);
+  } else if (count_ > 0) {
+    print_rows();
     print_repeats(repeated);
   }
   print_warnings(failures);

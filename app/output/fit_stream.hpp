@@ -2,12 +2,13 @@
 #pragma once
 
 #include "app/output/fit_output.hpp"
+#include "app/output/waiting_lines.hpp"
 
 namespace knudsen {
 
 class FitStream {
  public:
-  explicit FitStream(bool json) : json_(json) {}
+  explicit FitStream(bool json) : json_(json) { layout_.measure(fit_header()); }
 
   void add(const RunFit& fit);
   /// Prints it all. Until then stdout gets no part of a JSON object that an error could cut short.
@@ -15,12 +16,14 @@ class FitStream {
   [[nodiscard]] bool empty() const { return count_ == 0; }
 
  private:
+  void print_rows();
   void print_warnings(const std::vector<FitFailure>& failures) const;
 
   bool json_;
   std::size_t count_ = 0;
-  std::vector<std::string> json_pieces_;
-  FitTable table_;
+  WaitingLines lines_;  // each fit as JSON, or its cells between tabs
+  TableLayout layout_;
+  FitNotes notes_;
   RepeatGroups groups_;
   std::vector<std::string> warnings_;
   std::size_t unshown_warnings_ = 0;

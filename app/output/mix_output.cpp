@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "app/options/model_options.hpp"
+#include "app/output/fit_output.hpp"
 #include "base/json.hpp"
 #include "model/composition_json.hpp"
 
@@ -39,6 +40,9 @@ void print_mixing_notes(const Comparison& comparison) {
     print_line(fmt::format("α is from the {} model{}.", model_name(*comparison.model),
                            comparison.model == Model::kinetic ? "" : ", whose bias differs by composition"));
   }
+  std::size_t runs = 0;
+  for (const auto& repeats : comparison.runs) runs += repeats.size();
+  if (runs > 0) print_line(transpiration_note(comparison.transpiration_corrected, runs));
   if (comparison.reference_geometry) print_line(reference_geometry_note());
   if (comparison.simulated) print_line("These are simulated data, not measurements.");
 }

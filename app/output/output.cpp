@@ -50,27 +50,42 @@ void require_output_written() {
   if (results_lost) throw std::runtime_error("cannot write the results: no space left on the device");
 }
 
+void TableLayout::measure(std::span<const std::string> row) {
+  columns_.resize(std::max(columns_.size(), row.size()));
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    Column& column = columns_[i];
+    column.width = std::max(column.width, display_width(row[i]));
+    if (!past_header_ || row[i].empty()) continue;
+    column.filled = true;
+    column.numeric = column.numeric && looks_numeric(row[i]);
+  }
+  past_header_ = true;
+}
+
+std::string TableLayout::line(std::span<const std::string_view> row, bool only_filled) const {
+  std::string line;
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    const Column& column = columns_[i];
+    if (only_filled && !column.filled) continue;
+    const std::size_t padding = column.width - display_width(row[i]);
+    line.append(column.numeric ? padding : 0, ' ')
+        .append(row[i])
+        .append(column.numeric ? 2 : padding + 2, ' ');
+  }
+  line.erase(line.find_last_not_of(' ') + 1);
+  return line;
+}
+
 void print_table(const TextTable& rows) {
-  std::vector<std::size_t> widths;
-  std::vector<bool> numeric;
-  for (const auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    numeric.resize(widths.size(), true);
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      widths[i] = std::max(widths[i], display_width(printable(row[i])));
-      if (&row != rows.data() && !looks_numeric(row[i])) numeric[i] = false;
-    }
+  TextTable safe = rows;
+  TableLayout layout;
+  for (auto& row : safe) {
+    for (std::string& cell : row) cell = printable(cell);
+    layout.measure(row);
   }
   std::vector<std::string> lines;
-  for (const auto& row : rows) {
-    std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::string cell = printable(row[i]);
-      const std::string padding(widths[i] - display_width(cell), ' ');
-      line.append(numeric[i] ? padding + cell : cell + padding).append("  ");
-    }
-    lines.push_back(line.substr(0, line.find_last_not_of(' ') + 1));
-  }
+  for (const auto& row : safe)
+    lines.push_back(layout.line(std::vector<std::string_view>(row.begin(), row.end())));
   print_line(join(lines, "\n"));
 }
 

@@ -1,6 +1,7 @@
 // Results go to stdout; progress and warnings to stderr. A closed stream never throws.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,24 @@ void require_output_written();
 /// The first row is the header. Columns of numbers are set flush right.
 using TextTable = std::vector<std::vector<std::string>>;
 void print_table(const TextTable& rows);
+
+/// The same in two passes, for a table that is too long to keep. Cells must be printable.
+class TableLayout {
+ public:
+  void measure(std::span<const std::string> row);
+  /// Whether any row below the header has text there.
+  [[nodiscard]] bool filled(std::size_t column) const { return columns_.at(column).filled; }
+  [[nodiscard]] std::string line(std::span<const std::string_view> row, bool only_filled = false) const;
+
+ private:
+  struct Column {
+    std::size_t width = 0;
+    bool numeric = true;
+    bool filled = false;
+  };
+  std::vector<Column> columns_;
+  bool past_header_ = false;
+};
 
 struct Rounded {
   std::string value;

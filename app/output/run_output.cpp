@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "analysis/refit/run_points.hpp"
 #include "base/text.hpp"
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
@@ -23,6 +24,7 @@ Json stored_points_json(Database& db, const Run& run) {
                       {"t_cold", point.t_cold},
                       {"composition", composition_json(point.gas.empty() ? run.gas : point.gas)},
                       {"u_fraction", or_null(point.u_fraction)},
+                      {"transpiration", point.transpiration},
                       {"settled", point.settled},
                       {"excluded", point.excluded},
                       {"exclusion_reason", point.excluded ? Json(reasons.at(point.index)) : Json()}});
@@ -56,12 +58,27 @@ Json stored_fits_json(Database& db, RunId run) {
 
 std::string_view data_label(const Run& run) { return run.simulated ? "simulated" : origin_name(run.origin); }
 
+ShownRun shown_run(Database& db, const Run& recorded) {
+  if (recorded.reduction == 0 || reduction_setup_text(db, recorded.reduction).empty())
+    return {as_amended(recorded)};
+  const Setup setup = stored_setup(db, recorded, recorded.reduction);
+  return {run_under(recorded, setup), setup_differences(make_setup(recorded), setup)};
+}
+
+Json changes_json(const std::vector<SetupDifference>& changes) {
+  Json list = Json::array();
+  for (const auto& change : changes)
+    list.push_back({{"name", change.name}, {"old", change.before}, {"new", change.after}});
+  return list;
+}
+
 TextTable run_facts(const Run& run) {
   TextTable facts;
   const auto add = [&](const char* name, const std::string& value) {
     if (!value.empty()) facts.push_back({name, value});
   };
   add("status", fmt::format("{}{}{}", status_name(run.status), run.reason.empty() ? "" : ": ", run.reason));
+  add("VOID", run.void_reason.value_or(""));
   add("surface", run.surface);
   add("started", run.started);
   add("ended", run.ended);
@@ -89,14 +106,18 @@ Json run_json(const Run& run) {
           {"ended", run.ended.empty() ? Json() : Json(run.ended)},
           {"campaign", or_null(run.campaign)},
           {"repeat", run.repeat},
-          {"samples", run.samples}};
+          {"samples", run.samples},
+          {"void", run.void_reason.has_value()},
+          {"void_reason", or_null(run.void_reason)}};
 }
 
 Json run_list_json(const std::vector<RunSummary>& summaries) {
   Json list = Json::array();
-  for (const auto& [run, points, fit] : summaries) {
+  for (const auto& [run, points, t_hot, amendments, fit] : summaries) {
     Json& entry = list.emplace_back(run_json(run));
     entry["points"] = points;
+    entry["t_hot"] = or_null(t_hot);
+    entry["amendments"] = amendments;
     entry["model"] = fit ? Json(fit->model) : Json();
     entry["alpha"] = fit ? Json(fit->alpha) : Json();
     entry["alpha_text"] = fit ? plus_minus(fit->alpha, fit->u_alpha) : "";
@@ -105,9 +126,10 @@ Json run_list_json(const std::vector<RunSummary>& summaries) {
   return list;
 }
 
-Json run_details_json(Database& db, const Run& run) {
+Json run_details_json(Database& db, const Run& recorded) {
   const Transaction one_view(db, Transaction::Kind::read);
-  Json details = run_json(run);
+  const auto [run, changes] = shown_run(db, recorded);
+  Json details = run_json(as_amended(recorded));
   details.update({{"r_hot", run.geometry.r_hot},
                   {"r_cold", run.geometry.r_cold},
                   {"area", run.geometry.area},
@@ -115,13 +137,22 @@ Json run_details_json(Database& db, const Run& run) {
                   {"source_name", run.source_name},
                   {"source_sha256", run.source_sha256},
                   {"version", run.version},
-                  {"rig", run.rig},
+                  {"rig", recorded.rig},
+                  {"changes", changes_json(changes)},
+                  {"amendments", Json::array()},
                   {"plan", run.plan},
                   {"points", stored_points_json(db, run)},
                   {"fits", stored_fits_json(db, run.id)},
                   {"instruments", Json::array()},
                   {"events", Json::array()},
                   {"notes", Json::array()}});
+  for (const Amendment& amendment : recorded.amendments) {
+    details["amendments"].push_back({{"amendment", amendment.number},
+                                     {"utc", amendment.utc},
+                                     {"reason", amendment.reason},
+                                     {"flags", change_flags(amendment.change)},
+                                     {"change", change_json(amendment.change)}});
+  }
   for (const auto& [name, driver, identity] : load_instruments(db, run.id)) {
     details["instruments"].push_back({{"name", name}, {"driver", driver}, {"identity", identity}});
   }
@@ -136,7 +167,7 @@ Json run_details_json(Database& db, const Run& run) {
 std::string describe_fit_options(const Json& options) {
   std::vector<std::string> words;
   for (const auto& [key, value] : options.items()) {
-    if (key == "model" || value == "auto") continue;
+    if (key == "model" || key == "rig_name" || value == "auto") continue;
     if (key == "rig" || value == true) {
       words.push_back(key);
     } else {

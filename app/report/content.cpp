@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/compare/choices.hpp"
+#include "analysis/refit/fit_record.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "db/fits.hpp"
 
 namespace knudsen {
 namespace {
@@ -28,7 +29,7 @@ void file_under_series(Report& report, RunFit fit) {
   series->fits.push_back(std::move(fit));
 }
 
-void compare_series(ReportSeries& series, std::vector<std::string>& warnings) {
+void compare_series(ReportSeries& series, const std::set<RunId>& unlike, std::vector<std::string>& warnings) {
   std::vector<RunFit> complete;
   std::copy_if(series.fits.begin(), series.fits.end(), std::back_inserter(complete),
                [](const RunFit& fit) { return fit.run.status == RunStatus::complete; });
@@ -37,6 +38,9 @@ void compare_series(ReportSeries& series, std::vector<std::string>& warnings) {
     return;
   try {
     series.comparison = compare_fits(complete);
+    if (unlike.contains(complete.front().run.id)) {
+      series.comparison->mixing.withhold_verdict("the runs were last fitted on different choices");
+    }
   } catch (const InputError& error) {
     warnings.push_back(
         fmt::format("{}: no comparison with the mixing theory: {}", series.title, error.what()));
@@ -45,40 +49,39 @@ void compare_series(ReportSeries& series, std::vector<std::string>& warnings) {
 
 }  // namespace
 
-FitRequest latest_request(Database& db, RunId run) {
-  const auto fits = load_fits(db, run);
-  return fits.empty() ? FitRequest{} : stored_request(db, fits.back().id);
-}
-
 Report gather_report(Database& db, std::span<const RunId> runs, std::optional<Model> model) {
   Report report;
-  std::vector<std::pair<RunInput, FitRequest>> inputs;
-  PureGases pure({.options = {.model = Model::kinetic}});
-  for (const RunId run : runs) {
-    load_run(db, run);  // a run that does not exist is the user's slip, not a warning
-    try {
+  std::vector<FitTask> tasks;
+  std::vector<RunRequest> requests;
+  for (const RunId id : runs) {
+    const Run run = load_run(db, id);  // a run that does not exist is the user's slip, not a warning
+    const std::string failure = failure_of([&] {
       FitRequest request = latest_request(db, run);
       request.budget = true;
       request.options.model = model.value_or(request.options.model);
-      inputs.emplace_back(load_input(db, run, request.reduction), request);
-      pure.add(inputs.back().first);
-    } catch (const InputError& error) {
-      report.warnings.push_back(fmt::format("left out: {}", error.what()));
-    }
+      tasks.push_back(load_task(db, id, request));
+      requests.push_back({run, request});
+    });
+    if (!failure.empty()) report.warnings.push_back("left out: " + failure);
   }
-  for (auto& [input, request] : inputs) {
-    try {
-      file_under_series(report, pure.fit(std::move(input), request));
-    } catch (const std::runtime_error& error) {
-      report.warnings.push_back(fmt::format("left out: {}", error.what()));
-    }
-  }
+  for (RunFit& fit : fit_together(std::move(tasks), &report.warnings))
+    file_under_series(report, std::move(fit));
+  const auto unfitted = [&](const RunRequest& one) {
+    return std::none_of(report.series.begin(), report.series.end(), [&](const ReportSeries& series) {
+      return std::any_of(series.fits.begin(), series.fits.end(),
+                         [&](const RunFit& fit) { return fit.run.id == one.run.id; });
+    });
+  };
+  std::erase_if(requests, unfitted);
+  std::set<RunId> unlike;
+  const std::vector<std::string> choices = different_choices(requests, unlike);
+  report.warnings.insert(report.warnings.begin(), choices.begin(), choices.end());
   if (report.series.empty()) {
     throw InputError(runs.empty()
                          ? "the store has no runs to report on; `knudsen import` and `knudsen run` make them"
                          : "no run could be fitted: " + join(report.warnings, "; "));
   }
-  for (auto& series : report.series) compare_series(series, report.warnings);
+  for (auto& series : report.series) compare_series(series, unlike, report.warnings);
   return report;
 }
 

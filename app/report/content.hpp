@@ -16,11 +16,8 @@ struct ReportSeries {
 
 struct Report {
   std::vector<ReportSeries> series;
-  std::vector<std::string> warnings;  // on the runs left out
+  std::vector<std::string> warnings;  // on the runs left out, or fitted on different choices
 };
-
-/// The request of the run's latest stored fit, or the default one.
-FitRequest latest_request(Database& db, RunId run);
 
 /// Fits each run as it was last fitted, or all by `model`, with its present exclusions and a budget.
 /// Throws InputError if none can be fitted.

@@ -15,6 +15,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
+#include "db/amendments.hpp"
 #include "db/notebook.hpp"
 #include "physics/gas/gas_properties.hpp"
 
@@ -73,6 +74,8 @@ class ReportWriter {
       provenance.push_back({name, fmt::format("{}: {}", driver, identity)});
     for (const auto& [point, reason] : load_exclusions(db_, run.id))
       provenance.push_back({fmt::format("point {} excluded", point), reason});
+    for (const Amendment& amendment : load_amendments(db_, run.id))
+      provenance.push_back({"amendment, " + amendment.utc, amendment_text(amendment)});
     for (const auto& [utc, text] : load_notes(db_, run.id)) provenance.push_back({"note, " + utc, text});
     html_ += html_table(provenance);
     if (auto trace = trace_figure(db_, run)) add_figure(std::move(*trace), title);
@@ -110,16 +113,16 @@ class ReportWriter {
 
   /// Gives the warnings.
   std::vector<std::string> add_results(const ReportSeries& series) {
-    FitTable table;
+    FitNotes notes;
     RepeatGroups groups;
     std::vector<std::string> warnings;
     for (const auto& fit : series.fits) {
-      table.add(fit);
+      notes.add(fit);
       groups.add(fit);
       for (const auto& warning : fit.warnings) warnings.push_back(run_label(fit.run) + ": " + warning);
     }
-    add_table(table.rows(), series.title);
-    html_ += html_element("p", join(table.explanations(), " ") + unassessed_note(series));
+    add_table(fit_table(series.fits), series.title);
+    html_ += html_element("p", join(notes.lines(), " ") + unassessed_note(series));
     if (const auto repeated = groups.repeated(); !repeated.empty()) {
       add_table(repeats_table(repeated), series.title + ": means of the repeats");
       append_warnings(warnings, repeat_warnings(repeated));

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "analysis/refit/fit_record.hpp"
 #include "app/cli/store_access.hpp"
 #include "app/output/fit_output.hpp"
 #include "app/output/run_output.hpp"
@@ -16,9 +17,9 @@ constexpr int history_stretches = 600;
 
 Json preview_json(Database& db, const Run& run) {
   try {
-    FitRequest request = latest_request(db, run.id);
+    FitRequest request = latest_request(db, run);
     request.trials = 0;
-    const RunFit fit = fit_points(run, stored_points(db, run, request.reduction), request);
+    const RunFit fit = fit_run(stored_task(db, run, run.reduction, request));
     const auto pressures = curve_pressures(fit.fit);
     Json preview = fit_json(fit);
     preview.update({{"alpha_text", plus_minus(fit.fit.alpha, fit.fit.u_alpha)},
@@ -94,10 +95,11 @@ Json api_exclude(const std::filesystem::path& store, RunId run, const Json& body
 
 Json api_refit(const std::filesystem::path& store, RunId run, const Json& body) {
   Database db = open_notebook(store);
-  FitRequest request = latest_request(db, run);
+  FitRequest request = latest_request(db, load_run(db, run));
   if (body.contains("model")) request.options.model = parse_model(body.value("model", ""));
   if (body.contains("weights")) request.options.weights = parse_weights(body.value("weights", ""));
-  fit_and_keep(db, run, request);
+  RunFit fit = fit_run(load_task(db, run, request));
+  keep_fits(db, {&fit, 1});
   return api_run(store, run);
 }
 

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <httplib.h>
 
+#include <algorithm>
 #include <system_error>
 #include <thread>
 
@@ -114,9 +115,15 @@ void route_assets(httplib::Server& server) {
 
 RunId run_in_path(const HttpRequest& request) { return std::stoll(request.matches[1]); }
 
-Json body_of(const HttpRequest& request) {
+/// A key that was passed over would leave the caller believing that it had counted.
+Json body_of(const HttpRequest& request, const std::vector<std::string>& keys) {
   Json body = request.body.empty() ? Json::object() : Json::parse(request.body, nullptr, false);
   if (!body.is_object()) throw InputError("the body must be one JSON object");
+  for (const auto& entry : body.items()) {
+    if (std::count(keys.begin(), keys.end(), entry.key()) > 0) continue;
+    throw InputError(fmt::format("unknown key \"{}\"; this route takes {}", printable(entry.key()),
+                                 keys.empty() ? "none" : join(keys, ", ")));
+  }
   return body;
 }
 
@@ -126,7 +133,8 @@ void send_export(const std::filesystem::path& store, const HttpRequest& request,
   const std::string table = request.matches[2];
   Database db = open_notebook(store);
   response.set_content(export_runs(db, {&run, 1}, parse_export_format(format),
-                                   table == "run" ? std::nullopt : std::optional(parse_export_table(table))),
+                                   table == "run" ? std::nullopt : std::optional(parse_export_table(table)))
+                           .bytes,
                        std::string(media_type(parse_export_format(format))));
   response.set_header("Content-Disposition",
                       fmt::format("attachment; filename=\"{}-{}.{}\"", table, run, format));
@@ -150,13 +158,16 @@ void route_api(httplib::Server& server, const std::filesystem::path& store) {
       [&](const HttpRequest& request, HttpResponse& response) { send_export(store, request, response); });
 
   server.Post("/api/(pause|continue|abort|accept)", json([&](const HttpRequest& request) {
+                // Nothing stands in the way of an abort or a pause, which shut off the gas.
+                if (request.matches[1] == "continue" || request.matches[1] == "accept") body_of(request, {});
                 return api_steer(store, find_request(request.matches[1].str()).value());
               }));
-  server.Post(run + "/exclude", json([&](const HttpRequest& request) {
-                return api_exclude(store, run_in_path(request), body_of(request));
-              }));
+  server.Post(
+      run + "/exclude", json([&](const HttpRequest& request) {
+        return api_exclude(store, run_in_path(request), body_of(request, {"point", "reason", "undo"}));
+      }));
   server.Post(run + "/fit", json([&](const HttpRequest& request) {
-                return api_refit(store, run_in_path(request), body_of(request));
+                return api_refit(store, run_in_path(request), body_of(request, {"model", "weights"}));
               }));
 }
 

@@ -192,7 +192,7 @@ class CampaignRunner {
     if (!result.failure) throw StoreError(message);
     warn(message);
     // A store with no room for samples may still have room for why the run stopped.
-    Database db(store_, false);
+    Database db(store_, Database::Access::write);
     db.set_busy_timeout(std::chrono::milliseconds(0));
     const RunOutcome outcome = outcome_of(result.failure);
     for (const RunId run : running_runs(db)) set_status(db, run, outcome.status, outcome.reason);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/refit/fit_record.hpp"
 #include "base/error.hpp"
 #include "daq/safety/safety.hpp"
 #include "db/campaigns.hpp"
@@ -10,10 +11,11 @@
 namespace knudsen {
 namespace {
 
-RunFit concluding_fit(Database& db, const PureGases& pure, RunInput input) {
-  RunFit fit = pure.fit(std::move(input));
-  if (load_fits(db, fit.run.id).empty()) keep_fit(db, fit, {});
-  return fit;
+/// A fit that someone made before the run had all its points does not count.
+bool lacks_fit(Database& db, const Run& run) {
+  if (run.status != RunStatus::complete || run.void_reason) return false;
+  const auto fit = latest_fit(db, run.id);
+  return !fit || fit->reduction != run.reduction;
 }
 
 std::optional<Comparison> concluding_comparison(Database& db, const std::vector<RunFit>& fits) {
@@ -34,9 +36,7 @@ std::optional<Comparison> concluding_comparison(Database& db, const std::vector<
 
 bool lacks_fits(Database& db, std::int64_t campaign) {
   const auto runs = campaign_runs(db, campaign);
-  return std::any_of(runs.begin(), runs.end(), [&](RunId run) {
-    return load_run(db, run).status == RunStatus::complete && load_fits(db, run).empty();
-  });
+  return std::any_of(runs.begin(), runs.end(), [&](RunId run) { return lacks_fit(db, load_run(db, run)); });
 }
 
 void list_campaign(Database& db, std::int64_t campaign, CampaignResult& result) {
@@ -49,22 +49,21 @@ void conclude_campaign(Database& db, std::int64_t campaign, CampaignResult& resu
   list_campaign(db, campaign, result);
   const auto attempt = [&](const auto& action) {
     if (const auto reason = stop_reason()) throw Interrupted("stopped by " + *reason);
-    try {
-      action();
-    } catch (const InputError& error) {
-      warn(error.what());
-    } catch (const FitError& error) {
-      warn(error.what());
-    }
+    if (const std::string failure = failure_of(action); !failure.empty()) warn(failure);
   };
-  PureGases pure(FitRequest{});
-  std::vector<RunInput> inputs;
+  PureGases pure;
+  std::vector<FitTask> tasks;
   for (const Run& run : result.states) {
-    if (run.status == RunStatus::complete)
-      attempt([&] { pure.add(inputs.emplace_back(load_input(db, run.id, {}))); });
+    if (run.status != RunStatus::complete || run.void_reason) continue;
+    attempt([&] { pure.add(tasks.emplace_back(load_task(db, run.id))); });
   }
-  for (RunInput& input : inputs)
-    attempt([&] { result.fits.push_back(concluding_fit(db, pure, std::move(input))); });
+  for (FitTask& task : tasks) {
+    attempt([&] {
+      const bool keep = lacks_fit(db, task.run);
+      RunFit& fit = result.fits.emplace_back(fit_run(std::move(task), pure));
+      if (keep) keep_fits(db, {&fit, 1});
+    });
+  }
   if (result.fits.empty()) throw std::runtime_error("no run of the campaign could be fitted");
   result.mixing = concluding_comparison(db, result.fits);
 }

@@ -66,7 +66,7 @@ RunSoFar run_so_far(Database& db, const Run& run) {
     const bool spoilt = exclusion != exclusions.end() && exclusion->second == leak_exclusion;
     if (window.kind == Window::Kind::point && !spoilt) so_far.finished.push_back(window.target_pressure);
   }
-  if (so_far.points_taken > 0) so_far.points = run_points(db, run).points;
+  if (so_far.points_taken > 0) so_far.points = run_points(db, run, recorded_setup(run)).points;
   return so_far;
 }
 
@@ -80,7 +80,7 @@ Rig rig_for_resuming(Database& db, const Run& run, const std::optional<std::file
   if (const std::string part = changed_part(parse_rig(run.rig, stored_name), rig); !part.empty()) {
     throw InputError(fmt::format(
         "{} differs from the rig of run {} in {}; resume with the old values, and correct them afterwards "
-        "with `knudsen fit --rig`",
+        "with `knudsen amend --rig`",
         file.string(), run.id, part));
   }
   return rig;

@@ -51,7 +51,7 @@ void Ramp::take(const Run& run, RunSoFar so_far) {
 }
 
 void Ramp::begin(const Run& run, const PlannedRun& planned, int points_done) {
-  setup_ = reduction_setup(run);
+  setup_ = reduction_setup(recorded_setup(run));
   averages_.clear();
   LiveStatus& status = sampler_.status();
   status.composition = format_composition(run.gas);

@@ -37,7 +37,7 @@ void clear_up_after_crash(Database& db, const LiveLock& lock) {
 void recover(Database& db) {
   try {
     if (is_live(db.file())) return;
-    Database own(db.file(), false);
+    Database own(db.file(), Database::Access::write);
     own.set_busy_timeout(std::chrono::milliseconds(0));
     if (!std::filesystem::exists(LiveFolder(db.file()).path) && running_runs(own).empty()) return;
     if (const auto lock = LiveLock::attempt(db.file())) clear_up_after_crash(own, *lock);

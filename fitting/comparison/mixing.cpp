@@ -315,6 +315,7 @@ std::string_view verdict_name(MixingVerdict verdict) {
 }
 
 std::string verdict_text(const Mixing& mixing) {
+  if (!mixing.withheld_because.empty()) return "No verdict: " + mixing.withheld_because + ".";
   if (!mixing.a)
     return "No verdict: no mixture is left to test the mixing theory once the pure gases are fixed.";
   if (!mixing.u_a) return "No verdict: A has no uncertainty without u_alpha or more mixtures.";

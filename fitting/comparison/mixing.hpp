@@ -48,6 +48,12 @@ struct Mixing {
   std::optional<double> u_a;
   std::optional<double> p_value;  // of so large an A if the theory held
   MixingVerdict verdict = MixingVerdict::undecided;
+  std::string withheld_because;  // the numbers alone would give a verdict
+
+  void withhold_verdict(std::string reason) {
+    verdict = MixingVerdict::undecided;
+    withheld_because = std::move(reason);
+  }
 };
 
 /// Rows of one composition are averaged as repeats. Throws InputError if the rows do not fix the α

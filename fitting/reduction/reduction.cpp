@@ -56,16 +56,19 @@ void average_heater(WindowAverage& average, const Channels& samples, const Reduc
     average.power = correlated_mean(power);
     average.voltage = mean(voltage.value);
     average.current = mean(current.value);
+  } else if (const auto flux = within_window(samples, channel::heat_flux, window); !flux.time.empty()) {
+    const Estimate q = correlated_mean(flux.value);
+    average.power = {q.value * setup.area, q.u * setup.area};
   } else if (!logged_power.time.empty()) {
     average.power = correlated_mean(logged_power.value);
   } else {
     refuse_window(window, "heater voltage and current, and no power");
   }
 
-  if (!logged_temperature.time.empty()) {
-    average.t_hot = mean(logged_temperature.value);
-  } else if (setup.t_hot) {
+  if (setup.t_hot) {
     average.t_hot = *setup.t_hot;
+  } else if (!logged_temperature.time.empty()) {
+    average.t_hot = mean(logged_temperature.value);
   } else if (setup.calibration && average.voltage) {
     const auto heater = heater_state(*average.voltage, *average.current, setup.lead_resistance);
     average.t_hot = setup.calibration->temperature(heater.resistance);
@@ -98,9 +101,7 @@ void measure_composition(Point& point, const WindowAverage& average, const Reduc
   }
   if (!any_flowing || nominal_seen < setup.gas.size() || amounts.size() < 2) return;
 
-  const bool speeds_known = std::all_of(amounts.begin(), amounts.end(), [&](const Component& amount) {
-    return setup.pumping_speeds.contains(amount.species->name);
-  });
+  const bool speeds_known = has_pumping_speeds(amounts, setup.pumping_speeds);
   double total = 0;
   for (auto& [species, amount] : amounts) {
     const double speed = speeds_known ? value_or(setup.pumping_speeds, species->name, 1) : 1;
@@ -190,12 +191,38 @@ Point reduce_window(const WindowAverage& average, std::span<const WindowAverage>
     point.u_baseline = if_measured(baseline->power.u);
   }
   point.q = (average.power.value - point.baseline.value_or(0)) / setup.area;
-  measure_composition(point, average, setup);
+  if (!setup.gas_stated) measure_composition(point, average, setup);
   correct_transpiration(point, setup.gas, setup.head);
   return point;
 }
 
 }  // namespace
+
+ReductionSetup reduction_setup(const Setup& setup) {
+  const Rig& rig = setup.rig;
+  ReductionSetup part{.gas = setup.gas,
+                      .gas_stated = setup.gas_stated,
+                      .area = setup.geometry.area,
+                      .calibration = rig.calibration,
+                      .lead_resistance = rig.lead_resistance,
+                      .head = setup.head(),
+                      .pumping_speeds = rig.pumping_speeds(),
+                      .u_relative_flow = rig.uncertainty.flow.value_or(0),
+                      .t_hot = setup.t_hot,
+                      .t_cold = setup.t_cold,
+                      .constant_bath = rig.constant_bath()};
+  for (const RigGas& gas : rig.gases) {
+    if (gas.full_scale && rig.uncertainty.flow_full_scale) {
+      part.u_flow[gas.name()] = *gas.full_scale * *rig.uncertainty.flow_full_scale;
+    }
+  }
+  return part;
+}
+
+bool has_pumping_speeds(const Composition& gas, const SpeciesValues& speeds) {
+  return std::all_of(gas.begin(), gas.end(),
+                     [&](const Component& component) { return speeds.contains(component.species->name); });
+}
 
 WindowAverage average_window(const Window& window, const Channels& samples, const ReductionSetup& setup) {
   const auto pressure = within_window(samples, channel::pressure, window);
@@ -204,8 +231,11 @@ WindowAverage average_window(const Window& window, const Channels& samples, cons
   average_heater(average, samples, setup);
 
   const auto bath = within_window(samples, channel::bath_temperature, window);
-  if (bath.time.empty() && !setup.t_cold) refuse_window(window, "bath temperature; give --t-cold");
-  average.t_cold = bath.time.empty() ? *setup.t_cold : mean(bath.value);
+  const auto t_cold = setup.t_cold        ? setup.t_cold
+                      : bath.time.empty() ? setup.constant_bath
+                                          : mean(bath.value);
+  if (!t_cold) refuse_window(window, "bath temperature; give --t-cold");
+  average.t_cold = *t_cold;
 
   for (const auto& [name, series] : samples) {
     if (!name.starts_with(channel::flow_prefix)) continue;
@@ -224,6 +254,11 @@ void correct_transpiration(Point& point, const Composition& nominal,
   if (point.u_p) *point.u_p *= ratio / point.transpiration;
   point.p = reading * ratio;
   point.transpiration = ratio;
+}
+
+bool corrects_transpiration(std::span<const Point> points) {
+  return std::any_of(points.begin(), points.end(),
+                     [](const Point& point) { return point.transpiration != 1; });
 }
 
 std::vector<Point> reduce(std::span<const WindowAverage> averages, const ReductionSetup& setup) {

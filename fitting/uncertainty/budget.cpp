@@ -10,25 +10,6 @@
 namespace knudsen {
 namespace {
 
-constexpr std::array<SourceInfo, source_count> source_table{{
-    {Source::fit_scatter, "fit_scatter", "fit scatter", "", Dimension::ratio, ""},
-    {Source::pressure_span, "pressure_span", "manometer span", "--u-pressure", Dimension::ratio, "%"},
-    {Source::pressure_zero, "pressure_zero", "manometer zero", "--u-pressure-zero", Dimension::pressure,
-     "Pa"},
-    {Source::transpiration, "transpiration", "transpiration", "--u-transpiration", Dimension::ratio, "%"},
-    {Source::voltage, "voltage", "voltage", "--u-voltage", Dimension::ratio, "%"},
-    {Source::shunt, "shunt", "shunt", "--u-shunt", Dimension::ratio, "%"},
-    {Source::vacuum_power, "vacuum_power", "vacuum power", "--u-vacuum-power", Dimension::power, "W"},
-    {Source::t_hot, "t_hot", "T_H", "--u-t-hot", Dimension::temperature_difference, "K"},
-    {Source::t_cold, "t_cold", "T_C", "--u-t-cold", Dimension::temperature_difference, "K"},
-    {Source::area, "area", "area", "--u-area", Dimension::area, "m²"},
-    {Source::r_hot, "r_hot", "heater radius", "--u-r-hot", Dimension::length, "m"},
-    {Source::r_cold, "r_cold", "chamber radius", "--u-r-cold", Dimension::length, "m"},
-    {Source::alpha_wall, "alpha_wall", "wall's α", "--u-alpha-wall", Dimension::ratio, ""},
-    {Source::composition, "composition", "composition", "--u-composition", Dimension::ratio, ""},
-    {Source::conductivity, "conductivity", "conductivity", "--u-conductivity", Dimension::ratio, "%"},
-}};
-
 /// Half the change of α between the input's two one-sigma values (GUM 5.1.3, note 2).
 double alpha_shift(const PerturbedFit& model, Source source, double u) {
   BySource<double> errors{};
@@ -64,15 +45,6 @@ double effective_dof(const AlphaFit& fit, double u_total) {
 
 }  // namespace
 
-std::span<const SourceInfo> all_sources() { return source_table; }
-
-const SourceInfo& source_info(Source source) { return source_table.at(static_cast<std::size_t>(source)); }
-
-std::string format_input(Source source, double u) {
-  const std::string_view unit = source_info(source).unit;
-  return fmt::format("{:.3g}{}{}", unit == "%" ? 100 * u : u, unit.empty() ? "" : " ", unit);
-}
-
 std::optional<double> BudgetRow::contribution() const {
   return shift ? std::optional(std::abs(*shift)) : std::nullopt;
 }
@@ -80,7 +52,7 @@ std::optional<double> BudgetRow::contribution() const {
 Budget uncertainty_budget(const FitData& data, const AlphaFit& fit, const BudgetInputs& inputs) {
   const PerturbedFit model(data, fit, inputs);
   Budget budget;
-  for (const SourceInfo& info : source_table) {
+  for (const SourceInfo& info : all_sources()) {
     budget.rows.push_back(budget_row(model, fit, inputs, info.source));
     budget.u_total = std::hypot(budget.u_total, budget.rows.back().shift.value_or(0));
   }

@@ -6,50 +6,11 @@
 #include <span>
 #include <string>
 
-#include "base/units.hpp"
 #include "fitting/alpha/alpha.hpp"
 #include "fitting/comparison/repeats.hpp"
+#include "model/setup/uncertainty_sources.hpp"
 
 namespace knudsen {
-
-enum class Source {
-  fit_scatter,
-  pressure_span,
-  pressure_zero,
-  transpiration,  // as a share of the correction
-  voltage,
-  shunt,  // the whole current measurement
-  vacuum_power,
-  t_hot,
-  t_cold,
-  area,
-  r_hot,
-  r_cold,
-  alpha_wall,
-  composition,  // a mole fraction
-  conductivity,
-};
-inline constexpr std::size_t source_count = 15;
-
-struct SourceInfo {
-  Source source;
-  std::string_view key;    // in JSON
-  std::string_view label;  // for people
-  std::string_view flag;   // that states its uncertainty
-  Dimension dimension;
-  std::string_view unit;  // SI; "%" where the uncertainty is a share of the value
-};
-
-std::span<const SourceInfo> all_sources();
-const SourceInfo& source_info(Source source);
-/// An uncertainty in the source's dimension, with its unit: "0.15 %".
-std::string format_input(Source source, double u);
-
-/// A standard uncertainty, in the source's dimension or, for the area and the radii, as a share.
-struct Stated {
-  double u = 0;
-  bool share = false;
-};
 
 struct BudgetInputs {
   std::map<Source, Stated> stated;

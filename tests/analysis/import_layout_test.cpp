@@ -8,9 +8,9 @@
 namespace knudsen {
 namespace {
 
-Import helium_import(std::string text, ImportOptions options = {.t_hot = 340}) {
-  options.gas = parse_composition("He");
-  options.t_cold = 293;
+Import helium_import(std::string text, ImportOptions options = {.setup = {.t_hot = 340}}) {
+  options.setup.gas = parse_composition("He");
+  options.setup.t_cold = 293;
   return read_import({"f.csv", std::move(text)}, options);
 }
 
@@ -49,7 +49,7 @@ TEST_CASE("reduced points with times are points if they make no series", "[impor
   REQUIRE(import.runs.size() == 1);
   CHECK(import.runs[0].points.size() == 45);
   CHECK_THAT(join(import.notes, "\n"), ContainsSubstring("taken as steady points"));
-  CHECK_THROWS(helium_import(text, {.t_hot = 340, .time_series = true}));
+  CHECK_THROWS(helium_import(text, {.setup = {.t_hot = 340}, .time_series = true}));
 }
 
 TEST_CASE("a bare ± or error belongs to the column before it", "[import]") {

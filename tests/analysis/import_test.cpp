@@ -4,7 +4,7 @@
 
 #include "analysis/export/export.hpp"
 #include "analysis/import/alpha_table.hpp"
-#include "analysis/refit/refit.hpp"
+#include "analysis/refit/fit_run.hpp"
 #include "base/text.hpp"
 #include "db/store.hpp"
 #include "tests/fitting/ramp_fixture.hpp"
@@ -16,7 +16,9 @@ namespace {
 constexpr double imported_area = 3.0790749e-4;  // 4π (4.95 mm)²
 constexpr double imported_alpha = 0.85;
 
-ImportOptions argon_options() { return {.gas = parse_composition("Ar"), .t_hot = 340, .t_cold = 293}; }
+ImportOptions argon_options() {
+  return {.setup = {.gas = parse_composition("Ar"), .t_hot = 340, .t_cold = 293}};
+}
 
 Import imported(std::string text, const ImportOptions& options = argon_options()) {
   return read_import({"f.csv", std::move(text)}, options);
@@ -28,8 +30,7 @@ ImportOptions with_columns(std::vector<std::string> columns, ImportOptions optio
 }
 
 double alpha_of_import(const Import& import) {
-  const ImportedRun& first = import.runs.at(0);
-  return fit_points(first.run, {first.run.geometry, first.points}, {.model_bias = false}).fit.alpha;
+  return fit_run(imported_task(import.runs.at(0), {.model_bias = false})).fit.alpha;
 }
 
 /// W, of which 20 mW go by radiation and the leads.
@@ -84,7 +85,7 @@ std::string logged_argon_ramp(const std::vector<double>& levels) {
 }
 
 ImportOptions logger_options() {
-  return {.gas = parse_composition("Ar"), .rig_text = std::string(logger_rig)};
+  return {.setup = {.rig_text = std::string(logger_rig), .gas = parse_composition("Ar")}};
 }
 
 TEST_CASE("units are read however they are spelt", "[import]") {
@@ -178,7 +179,7 @@ TEST_CASE("a campaign makes one run per composition and repeat", "[import]") {
       "He (%),Repeat,T_H (°C),T_C "
       "(K),p,q\n50,1,67,293,1,2\n,,,,2,3\n50,2,68,293,1,2\n100,1,69,293,1,2\n100,1,69,293,2,4\n50,2,68,293,2,"
       "5\n",
-      {.gas = parse_composition("Ar")});
+      {.setup = {.gas = parse_composition("Ar")}});
   REQUIRE(import.runs.size() == 3);
   CHECK(format_composition(import.runs[0].run.gas) == "He=0.5,Ar=0.5");
   CHECK(import.runs[0].points.at(1).t_hot == Approx(340.15));
@@ -225,9 +226,10 @@ TEST_CASE("a logger's volts and ohms become samples, plateaus and the true α", 
   Database db = open_store(dir / "k.db", IfMissing::create);
   const Run stored = load_run(db, store_import(db, import).at(0));
   CHECK(stored.samples == 4 * 600 - 1);
-  CHECK(run_points(db, stored).points == run.points);
+  CHECK(run_points(db, stored, make_setup(stored)).points == run.points);
   const std::string doubled = replace_all(logger_rig, "2 Pa", "4 Pa");
-  CHECK(run_points(db, stored, {.rig_text = doubled}).points.at(2).p == within(1.2, 1e-4));
+  CHECK(run_points(db, stored, make_setup(stored, {.rig_text = doubled})).points.at(2).p ==
+        within(1.2, 1e-4));
 }
 
 TEST_CASE("a log without a baseline, a clock or any plateau", "[import]") {
@@ -252,30 +254,30 @@ TEST_CASE("importing an export gives the same α, label, geometry and exclusions
   const test::TempDir dir;
   Database db = open_store(dir / "k.db", IfMissing::create);
   ImportOptions options = logger_options();
-  options.rig_text = "[chamber]\nalpha_wall = 0.5\n" + options.rig_text;
-  options.r_cold = 0.03;
-  options.surface = "=Pt, \"annealed\"";
+  options.setup.rig_text = "[chamber]\nalpha_wall = 0.5\n" + std::string(logger_rig);
+  options.setup.geometry.r_cold = 0.03;
+  options.setup.surface = "=Pt, \"annealed\"";
   options.simulated = true;
   const int start = GENERATE(0, 1, 2);
   if (start == 1) options.vacuum_power = 0.0201;
-  if (start == 2) options.t_hot = 341;
+  if (start == 2) options.setup.t_hot = 341;
   const std::vector<RunId> ids =
       store_import(db, imported(logged_argon_ramp({start == 0 ? 0 : 0.05, 0.1, 0.3, 0.6, 1.2}), options));
   exclude_point(db, ids[0], 2, "-door open");
-  const AlphaFit original = fit_run(db, ids[0], {.model_bias = false}).fit;
+  const AlphaFit original = fit_run(load_task(db, ids[0], {.model_bias = false})).fit;
 
   for (const ExportFormat format : {ExportFormat::csv, ExportFormat::json, ExportFormat::xlsx}) {
     for (const auto which : {std::optional<ExportTable>(), std::optional(ExportTable::samples)}) {
       CAPTURE(start, format, which.has_value());
-      const Import again = imported(export_runs(db, ids, format, which), {});
+      const Import again = imported(export_runs(db, ids, format, which).bytes, {});
       CHECK(again.warnings.empty());
       const RunId id = store_import(db, again).at(0);
-      const RunFit copy = fit_run(db, id, {.model_bias = false});
+      const RunFit copy = fit_run(load_task(db, id, {.model_bias = false}));
       CHECK(copy.fit.alpha == within(original.alpha, 1e-9));
       CHECK(copy.fit.u_alpha == within(original.u_alpha, 1e-6));
       CHECK(copy.run.simulated);
       CHECK(copy.run.geometry.r_cold == 0.03);
-      CHECK(copy.run.surface == options.surface);
+      CHECK(copy.run.surface == options.setup.surface);
       CHECK(load_exclusions(db, id) == std::map<int, std::string>{{2, "-door open"}});
     }
   }
@@ -285,11 +287,11 @@ TEST_CASE("runs of one gas stay apart in an export, each with its own surface", 
   const test::TempDir dir;
   Database db = open_store(dir / "k.db", IfMissing::create);
   ImportOptions gold = argon_options();
-  gold.surface = "Au";
+  gold.setup.surface = "Au";
   const std::vector<RunId> ids{store_import(db, imported("p,q\n1,2\n3,4\n", gold))[0],
                                store_import(db, imported("p,q\n1,2\n3,5\n"))[0],
                                store_import(db, imported("p,q\n1,2\n3,6\n"))[0]};
-  const Import again = imported(export_runs(db, ids, ExportFormat::csv), {});
+  const Import again = imported(export_runs(db, ids, ExportFormat::csv).bytes, {});
   REQUIRE(again.runs.size() == 3);
   CHECK(again.runs[0].run.surface == "Au");
   CHECK(again.runs[1].run.surface.empty());
@@ -300,7 +302,10 @@ TEST_CASE("another area rescales an exported q that came from a power", "[import
   const test::TempDir dir;
   Database db = open_store(dir / "k.db", IfMissing::create);
   const auto ids = store_import(db, imported("p,P\n0,0.02\n1,0.03\n2,0.04\n"));
-  CHECK(imported(export_runs(db, ids, ExportFormat::csv), {.area = 1e-4}).runs[0].points[0].q == Approx(100));
+  CHECK(imported(export_runs(db, ids, ExportFormat::csv).bytes, {.setup = {.geometry = {.area = 1e-4}}})
+            .runs[0]
+            .points[0]
+            .q == Approx(100));
 }
 
 TEST_CASE("a failure while storing leaves no run behind", "[import]") {

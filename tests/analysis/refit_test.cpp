@@ -1,5 +1,6 @@
 #include "analysis/compare/comparison.hpp"
 #include "analysis/refit/budget_inputs.hpp"
+#include "analysis/refit/fit_record.hpp"
 #include "base/error.hpp"
 #include "db/fits.hpp"
 #include "db/samples.hpp"
@@ -44,6 +45,13 @@ struct RefitStore {
     return run;
   }
 
+  RunFit fit(RunId run, const FitRequest& request) { return fit_run(load_task(db, run, request)); }
+  RunFit fit_and_keep(RunId run, const FitRequest& request) {
+    RunFit kept = fit(run, request);
+    keep_fits(db, {&kept, 1});
+    return kept;
+  }
+
   RunId add_table(const FitData& data, bool baseline_unknown = false) {
     const RunId run = insert_run(db, {.status = RunStatus::complete,
                                       .origin = RunOrigin::imported,
@@ -59,18 +67,18 @@ const FitRequest unweighted_refit{.options = {.weights = Weights::none}, .model_
 TEST_CASE("A corrected calibration refits the raw samples, and both fits stay", "[refit]") {
   RefitStore store;
   const RunId run = store.add_acquired(RunStatus::complete);
-  const RunFit first = fit_and_keep(store.db, run, unweighted_refit);
+  const RunFit first = store.fit_and_keep(run, unweighted_refit);
   CHECK(first.fit.alpha == within(0.3, 1e-4));
 
   FitRequest request = unweighted_refit;
-  request.reduction.rig_text = refit_corrected_rig;
-  const RunFit corrected = fit_and_keep(store.db, run, request);
+  request.flags.rig_text = refit_corrected_rig;
+  const RunFit corrected = store.fit_and_keep(run, request);
   CHECK(corrected.fit.alpha == within(0.3 * 47 / 45, 1e-4));
 
   CHECK(load_fits(store.db, run).size() == 2);
-  CHECK(repeat_fit(store.db, first.id).fit.alpha == first.fit.alpha);
-  CHECK(repeat_fit(store.db, corrected.id).fit.alpha == corrected.fit.alpha);
-  CHECK(stored_request(store.db, corrected.id).reduction.rig_text == refit_corrected_rig);
+  CHECK(repeat_fit(store.db, first.id).fits.at(0).fit.alpha == first.fit.alpha);
+  CHECK(repeat_fit(store.db, corrected.id).fits.at(0).fit.alpha == corrected.fit.alpha);
+  CHECK(stored_request(load_fit(store.db, corrected.id)).flags.rig_text == refit_corrected_rig);
 }
 
 TEST_CASE("The rig file gives the wall's α and the budget's inputs unless the request does", "[refit]") {
@@ -79,14 +87,14 @@ TEST_CASE("The rig file gives the wall's α and the budget's inputs unless the r
       RunStatus::complete, refit_rig + "[chamber]\nalpha_wall = 0.5\n[uncertainty]\nvoltage = \"0.1 %\"\n");
   FitRequest request = unweighted_refit;
   request.budget = true;
-  const RunFit from_rig = fit_run(store.db, run, request);
+  const RunFit from_rig = store.fit(run, request);
   CHECK(from_rig.fit.alpha == within(1 / (1 / 0.3 - 0.01), 1e-4));
   // 0.1 % in V is 0.1 % in the power, and 0.317 K of the 47 K.
   CHECK(from_rig.budget.value_or(Budget{}).u_total / from_rig.fit.alpha == within(0.317 / 47 - 0.001, 0.01));
 
-  request.alpha_wall = 1;
-  request.uncertainties[Source::voltage] = {0};
-  const RunFit overridden = fit_run(store.db, run, request);
+  request.flags.alpha_wall = 1;
+  request.flags.uncertainties[Source::voltage] = {0};
+  const RunFit overridden = store.fit(run, request);
   CHECK(overridden.fit.alpha == within(0.3, 1e-4));
   CHECK(overridden.budget.value_or(Budget{.u_total = 1}).u_total < 1e-5);
 }
@@ -100,12 +108,12 @@ TEST_CASE("A stored run fits although the drivers would refuse its rig", "[refit
                                            "\n[channel.heater_voltage]\ninstrument = 'meter'\n");
   FitRequest request = unweighted_refit;
   request.budget = true;
-  CHECK(fit_run(store.db, run, request).fit.alpha == within(0.3, 1e-4));
+  CHECK(store.fit(run, request).fit.alpha == within(0.3, 1e-4));
 }
 
 TEST_CASE("Uncertain pumping speeds make the composition uncertain", "[refit]") {
-  const BudgetInputs inputs = rig_budget_inputs(parse_rig("[uncertainty]\npumping_speed = \"4 %\"\n"),
-                                                {.gas = parse_composition("He=0.5,Ar=0.5")});
+  const BudgetInputs inputs = budget_inputs({.rig = parse_rig("[uncertainty]\npumping_speed = \"4 %\"\n")},
+                                            {.gas = parse_composition("He=0.5,Ar=0.5")});
   CHECK(inputs.stated.at(Source::composition).u == Approx(0.01 * std::sqrt(2)));
   CHECK(inputs.stated.size() == 1);
 }
@@ -114,7 +122,7 @@ TEST_CASE("A run whose vacuum power is unknown always has it fitted", "[refit]")
   RefitStore store;
   FitData data = test::exact_ramp("Ar", 0.85);
   for (Point& point : data.points) point.q += 39;
-  const RunFit fit = fit_run(store.db, store.add_table(data, true), unweighted_refit);
+  const RunFit fit = store.fit(store.add_table(data, true), unweighted_refit);
   CHECK(fit.fit.alpha == within(0.85, 1e-4));
   CHECK(fit.fit.baseline.value_or(Estimate{}).value == within(39, 1e-5));
 }
@@ -122,7 +130,7 @@ TEST_CASE("A run whose vacuum power is unknown always has it fitted", "[refit]")
 TEST_CASE("An incomplete run is flagged when fitted, and left out of a comparison", "[refit]") {
   RefitStore store;
   const RunId run = store.add_acquired(RunStatus::aborted);
-  CHECK(test::any_starts_with(fit_run(store.db, run, unweighted_refit).warnings, "incomplete"));
+  CHECK(test::any_starts_with(store.fit(run, unweighted_refit).warnings, "incomplete"));
   CHECK_THROWS_AS(compare_all(store.db, {}, {}, Pooling::refuse), InputError);
   store.add_table(test::exact_ramp("Ar", 0.85));
   const Comparison comparison = compare_all(store.db, {}, {}, Pooling::refuse);

@@ -109,7 +109,7 @@ TEST_CASE_METHOD(FreshStore, "migrations keep the data, and apply all or not at 
 
 TEST_CASE("a file that is not a store is refused and left as it was", "[store]") {
   const test::TempDir dir;
-  Database(dir / "other.db", true).execute("CREATE TABLE birds (name)");
+  Database(dir / "other.db", Database::Access::create).execute("CREATE TABLE birds (name)");
   const std::string bytes =
       GENERATE_REF(std::string("x"), std::string(5000, 'p'), test::slurp(dir / "other.db"));
   const std::string file = dir.write("file.db", bytes);

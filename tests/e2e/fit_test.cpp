@@ -3,46 +3,32 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tests/e2e/lab_fixture.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 
 namespace knudsen {
 namespace {
 
-using FitWords = std::vector<std::string>;
-
-FitWords operator+(FitWords words, const FitWords& more) {
-  words.insert(words.end(), more.begin(), more.end());
-  return words;
-}
-
-const FitWords argon_set{test::source_path("examples/he000.csv"), "--gas=Ar", "--t-hot=339.6",
-                         "--t-cold=293.1"};
-const FitWords mixed_set{test::source_path("examples/he050.csv"), "--gas=He=0.5,Ar=0.5", "--t-hot=334.2",
-                         "--t-cold=292.1"};
-const FitWords helium_set{test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340",
-                          "--t-cold=293.1"};
+const Words argon_set{test::source_path("examples/he000.csv"), "--gas=Ar", "--t-hot=339.6", "--t-cold=293.1"};
+const Words mixed_set{test::source_path("examples/he050.csv"), "--gas=He=0.5,Ar=0.5", "--t-hot=334.2",
+                      "--t-cold=292.1"};
+const Words helium_set{test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340", "--t-cold=293.1"};
 
 /// Runs 1 to 3 are the measured Ar, 50 % He and He.
-struct MeasuredStore {
-  test::TempDir dir;
-
+struct MeasuredStore : Lab {
   MeasuredStore() {
-    for (const FitWords& set : {argon_set, mixed_set, helium_set})
-      json(FitWords{"import", "--surface=Pt"} + set);
+    for (const Words& set : {argon_set, mixed_set, helium_set}) json(Words{"import", "--surface=Pt"} + set);
   }
 
-  test::Outcome run(const FitWords& words) const { return test::run_knudsen(dir, words); }
-  nlohmann::json json(const FitWords& words) const { return run(words + FitWords{"--json"}).json(); }
-  nlohmann::json fit(const FitWords& words) const { return json(FitWords{"fit"} + words).at("fits").at(0); }
-  std::size_t stored_fits() const { return test::sql(dir / "knudsen.db", "SELECT * FROM v_fits").size(); }
+  std::size_t stored_fits() const { return sql("SELECT * FROM v_fits").size(); }
 };
 
 double number_at(const nlohmann::json& object, const char* key) { return object.at(key).get<double>(); }
 
 TEST_CASE("fit FILE gives the published α and stores nothing", "[fit]") {
   const test::TempDir dir;
-  const auto fit = test::run_knudsen(dir, FitWords{"fit", "--json"} + mixed_set).json().at("fits").at(0);
+  const auto fit = test::run_knudsen(dir, Words{"fit", "--json"} + mixed_set).json().at("fits").at(0);
   CHECK(number_at(fit, "alpha") == within(0.36173, 2e-4));
   CHECK(number_at(fit, "u_alpha") == within(0.00118, 0.02));
   CHECK(fit.at("run").is_null());
@@ -51,10 +37,10 @@ TEST_CASE("fit FILE gives the published α and stores nothing", "[fit]") {
   CHECK_FALSE(std::filesystem::exists(dir / "knudsen.db"));
 
   const auto better =
-      test::run_knudsen(dir, FitWords{"fit", "--json", "--conductivity=chapman-enskog"} + mixed_set);
+      test::run_knudsen(dir, Words{"fit", "--json", "--conductivity=chapman-enskog"} + mixed_set);
   CHECK(number_at(better.json()["fits"][0], "alpha") - 0.36173 == Approx(0.001).margin(0.0005));
 
-  const test::Outcome text = test::run_knudsen(dir, FitWords{"fit"} + argon_set);
+  const test::Outcome text = test::run_knudsen(dir, Words{"fit"} + argon_set);
   CHECK_THAT(text.out, ContainsSubstring("0.8497 ± 0.0040") && ContainsSubstring("fit scatter only") &&
                            ContainsSubstring("reference rig"));
   CHECK_THAT(text.err, ContainsSubstring("model bias"));
@@ -92,14 +78,14 @@ TEST_CASE("The budget ranks the sources and leaves the others unassessed", "[fit
 
 TEST_CASE("fit --all goes on past a failure, filters, and sums up repeats", "[fit]") {
   const MeasuredStore store;
-  const FitWords helium{"--gas=He", "--t-hot=340", "--t-cold=293", "--surface=Au"};
-  store.json(FitWords{"import", store.dir.write("falling.csv", "p,q\n0.1,-1\n0.2,-2\n0.3,-3\n")} + helium);
+  const Words helium{"--gas=He", "--t-hot=340", "--t-cold=293", "--surface=Au"};
+  store.json(Words{"import", store.dir.write("falling.csv", "p,q\n0.1,-1\n0.2,-2\n0.3,-3\n")} + helium);
   std::string table = "repeat,p,q\n";
   for (int repeat = 1; repeat <= 1200; ++repeat) {
     for (int p = 1; p <= 15; ++p)
       table += fmt::format("{},{}e-4,{}e-4\n", repeat, p, (20 + repeat % 2 * 10) * p);
   }
-  store.json(FitWords{"import", store.dir.write("many.csv", table)} + helium);
+  store.json(Words{"import", store.dir.write("many.csv", table)} + helium);
 
   const auto all = store.json({"fit", "--all", "--u-area=2%", "--model=free-molecular"});
   REQUIRE(all.at("fits").size() == 1203);
@@ -156,11 +142,10 @@ TEST_CASE("A global fit is kept and can be repeated", "[fit]") {
 
 TEST_CASE("Surfaces, and simulated with measured runs, are pooled only on request", "[fit][mix]") {
   const MeasuredStore store;
-  const auto [other, choice] =
-      GENERATE(table<FitWords, std::string>({{FitWords{"--surface=Au"}, "--surface=Pt"},
-                                             {FitWords{"--surface=Pt", "--simulated"}, "--only=measured"}}));
+  const auto [other, choice] = GENERATE(table<Words, std::string>(
+      {{Words{"--surface=Au"}, "--surface=Pt"}, {Words{"--surface=Pt", "--simulated"}, "--only=measured"}}));
   const std::string file = store.dir.write("other.csv", "p,q\n0.1,3.0\n0.2,6.1\n0.4,11.9\n");
-  store.json(FitWords{"import", file, "--gas=He", "--t-hot=340", "--t-cold=293"} + other);
+  store.json(Words{"import", file, "--gas=He", "--t-hot=340", "--t-cold=293"} + other);
   CHECK(store.run({"mix"}).exit_code == 2);
   CHECK(store.run({"fit", "--all", "--global"}).exit_code == 2);
   CHECK(store.stored_fits() == 0);
@@ -171,7 +156,7 @@ TEST_CASE("Surfaces, and simulated with measured runs, are pooled only on reques
 
 TEST_CASE("Bad requests get one line, exit code 2 and an unchanged store", "[fit][mix]") {
   const MeasuredStore store;
-  const std::vector<std::pair<FitWords, std::string>> cases{
+  const std::vector<std::pair<Words, std::string>> cases{
       {{"fit"}, "say what to fit"},
       {{"fit", "1", "--all"}, "only one"},
       {{"fit", "1", "9"}, "no run 9"},
@@ -179,7 +164,9 @@ TEST_CASE("Bad requests get one line, exit code 2 and an unchanged store", "[fit
       {{"fit", "1", "--p-max=0.013"}, "too few points"},
       {{"fit", "1", "--weights=measured"}, "no uncertainty"},
       {{"fit", "1", "--weights=heavy"}, "--weights"},
-      {{"fit", "1", "--t-hot=350"}, "--t-hot"},
+      {{"fit", "1", "--t-hot=250"}, "--t-hot"},
+      {{"fit", "1", "--baseline=1mW"}, "--baseline"},
+      {{"fit", "3-1"}, "rising range"},
       {{"fit", "1", "--u-area=0.02"}, "--u-area"},
       {{"fit", "1", "--u-t-hot=-1"}, "--u-t-hot"},
       {{"fit", "1", "--monte-carlo=1"}, "--monte-carlo"},

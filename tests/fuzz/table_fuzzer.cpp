@@ -12,7 +12,7 @@ namespace {
 
 /// Any file may be refused. None may crash, throw anything else, or give a point that is not finite.
 void fuzz_import(const TableSource& source) {
-  ImportOptions options{.gas = parse_composition("Ar"), .t_hot = 340, .t_cold = 293};
+  ImportOptions options{.setup = {.gas = parse_composition("Ar"), .t_hot = 340, .t_cold = 293}};
   if (source.bytes.size() % 2 == 1) options = {};
   if (source.bytes.size() % 3 == 1) options.time_series = true;
   options.table.format.skip_bad_rows = source.bytes.size() % 5 == 1;

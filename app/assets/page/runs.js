@@ -5,7 +5,7 @@ import { attempt, byId, confirmed, element, fillTable, request, showText } from 
 /**
  * @typedef {import("./charts.js").Point} Point
  * @typedef {{id: number, gas: string, status: string, reason: string, surface: string, origin: string,
- *   simulated: boolean, started: string}} Run
+ *   simulated: boolean, started: string, void: boolean}} Run
  * @typedef {Run & {alpha_text: string, model: string | null}} ListedRun
  * @typedef {{fit: number, model: string, alpha_text: string, points: number, options_text: string,
  *   options: {weights?: string}}} StoredFit
@@ -29,7 +29,7 @@ export async function refreshList() {
   byId("older").hidden = runs.length <= listed;
   const rows = runs.reverse().slice(0, listed).map((run) => [
     Object.assign(element("a", `Run ${run.id}`), { href: `#run=${run.id}`, id: `run-link-${run.id}` }),
-    run.gas, run.alpha_text, run.model ?? "", run.status, run.surface,
+    run.gas, run.alpha_text, run.model ?? "", run.void ? "VOID" : run.status, run.surface,
     run.simulated ? "SIMULATED" : run.origin, run.started,
   ]);
   fillTable("run-list", rows);

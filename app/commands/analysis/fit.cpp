@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "analysis/import/import.hpp"
+#include "analysis/refit/fit_record.hpp"
 #include "app/cli/store_access.hpp"
 #include "app/options/fit_options.hpp"
 #include "app/options/model_options.hpp"
@@ -18,6 +20,7 @@ namespace {
 struct FitOutcome {
   std::vector<RunFit> fits;
   std::optional<JointFit> joint;
+  std::vector<std::string> left_out;
 };
 
 std::vector<Option> fit_analysis_options() {
@@ -39,7 +42,7 @@ FitRequest read_analysis(const Arguments& arguments) {
     request.trials = *trials;
   }
   request.seed = static_cast<std::uint64_t>(arguments.integer("--seed").value_or(1));
-  request.budget = arguments.has("--budget") || request.trials > 0 || !request.uncertainties.empty();
+  request.budget = arguments.has("--budget") || request.trials > 0 || !request.flags.uncertainties.empty();
   request.model_bias = !arguments.has("--all") || request.budget;
   return request;
 }
@@ -50,36 +53,22 @@ FitOutcome with_joint_fit(std::vector<RunFit> fits, const Arguments& arguments) 
   return outcome;
 }
 
-void keep_outcome(Database& db, FitOutcome& outcome, const FitRequest& request) {
-  Transaction all_or_none(db);
-  if (outcome.joint) {
-    keep_joint_fit(db, outcome.fits, request, *outcome.joint);
-  } else {
-    for (RunFit& fit : outcome.fits) keep_fit(db, fit, request);
-  }
-  all_or_none.commit();
-}
-
 FitOutcome fit_files(const Arguments& arguments, const std::vector<std::string>& files) {
   refuse_options(arguments, filter_options(), "chooses among stored runs, with --all", {"--surface"});
   const FitRequest request = read_analysis(arguments);
-  // The import applies the rig file and the geometry.
-  const ReductionChoices choices{.transpiration_off = request.reduction.transpiration_off,
-                                 .head_temperature = request.reduction.head_temperature,
-                                 .tube_diameter = request.reduction.tube_diameter};
-  std::vector<RunInput> inputs;
+  const ImportOptions options = read_import_options(arguments);
+  std::vector<FitTask> tasks;
   for (const std::string& file : files) {
-    Import import = read_import(load_source(file), read_import_options(arguments));
+    Import import = read_import(load_source(file), options);
     print_table_remarks(import.notes, {});
     for (ImportedRun& imported : import.runs) {
-      RunPoints points = adjust_points(imported.run, std::move(imported.points), choices);
-      if (&imported == import.runs.data()) {
-        points.warnings.insert(points.warnings.begin(), import.warnings.begin(), import.warnings.end());
-      }
-      inputs.push_back({std::move(imported.run), std::move(points)});
+      std::vector<std::string>& warnings =
+          tasks.emplace_back(imported_task(std::move(imported), request)).points.warnings;
+      warnings.insert(warnings.begin(), import.warnings.begin(), import.warnings.end());
+      import.warnings.clear();  // they are about the whole file
     }
   }
-  return with_joint_fit(fit_inputs(std::move(inputs), request), arguments);
+  return with_joint_fit(fit_together(std::move(tasks)), arguments);
 }
 
 FitOutcome fit_stored_runs(const Arguments& arguments) {
@@ -89,12 +78,13 @@ FitOutcome fit_stored_runs(const Arguments& arguments) {
   const RunFilter filter = read_run_filter(arguments);
   Database db = open_notebook(arguments);
   std::vector<std::string> left_out;
-  FitOutcome outcome = with_joint_fit(all ? fit_complete_runs(db, filter, request, left_out)
-                                          : fit_runs(db, arguments.integers("FILE|RUN"), request),
-                                      arguments);
-  if (outcome.joint)
-    outcome.joint->warnings.insert(outcome.joint->warnings.end(), left_out.begin(), left_out.end());
-  keep_outcome(db, outcome, request);
+  FitOutcome outcome =
+      with_joint_fit(all ? fit_complete_runs(db, filter, request, left_out)
+                         : fit_together(load_tasks(db, arguments.integers("FILE|RUN"), request, left_out)),
+                     arguments);
+  std::vector<std::string>& warnings = outcome.joint ? outcome.joint->warnings : outcome.left_out;
+  warnings.insert(warnings.end(), left_out.begin(), left_out.end());
+  keep_fits(db, outcome.fits, outcome.joint);
   return outcome;
 }
 
@@ -102,26 +92,24 @@ FitOutcome fit_again(const Arguments& arguments, std::int64_t fit) {
   refuse_options(arguments, combine({fit_analysis_options(), filter_options(), import_options()}),
                  "cannot go with --repeat, which takes the stored options");
   Database db = open_notebook(arguments);
-  const std::vector<std::int64_t> members = joint_members(db, fit);
-  FitOutcome outcome;
-  for (const std::int64_t member : members) outcome.fits.push_back(repeat_fit(db, member));
-  if (members.empty()) {
-    outcome.fits.push_back(repeat_fit(db, fit));
-  } else {
-    outcome.joint = fit_jointly(outcome.fits, Pooling::warn);
-  }
-  keep_outcome(db, outcome, stored_request(db, fit));
-  return outcome;
+  RepeatedFits repeated = repeat_fit(db, fit);
+  if (!repeated.outdated) keep_fits(db, repeated.fits, repeated.joint);
+  return {std::move(repeated.fits), std::move(repeated.joint)};
 }
 
 void print_fit_outcome(const FitOutcome& outcome, bool json) {
   if (!json) {
     print_fits(outcome.fits);
+    for (const std::string& warning : outcome.left_out) print_warning(warning);
     if (outcome.joint) print_joint_fit(*outcome.joint, outcome.fits);
     return;
   }
-  const Json object = fits_json(outcome.fits, outcome.joint);
+  Json object = fits_json(outcome.fits, outcome.joint);
+  for (const std::string& warning : outcome.left_out) object["warnings"].push_back(warning);
   print_json(object);
+  FitNotes notes;
+  for (const RunFit& fit : outcome.fits) notes.add(fit);
+  print_table_remarks(notes.changes(), {});
   for (const Json& warning : object.at("warnings")) print_warning(warning.get<std::string>());
   for (const RunFit& fit : outcome.fits) print_fit_warnings(fit);
   if (!outcome.joint) return;
@@ -138,8 +126,12 @@ int fit_whole_store(const Arguments& arguments) {
   return stream.empty() && !failures.empty() ? 1 : 0;
 }
 
+/// "3", or "1-3,5" unless a file has that name.
 bool names_a_run(const std::string& word) {
-  return !word.empty() && std::all_of(word.begin(), word.end(), [](char c) { return c >= '0' && c <= '9'; });
+  if (word.empty() || word.find_first_not_of("0123456789,-") != std::string::npos || word.front() == '-')
+    return false;
+  std::error_code unreadable;
+  return word.find_first_of(",-") == std::string::npos || !std::filesystem::exists(word, unreadable);
 }
 
 int run_fit(const Arguments& arguments) {
@@ -159,7 +151,7 @@ int run_fit(const Arguments& arguments) {
     print_fit_outcome(fit_files(arguments, targets), arguments.json());
   } else {
     refuse_options(arguments, import_options(), "applies to a file; a stored run has its own",
-                   {all ? "--gas" : ""});
+                   {"--gas", "--t-hot", "--t-cold"});
     if (all && !arguments.has("--global")) return fit_whole_store(arguments);
     print_fit_outcome(fit_stored_runs(arguments), arguments.json());
   }
@@ -169,21 +161,22 @@ int run_fit(const Arguments& arguments) {
 }  // namespace
 
 Command fit_command() {
-  return {.name = "fit",
-          .group = Group::analysis,
-          .summary = "Fit α to a table file, or to stored runs and keep the result",
-          .example =
-              "knudsen fit examples/he100.csv --gas He --t-hot 340 --t-cold 293.1\n"
-              "knudsen fit 3 --budget --u-area 2% --u-t-hot 0.5 --monte-carlo 100000\n"
-              "knudsen fit --all --gas He --since 2026-03-01 --model kinetic",
-          .options = combine(
-              {{{.name = "FILE|RUN", .help = "table files, or the numbers of stored runs", .repeated = true},
-                {"--all", "", "every stored run, or those that --gas and the next four choose"}},
-               filter_options(),
-               {{"--repeat", "FIT", "make a stored fit again, from its own points and options"}},
-               fit_analysis_options(),
-               import_options()}),
-          .run = run_fit};
+  return {
+      .name = "fit",
+      .group = Group::analysis,
+      .summary = "Fit α to a table file, or to stored runs and keep the result",
+      .example =
+          "knudsen fit examples/he100.csv --gas He --t-hot 340 --t-cold 293.1\n"
+          "knudsen fit 3 --budget --u-area 2% --u-t-hot 0.5 --monte-carlo 100000\n"
+          "knudsen fit --all --gas He --since 2026-03-01 --model kinetic",
+      .options = combine(
+          {{{.name = "FILE|RUN", .help = "table files, or stored runs, as in 3 or 1-30", .repeated = true},
+            {"--all", "", "every stored run, or those that --gas and the next four choose"}},
+           filter_options(),
+           {{"--repeat", "FIT", "make a stored fit again, from its own points and options"}},
+           fit_analysis_options(),
+           import_options()}),
+      .run = run_fit};
 }
 
 }  // namespace knudsen

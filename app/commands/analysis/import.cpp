@@ -4,6 +4,7 @@
 
 #include "app/cli/store_access.hpp"
 #include "app/options/model_options.hpp"
+#include "app/options/setup_options.hpp"
 #include "app/options/table_options.hpp"
 #include "app/output/import_output.hpp"
 #include "app/output/output.hpp"
@@ -60,11 +61,11 @@ Command import_command() {
               combine({{{"FILE", "", "CSV or other delimited text, .xlsx, LabVIEW .lvm, or an export", true},
                         {"--preview", "", "show how the file is understood, and store nothing"},
                         {"--surface", "S", "what the heater's surface is"},
-                        {"--rig", "FILE", "the rig file that converts the table's volts and ohms"},
                         {"--simulated", "", "label the runs as simulated"},
                         {"--again", "", "import a file that is in the store already"}},
                        import_options(),
-                       geometry_options()}),
+                       geometry_options(),
+                       correction_options()}),
           .run = run_import};
 }
 

@@ -20,7 +20,7 @@ Comparison mix_from_table(const Arguments& arguments, const std::string& file) {
     throw InputError("--model does not apply to --table, whose α are fitted already; import the points");
   }
   std::map<Source, double> scale_errors;
-  for (const auto& [source, stated] : request.uncertainties) {
+  for (const auto& [source, stated] : request.flags.uncertainties) {
     if ((source == Source::area && !stated.share) || stated.u > 0.5) {
       throw InputError(fmt::format("{}: with --table, write a share such as 2%", source_info(source).flag));
     }

@@ -15,9 +15,7 @@ int change_exclusions(const Arguments& arguments) {
   const RunId run = *arguments.integer("RUN");
   const auto points = arguments.integers("POINT");
   const bool undo = arguments.has("--undo");
-  const std::string reason = arguments.text("--reason").value_or("");
-  if (!undo && trim(reason).empty())
-    throw InputError("exclude needs --reason TEXT, so that a later reader knows why");
+  const std::string reason = undo ? "" : arguments.reason();
 
   Database db = open_notebook(arguments);
   Transaction transaction(db);
@@ -50,7 +48,8 @@ Command exclude_command() {
           "Leave points out of later fits, or take them in again",
           "knudsen exclude 3 7 --reason \"door opened\"\nknudsen exclude 3 7 --undo",
           {{"RUN", "", "the run's number", true},
-           {"POINT", "", "the point's number, as `knudsen show RUN` lists it", true, true},
+           {"POINT", "", "the point's number, as `knudsen show RUN` lists it, or a range such as 1-5", true,
+            true},
            {"--reason", "TEXT", "why; kept with the point"},
            {"--undo", "", "take the points in again"}},
           change_exclusions};

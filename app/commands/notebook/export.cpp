@@ -33,7 +33,9 @@ ExportFormat read_export_format(const Arguments& arguments) {
 std::vector<RunId> runs_to_export(const Arguments& arguments, Database& db) {
   std::vector<RunId> ids = arguments.integers("RUN");
   if (arguments.has("--all")) {
-    for (const Run& run : load_runs(db)) ids.push_back(run.id);
+    for (const Run& run : load_runs(db)) {
+      if (!run.void_reason) ids.push_back(run.id);
+    }
   }
   if (ids.empty()) throw InputError("the store holds no runs");
   std::sort(ids.begin(), ids.end());
@@ -61,14 +63,15 @@ int run_export(const Arguments& arguments) {
 
   Database db = open_notebook(arguments);
   const std::vector<RunId> ids = runs_to_export(arguments, db);
-  const std::string bytes = export_runs(db, ids, format, table);
+  const auto [bytes, warnings] = export_runs(db, ids, format, table);
+  for (const std::string& warning : warnings) print_warning(warning);
   if (!out) {
     print_in_pieces(bytes);
     return 0;
   }
   write_file(*out, bytes);
   if (arguments.json()) {
-    print_json({{"file", *out}, {"runs", ids}, {"bytes", bytes.size()}});
+    print_json({{"file", *out}, {"runs", ids}, {"bytes", bytes.size()}, {"warnings", warnings}});
   } else {
     print_line(fmt::format(
         "Wrote {} to {}.",
@@ -84,8 +87,8 @@ Command export_command() {
           .group = Group::notebook,
           .summary = "Write points, samples and fits as CSV, JSON or a workbook",
           .example = "knudsen export 1 --out run1.xlsx\nknudsen export --all --table fits --out fits.csv",
-          .options = {{"RUN", "", "the runs' numbers", false, true},
-                      {"--all", "", "every run in the store"},
+          .options = {{"RUN", "", "the runs, as in 3 or 1-30", false, true},
+                      {"--all", "", "every run in the store that is not void"},
                       {"--out", "FILE", "where to write; standard output by default"},
                       {"--format", "F", "csv, json or xlsx; by default from the file's name"},
                       {"--table", "T",

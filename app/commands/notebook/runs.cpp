@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"
 #include "app/output/output.hpp"
@@ -14,13 +16,17 @@ int list_runs(const Arguments& arguments) {
     print_line("No runs in " + arguments.store().string() +
                ". `knudsen import` and `knudsen run` make them.");
   } else {
-    TextTable table{
-        {"run", "status", "gas", "surface", "data", "started (UTC)", "points", "latest α", "model"}};
-    for (const auto& [run, points, fit] : summaries) {
-      table.push_back({std::to_string(run.id), std::string(status_name(run.status)),
-                       format_composition(run.gas), run.surface, std::string(data_label(run)), run.started,
-                       std::to_string(points), fit ? plus_minus(fit->alpha, fit->u_alpha) : "",
-                       fit ? fit->model : ""});
+    TextTable table{{"run", "status", "gas", "surface", "data", "started (UTC)", "points", "T_H (K)",
+                     "latest α", "model"}};
+    for (const auto& [run, points, t_hot, amendments, fit] : summaries) {
+      const std::string status = fmt::format("{}{}", status_name(run.status),
+                                             run.void_reason  ? ", VOID"
+                                             : amendments > 0 ? ", amended"
+                                                              : "");
+      table.push_back({std::to_string(run.id), status, format_composition(run.gas), run.surface,
+                       std::string(data_label(run)), run.started, std::to_string(points),
+                       t_hot ? fmt::format("{:.1f}", *t_hot) : "",
+                       fit ? plus_minus(fit->alpha, fit->u_alpha) : "", fit ? fit->model : ""});
     }
     print_table(table);
   }

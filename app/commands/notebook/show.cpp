@@ -2,10 +2,12 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"
+#include "app/output/fit_output.hpp"
 #include "app/output/output.hpp"
 #include "app/output/run_output.hpp"
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
+#include "fitting/reduction/reduction.hpp"
 
 namespace knudsen {
 namespace {
@@ -23,13 +25,22 @@ void show_heading(const Run& run) {
   print_table(run_facts(run));
 }
 
+void show_amendments(const Run& run) {
+  TextTable table{{"amendment", "made (UTC)", "what", "reason"}};
+  for (const auto& [number, utc, reason, change] : run.amendments) {
+    table.push_back({std::to_string(number), utc, change_flags(change), reason});
+  }
+  show_section("Amendments", table);
+}
+
 void show_points(Database& db, const Run& run) {
   const auto measured = [](double value, const std::optional<double>& u) {
     return u ? plus_minus(value, *u) : fmt::format("{:.6g}", value);
   };
   const auto reasons = load_exclusions(db, run.id);
   TextTable table{{"point", "p (Pa)", "q (W/m²)", "T_H (K)", "T_C (K)", "gas", ""}};
-  for (const auto& point : load_points(db, run.id, run.reduction)) {
+  const std::vector<Point> points = load_points(db, run.id, run.reduction);
+  for (const auto& point : points) {
     const auto reason = reasons.find(point.index);
     table.push_back({std::to_string(point.index), measured(point.p, point.u_p), measured(point.q, point.u_q),
                      fmt::format("{:.2f}", point.t_hot), fmt::format("{:.2f}", point.t_cold),
@@ -38,6 +49,7 @@ void show_points(Database& db, const Run& run) {
                          (reason == reasons.end() ? "" : "excluded: " + reason->second)});
   }
   show_section("Points", table);
+  if (!points.empty()) print_line(transpiration_note(corrects_transpiration(points) ? 1 : 0, 1));
 }
 
 void show_fits(Database& db, RunId run) {
@@ -63,8 +75,10 @@ void show_history(Database& db, RunId run) {
 
   TextTable events{{"time (s)", "kind", "message"}};
   for (const auto& event : load_events(db, run)) {
-    events.push_back(
-        {event.kind == "exclusion" ? "-" : fmt::format("{:.1f}", event.time), event.kind, event.message});
+    events.push_back({event.kind == "exclusion" || event.kind == "amendment" || event.kind == "void"
+                          ? "-"
+                          : fmt::format("{:.1f}", event.time),
+                      event.kind, event.message});
   }
   show_section("Events", events);
 
@@ -85,8 +99,12 @@ int show_run(const Arguments& arguments) {
     if (text.empty()) throw InputError(fmt::format("run {} was made without such a file", id));
     print_line(text);
   } else {
-    show_heading(run);
-    show_points(db, run);
+    const ShownRun shown = shown_run(db, run);
+    show_heading(shown.run);
+    for (const SetupDifference& change : shown.changes)
+      print_line("For the latest fit only, " + change.text() + ".");
+    show_amendments(run);
+    show_points(db, shown.run);
     show_fits(db, id);
     show_history(db, id);
   }
@@ -98,7 +116,7 @@ int show_run(const Arguments& arguments) {
 Command show_command() {
   return {"show",
           Group::notebook,
-          "Show a run: its points, every fit, events and notes",
+          "Show a run: its points, every fit, amendments, events and notes",
           "knudsen show 3",
           {{"RUN", "", "the run's number", true},
            {"--rig-text", "", "print only the rig file that the run was taken with"},

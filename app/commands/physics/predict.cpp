@@ -45,7 +45,7 @@ int run_predict(const Arguments& arguments) {
   const Conditions conditions{.gas = *arguments.gas("--gas"),
                               .t_hot = *arguments.positive("--t-hot", Dimension::temperature),
                               .t_cold = *arguments.positive("--t-cold", Dimension::temperature),
-                              .geometry = read_geometry(arguments),
+                              .geometry = changed_geometry({}, read_geometry_flags(arguments)),
                               .alpha_wall = read_alpha_wall(arguments),
                               .conductivity = read_conductivity(arguments)};
   validate(conditions);
@@ -80,7 +80,7 @@ int run_predict(const Arguments& arguments) {
                 {"r_hot", geometry.r_hot},
                 {"r_cold", geometry.r_cold},
                 {"area", geometry.area},
-                {"reference_geometry", !geometry_given(arguments)},
+                {"reference_geometry", !read_geometry_flags(arguments).gives_a_radius()},
                 {"warnings", warnings}});
     return 0;
   }
@@ -96,7 +96,7 @@ int run_predict(const Arguments& arguments) {
                {"δ on R_H", number(delta)},
                {"δ on R_C − R_H", number(delta_gap)},
                {"Rayleigh number", number(flow.rayleigh)}});
-  if (!geometry_given(arguments)) print_line("\n" + reference_geometry_note());
+  if (!read_geometry_flags(arguments).gives_a_radius()) print_line("\n" + reference_geometry_note());
   return 0;
 }
 

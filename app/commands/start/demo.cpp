@@ -5,6 +5,7 @@
 #include <array>
 
 #include "analysis/import/import.hpp"
+#include "analysis/refit/fit_record.hpp"
 #include "app/assets/embedded.hpp"
 #include "app/cli/command.hpp"
 #include "app/output/fit_output.hpp"
@@ -37,6 +38,11 @@ struct MeasuredDemo {
   std::vector<RunFit> kinetic;
 };
 
+std::vector<RunFit> fit_demo_runs(Database& db, const std::vector<RunId>& runs, Model model) {
+  std::vector<std::string> left_out;
+  return fit_together(load_tasks(db, runs, {.options = {.model = model}}, left_out));
+}
+
 /// The paper's table gives each set's temperatures.
 MeasuredDemo fit_published_points(Database& db, const AlphaTable& published) {
   MeasuredDemo demo;
@@ -45,16 +51,15 @@ MeasuredDemo fit_published_points(Database& db, const AlphaTable& published) {
         std::find_if(published.rows.begin(), published.rows.end(), [&](const AlphaRow& candidate) {
           return std::lround(100 * fraction_of(candidate.gas, species_named("He"))) == percent;
         });
-    const Import import =
-        read_import(built_in_table(fmt::format("he{:03}.csv", percent)),
-                    {.gas = row->gas, .t_hot = row->t_hot, .t_cold = row->t_cold, .surface = "Pt foil"});
+    const Import import = read_import(
+        built_in_table(fmt::format("he{:03}.csv", percent)),
+        {.setup = {.gas = row->gas, .surface = "Pt foil", .t_hot = row->t_hot, .t_cold = row->t_cold}});
     demo.runs.push_back(store_import(db, import).front());
     demo.published.push_back(row->alpha);
   }
   const auto fit_by = [&](Model model) {
-    const FitRequest request{.options = {.model = model}};
-    auto fits = fit_runs(db, demo.runs, request);
-    for (auto& fit : fits) keep_fit(db, fit, request);
+    auto fits = fit_demo_runs(db, demo.runs, model);
+    keep_fits(db, fits);
     return fits;
   };
   demo.kinetic = fit_by(Model::kinetic);
@@ -82,7 +87,7 @@ SimulatedDemo run_simulated_ramp(Database& db) {
                    }});
   if (result.failure) std::rethrow_exception(result.failure);
 
-  SimulatedDemo demo{result.runs, fit_runs(db, result.runs)};
+  SimulatedDemo demo{result.runs, result.fits};
   for (const auto& fit : demo.fits)
     demo.truth.push_back(mixture_alpha(fit.run.gas, setup.alphas, setup.t_cold));
   return demo;

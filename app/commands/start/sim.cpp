@@ -51,7 +51,7 @@ sim::SimulatedMixer parse_sim_mixer(std::string_view text) {
 void read_sim_physics(const Arguments& arguments, sim::SimulatedRig& rig) {
   rig.alphas = arguments.parsed("--alpha", parse_species_values).value_or(rig.alphas);
   rig.model = read_model(arguments);
-  rig.geometry = read_geometry(arguments);
+  rig.geometry = changed_geometry({}, read_geometry_flags(arguments));
   rig.alpha_wall = read_alpha_wall(arguments);
   rig.conductivity = read_conductivity(arguments);
   rig.t_hot = arguments.positive("--t-hot", Dimension::temperature).value_or(rig.t_hot);

@@ -1,10 +1,16 @@
-#include "analysis/refit/refit_json.hpp"
+#include "analysis/refit/fit_record.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "base/error.hpp"
 #include "base/json.hpp"
+#include "db/amendments.hpp"
 #include "fitting/alpha/diagnostics.hpp"
+#include "fitting/reduction/reduction.hpp"
 #include "model/composition_json.hpp"
 
 namespace knudsen {
@@ -20,29 +26,8 @@ std::optional<T> stored_option(const Json& object, const char* key) {
   return object.contains(key) ? std::optional(object.at(key).get<T>()) : std::nullopt;
 }
 
-void put_reduction(Json& object, const ReductionChoices& choices) {
-  put_option(object, "r_hot", choices.r_hot);
-  put_option(object, "r_cold", choices.r_cold);
-  put_option(object, "area", choices.area);
-  put_option(object, "transpiration", choices.head_temperature);
-  if (choices.transpiration_off) object["transpiration"] = "off";
-  put_option(object, "tube_diameter", choices.tube_diameter);
-  put_option(object, "rig", choices.rig_text);
-}
-
-ReductionChoices stored_reduction(const Json& object) {
-  const bool off = object.contains("transpiration") && object.at("transpiration").is_string();
-  return {.rig_text = stored_option<std::string>(object, "rig"),
-          .r_hot = stored_option<double>(object, "r_hot"),
-          .r_cold = stored_option<double>(object, "r_cold"),
-          .area = stored_option<double>(object, "area"),
-          .transpiration_off = off,
-          .head_temperature = off ? std::nullopt : stored_option<double>(object, "transpiration"),
-          .tube_diameter = stored_option<double>(object, "tube_diameter")};
-}
-
 /// Defaults are left out, so that `show` can list what set a fit apart.
-Json fit_options_json(const RunFit& fit, const FitRequest& request) {
+Json fit_options_json(const RunFit& fit) {
   const FitOptions& options = fit.options;
   Json object = Json::object();
   object["model"] = model_name(options.model);
@@ -53,15 +38,11 @@ Json fit_options_json(const RunFit& fit, const FitRequest& request) {
   if (options.alpha_wall != 1) object["alpha_wall"] = options.alpha_wall;
   if (options.conductivity == ConductivityLaw::chapman_enskog) object["conductivity"] = "chapman-enskog";
   for (const auto& [species, alpha] : options.pure_alphas) object["pure_alphas"][species] = alpha;
-  put_reduction(object, request.reduction);
+  if (!fit.request.flags.empty()) object.update(change_json(fit.request.flags));
   for (const Point& point : fit.data.points) {
     if (point.excluded) object["excluded"].push_back(point.index);
   }
   if (fit.budget) object["budget"] = true;
-  for (const auto& [source, stated] : request.uncertainties) {
-    object["uncertainties"][std::string(source_info(source).key)] = {{"u", stated.u},
-                                                                     {"share", stated.share}};
-  }
   if (fit.monte_carlo) {
     object["monte_carlo"] = fit.monte_carlo->trials;
     object["seed"] = fit.monte_carlo->seed;
@@ -78,19 +59,62 @@ FitRequest stored_fit_request(const Json& object) {
                   .fit_baseline = object.value("fit_baseline", false),
                   .robust = object.value("robust", false),
                   .conductivity = published ? ConductivityLaw::published : ConductivityLaw::chapman_enskog},
-      .alpha_wall = object.value("alpha_wall", 1.0),
-      .reduction = stored_reduction(object),
+      .flags = read_change(object),
       .budget = object.value("budget", false),
       .trials = stored_option<std::int64_t>(object, "monte_carlo").value_or(0),
       .seed = stored_option<std::uint64_t>(object, "seed").value_or(1)};
   const Json pure = object.value("pure_alphas", Json::object());
   for (const auto& entry : pure.items()) request.options.pure_alphas[entry.key()] = entry.value();
-  const Json stated = object.value("uncertainties", Json::object());
-  for (const SourceInfo& info : all_sources()) {
-    const auto found = stated.find(std::string(info.key));
-    if (found != stated.end()) request.uncertainties[info.source] = {found->at("u"), found->at("share")};
-  }
   return request;
+}
+
+struct FitRecipe {
+  FitRequest request;
+  std::vector<int> excluded;
+  std::optional<std::vector<std::int64_t>>
+      joint_with;  // the earlier fits of a global fit, if this is its last
+};
+
+FitRecipe read_recipe(const StoredFit& fit) {
+  try {
+    const Json options = Json::parse(fit.options);
+    FitRecipe recipe{.request = stored_fit_request(options),
+                     .excluded = options.value("excluded", std::vector<int>()),
+                     .joint_with = stored_option<std::vector<std::int64_t>>(options, "global")};
+    recipe.request.model_bias = Json::parse(fit.result).contains("model_bias");
+    return recipe;
+  } catch (const Json::exception&) {
+    throw InputError(fmt::format("the options of fit {}, made by knudsen {}, cannot be read; fit run {} anew",
+                                 fit.id, fit.version, fit.run));
+  }
+}
+
+/// The wall's α is stored as it was applied, whether or not a flag gave it.
+FitRequest as_typed(FitRequest request, const Run& run) {
+  const auto wall = std::exchange(request.flags.alpha_wall, std::nullopt);
+  if (wall && make_setup(run, request.flags).alpha_wall != *wall) request.flags.alpha_wall = wall;
+  return request;
+}
+
+void add_repeated_fit(Database& db, const StoredFit& stored, RepeatedFits& repeated) {
+  const Run run = load_run(db, stored.run);
+  const FitRecipe recipe = read_recipe(stored);
+  FitTask task = stored_task(db, run, stored.reduction, as_typed(recipe.request, run));
+  for (Point& point : task.points.points) {  // exclusions may have changed since
+    point.excluded = std::count(recipe.excluded.begin(), recipe.excluded.end(), point.index) > 0;
+  }
+  RunFit& again = repeated.fits.emplace_back(fit_run(std::move(task)));
+  if (std::abs(again.fit.alpha - stored.alpha) > 1e-9 * stored.alpha) {
+    again.warnings.push_back(fmt::format("not repeated: fit {} gave α = {:.9g} with knudsen {}", stored.id,
+                                         stored.alpha, stored.version));
+  }
+  if (was_ever_amended(db, run.id) &&
+      !setup_differences(again.setup, make_setup(run, recipe.request.flags)).empty()) {
+    repeated.outdated = true;
+    again.changes.clear();
+    again.warnings.push_back(
+        fmt::format("not kept: the run's amendments have changed since fit {}", stored.id));
+  }
 }
 
 void add_budget_json(Json& object, const Budget& budget) {
@@ -112,6 +136,7 @@ void add_budget_json(Json& object, const Budget& budget) {
 void add_result_json(Json& object, const RunFit& fit) {
   object["weights"] = weights_name(fit.fit.weights);
   object["dof"] = fit.fit.dof;
+  object["transpiration_corrected"] = corrects_transpiration(fit.data.points);
   if (fit.fit.weights == Weights::measured) object["chi2_reduced"] = fit.fit.chi2_reduced;
   if (const auto& baseline = fit.fit.baseline) {
     object["baseline"] = baseline->value * fit.data.geometry.area;
@@ -160,7 +185,7 @@ Json joint_json(const JointFit& joint, std::span<const RunFit> fits) {
   return object;
 }
 
-StoredFit fit_record(const RunFit& fit, const FitRequest& request) {
+StoredFit fit_record(const RunFit& fit) {
   Json result = Json::object();
   add_result_json(result, fit);
   return {.run = fit.run.id,
@@ -169,59 +194,56 @@ StoredFit fit_record(const RunFit& fit, const FitRequest& request) {
           .u_alpha = fit.fit.u_alpha,
           .u_total = fit.budget ? std::optional(fit.budget->u_total) : std::nullopt,
           .points = static_cast<int>(fit.fit.points.size()),
-          .options = json_text(fit_options_json(fit, request)),
+          .options = json_text(fit_options_json(fit)),
           .result = json_text(result)};
 }
 
 void keep_record(Database& db, RunFit& fit, StoredFit record) {
   Transaction transaction(db);
   if (fit.reduction == 0 || fit.reduction != fit.run.reduction) {
-    const RunPoints points{
-        .geometry = fit.data.geometry, .points = fit.data.points, .reduction = fit.reduction};
-    fit.reduction = keep_points(db, load_run(db, fit.run.id), points);
+    fit.reduction = keep_points(db, load_run(db, fit.run.id), fit.setup, fit.data.points, fit.reduction);
   }
   record.reduction = fit.reduction;
   fit.id = add_fit(db, record);
   transaction.commit();
 }
 
-void keep_joint_fit(Database& db, std::span<RunFit> fits, const FitRequest& request, const JointFit& joint) {
+void keep_fits(Database& db, std::span<RunFit> fits, const std::optional<JointFit>& joint) {
   Transaction transaction(db);
   std::vector<std::int64_t> earlier;
-  for (RunFit& fit : fits.first(fits.size() - 1)) {
-    keep_fit(db, fit, request);
+  for (RunFit& fit : fits) {
+    StoredFit record = fit_record(fit);
+    if (joint && &fit == &fits.back()) {
+      Json options = Json::parse(record.options);
+      options["global"] = earlier;
+      record.options = json_text(options);
+      Json result = Json::parse(record.result);
+      result["global"] = joint_json(*joint, fits);
+      record.result = json_text(result);
+    }
+    keep_record(db, fit, std::move(record));
     earlier.push_back(fit.id);
   }
-  StoredFit record = fit_record(fits.back(), request);
-  Json options = Json::parse(record.options);
-  options["global"] = earlier;
-  record.options = json_text(options);
-  Json result = Json::parse(record.result);
-  result["global"] = joint_json(joint, fits);
-  record.result = json_text(result);
-  keep_record(db, fits.back(), std::move(record));
   transaction.commit();
 }
 
-std::vector<std::int64_t> joint_members(Database& db, std::int64_t fit) {
-  FitRecipe recipe = read_recipe(load_fit(db, fit));
-  if (recipe.global) recipe.joint_with.push_back(fit);
-  return recipe.joint_with;
+FitRequest stored_request(const StoredFit& fit) { return read_recipe(fit).request; }
+
+FitRequest latest_request(Database& db, const Run& run) {
+  const auto fit = latest_fit(db, run.id);
+  return fit ? as_typed(stored_request(*fit), run) : FitRequest{};
 }
 
-FitRecipe read_recipe(const StoredFit& fit) {
-  try {
-    const Json options = Json::parse(fit.options);
-    FitRecipe recipe{.request = stored_fit_request(options),
-                     .excluded = options.value("excluded", std::vector<int>()),
-                     .joint_with = options.value("global", std::vector<std::int64_t>()),
-                     .global = options.contains("global")};
-    recipe.request.model_bias = Json::parse(fit.result).contains("model_bias");
-    return recipe;
-  } catch (const Json::exception&) {
-    throw InputError(fmt::format("the options of fit {}, made by knudsen {}, cannot be read; fit run {} anew",
-                                 fit.id, fit.version, fit.run));
+RepeatedFits repeat_fit(Database& db, std::int64_t fit) {
+  const StoredFit last = load_fit(db, fit);
+  const auto members = read_recipe(last).joint_with;
+  RepeatedFits repeated;
+  for (const std::int64_t member : members.value_or(std::vector<std::int64_t>())) {
+    add_repeated_fit(db, load_fit(db, member), repeated);
   }
+  add_repeated_fit(db, last, repeated);
+  if (members) repeated.joint = fit_jointly(repeated.fits, Pooling::warn);
+  return repeated;
 }
 
 }  // namespace knudsen

@@ -1,7 +1,9 @@
 // Choosing runs from the store, and fitting any number of them in flat memory.
 #pragma once
 
-#include "analysis/refit/refit.hpp"
+#include <functional>
+
+#include "analysis/refit/fit_run.hpp"
 
 namespace knudsen {
 
@@ -19,6 +21,7 @@ struct RunFilter {
 /// "2026-03-01" or "2026-03-01T18:30:00Z", checked. Throws InputError.
 std::string parse_utc_limit(std::string_view text);
 
+/// By the runs as amended, and never a void one.
 std::vector<RunId> select_runs_to_fit(Database& db, const RunFilter& filter);
 
 struct FitFailure {

@@ -1,4 +1,4 @@
-#include "analysis/refit/refit_all.hpp"
+#include "analysis/refit/fit_all.hpp"
 
 #include <fmt/core.h>
 
@@ -8,11 +8,10 @@
 #include <future>
 #include <utility>
 
-#include "analysis/refit/refit_json.hpp"
+#include "analysis/refit/fit_record.hpp"
 #include "base/clock.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "db/selection.hpp"
 
 namespace knudsen {
 namespace {
@@ -25,27 +24,14 @@ constexpr std::size_t least_run_weight =
 
 struct FitJob {
   RunId run = 0;
-  RunInput input;
+  FitTask task;
   RunFit fit;
   StoredFit record;
   std::string failure;
 };
 
-/// Runs `work`, and gives the reason if the run cannot be fitted. A failing store is not the run's fault.
-template <typename Work>
-std::string failure_of(Work work) {
-  try {
-    work();
-    return {};
-  } catch (const InputError& error) {
-    return error.what();
-  } catch (const FitError& error) {
-    return error.what();
-  }
-}
-
 /// Takes the batch's runs off the front of `runs`.
-std::vector<FitJob> read_batch(Database& db, std::span<const RunId>& runs, const ReductionChoices& choices) {
+std::vector<FitJob> read_batch(Database& db, std::span<const RunId>& runs, const FitRequest& request) {
   const auto deadline = std::chrono::steady_clock::now() + longest_batch_read;
   const Transaction one_lock(db, Transaction::Kind::read);
   std::vector<FitJob> batch;
@@ -55,18 +41,18 @@ std::vector<FitJob> read_batch(Database& db, std::span<const RunId>& runs, const
     if (!batch.empty() && std::chrono::steady_clock::now() > deadline) break;
     FitJob& job = batch.emplace_back();
     job.run = runs.front();
-    job.failure = failure_of([&] { job.input = load_input(db, job.run, choices); });
-    points += std::max<std::size_t>(job.input.points.points.size(), least_run_weight);
+    job.failure = failure_of([&] { job.task = load_task(db, job.run, request); });
+    points += std::max<std::size_t>(job.task.points.points.size(), least_run_weight);
   }
   return batch;
 }
 
-void fit_batch(std::vector<FitJob>& batch, const PureGases& pure, const FitRequest& request) {
+void fit_batch(std::vector<FitJob>& batch, const PureGases& pure) {
   for (FitJob& job : batch) {
     if (!job.failure.empty()) continue;
     job.failure = failure_of([&] {
-      job.fit = pure.fit(std::move(job.input));
-      job.record = fit_record(job.fit, request);
+      job.fit = fit_run(std::move(job.task), pure);
+      job.record = fit_record(job.fit);
     });
   }
 }
@@ -84,11 +70,12 @@ void write_batch(Database& db, std::vector<FitJob>& batch) {
 }
 
 PureGases pure_gases_among(Database& db, std::span<const RunId> runs, const FitRequest& request) {
-  PureGases pure(request);
-  if (!pure.needed()) return pure;
+  PureGases pure;
+  if (!request.needs_kinetic_model()) return pure;
   for (const RunId run : runs) {
-    if (load_run(db, run).gas.size() > 1) continue;
-    failure_of([&] { pure.add(load_input(db, run, request.reduction)); });  // reported when it is fitted
+    failure_of([&] {  // reported when it is fitted
+      if (as_amended(load_run(db, run)).gas.size() == 1) pure.add(load_task(db, run, request));
+    });
   }
   return pure;
 }
@@ -135,7 +122,7 @@ std::vector<RunId> select_runs_to_fit(Database& db, const RunFilter& filter) {
       filter.gas || filter.surface || filter.simulated || !filter.since.empty() || !filter.until.empty();
   if (!filtered) return runs;
   const Transaction one_lock(db, Transaction::Kind::read);
-  std::erase_if(runs, [&](RunId run) { return !filter.accepts(load_run(db, run)); });
+  std::erase_if(runs, [&](RunId run) { return !filter.accepts(as_amended(load_run(db, run))); });
   return runs;
 }
 
@@ -160,10 +147,10 @@ std::vector<FitFailure> fit_all(Database& db, const RunFilter& filter, const Fit
           failures.push_back({job.run, job.failure});
       }
       to_show.clear();
-      fit_batch(fitted, pure, request);
+      fit_batch(fitted, pure);
     });
     write_batch(db, written);
-    read = read_batch(db, unread, request.reduction);
+    read = read_batch(db, unread, request);
     computing.get();
   } while (!read.empty() || !fitted.empty() || !written.empty());
   return failures;
@@ -179,13 +166,12 @@ std::vector<RunFit> fit_complete_runs(Database& db, const RunFilter& filter, con
                                    status_name(status)));
     return true;
   });
-  const PureGases pure = pure_gases_among(db, runs, request);
-  std::vector<RunFit> fits;
+  std::vector<FitTask> tasks;
   for (const RunId run : runs) {
-    const std::string failure =
-        failure_of([&] { fits.push_back(pure.fit(load_input(db, run, request.reduction))); });
+    const std::string failure = failure_of([&] { tasks.push_back(load_task(db, run, request)); });
     if (!failure.empty()) warnings.push_back("left out: " + failure);
   }
+  std::vector<RunFit> fits = fit_together(std::move(tasks), &warnings);
   if (fits.empty()) {
     throw InputError(fmt::format("{} has no such complete run that can be fitted; {}", db.file().string(),
                                  warnings.empty() ? "`knudsen runs` lists its runs" : warnings.back()));

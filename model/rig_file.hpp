@@ -1,0 +1,22 @@
+// The steps of parse_rig, apart, for a rig file that corrects a run.
+#pragma once
+
+#include "model/rig.hpp"
+#include "model/setup/geometry_change.hpp"
+#include "model/toml.hpp"
+
+namespace knudsen {
+
+/// Such a file describes a whole rig. Any other gives only some keys.
+bool names_instruments(const TomlNode& root);
+
+GeometryChange rig_geometry_keys(const TomlNode& root);
+/// `before`, changed by those keys. Throws an InputError that gives the line.
+Geometry rig_geometry(const TomlNode& root, const Geometry& before);
+/// All else in the file, for a rig of this geometry.
+Rig read_rig(const TomlNode& root, std::string text, const Geometry& geometry);
+
+/// `base`, with the keys that `changes` gives.
+TomlNode overlaid_rig(TomlNode base, const TomlNode& changes);
+
+}  // namespace knudsen

@@ -1,0 +1,40 @@
+#include "model/setup/uncertainty_sources.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace knudsen {
+namespace {
+
+constexpr std::array<SourceInfo, source_count> source_table{{
+    {Source::fit_scatter, "fit_scatter", "fit scatter", "", Dimension::ratio, ""},
+    {Source::pressure_span, "pressure_span", "manometer span", "--u-pressure", Dimension::ratio, "%"},
+    {Source::pressure_zero, "pressure_zero", "manometer zero", "--u-pressure-zero", Dimension::pressure,
+     "Pa"},
+    {Source::transpiration, "transpiration", "transpiration", "--u-transpiration", Dimension::ratio, "%"},
+    {Source::voltage, "voltage", "voltage", "--u-voltage", Dimension::ratio, "%"},
+    {Source::shunt, "shunt", "shunt", "--u-shunt", Dimension::ratio, "%"},
+    {Source::vacuum_power, "vacuum_power", "vacuum power", "--u-vacuum-power", Dimension::power, "W"},
+    {Source::t_hot, "t_hot", "T_H", "--u-t-hot", Dimension::temperature_difference, "K"},
+    {Source::t_cold, "t_cold", "T_C", "--u-t-cold", Dimension::temperature_difference, "K"},
+    {Source::area, "area", "area", "--u-area", Dimension::area, "m²"},
+    {Source::r_hot, "r_hot", "heater radius", "--u-r-hot", Dimension::length, "m"},
+    {Source::r_cold, "r_cold", "chamber radius", "--u-r-cold", Dimension::length, "m"},
+    {Source::alpha_wall, "alpha_wall", "wall's α", "--u-alpha-wall", Dimension::ratio, ""},
+    {Source::composition, "composition", "composition", "--u-composition", Dimension::ratio, ""},
+    {Source::conductivity, "conductivity", "conductivity", "--u-conductivity", Dimension::ratio, "%"},
+}};
+
+}  // namespace
+
+std::span<const SourceInfo> all_sources() { return source_table; }
+
+const SourceInfo& source_info(Source source) { return source_table.at(static_cast<std::size_t>(source)); }
+
+std::string format_input(Source source, double u) {
+  const std::string_view unit = source_info(source).unit;
+  return fmt::format("{:.3g}{}{}", unit == "%" ? 100 * u : u, unit.empty() ? "" : " ", unit);
+}
+
+}  // namespace knudsen

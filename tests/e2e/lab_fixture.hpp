@@ -1,0 +1,53 @@
+// A folder with a store, and the program run in it.
+#pragma once
+
+#include <fmt/core.h>
+
+#include "tests/fitting/ramp_fixture.hpp"
+#include "tests/support/program.hpp"
+
+namespace knudsen {
+
+using Words = std::vector<std::string>;
+
+inline Words operator+(Words words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
+  return words;
+}
+
+struct Lab {
+  test::TempDir dir;
+
+  test::Outcome run(const Words& words) const { return test::run_knudsen(dir, words); }
+  nlohmann::json json(const Words& words) const { return run(words + Words{"--json"}).json(); }
+  nlohmann::json fit(const Words& words) const { return json(Words{"fit"} + words).at("fits").at(0); }
+  double alpha(const Words& words) const { return fit(words).at("alpha"); }
+  nlohmann::json sql(const std::string& query) const { return test::sql(dir / "knudsen.db", query); }
+  nlohmann::json value(const std::string& query) const { return sql(query).at(0).begin().value(); }
+};
+
+/// Simulated runs 1 to 3: Ar, 50 % He and He, as powers on a heater of 320 mm² that obey the mixing theory.
+/// They are imported with the reference rig's area.
+struct TheoryLab : Lab {
+  TheoryLab() {
+    const double helium_share = 1 / (1 + std::sqrt(4.002602 / 39.948));
+    add("Ar", 0.85);
+    add("He=0.5,Ar=0.5", helium_share * 0.3 + (1 - helium_share) * 0.85);
+    add("He", 0.3);
+  }
+
+  void add(const std::string& gas, double alpha, double t_hot = 340) const {
+    const Conditions conditions{parse_composition(gas), t_hot, 293};
+    std::string table = "p (Pa),power (W)\n0,0.02\n";
+    for (int i = 1; i <= 12; ++i) {
+      const double p = 0.02 * i;
+      const double q =
+          1 / (1 / (alpha * free_molecular_slope(conditions) * p) + 1 / continuum_flux(conditions));
+      table += fmt::format("{},{}\n", p, 0.02 + 320e-6 * q * (1 + 1e-3 * std::sin(2.4 * i)));
+    }
+    json({"import", dir.write("table.csv", table), "--gas", gas, fmt::format("--t-hot={}", t_hot),
+          "--t-cold=293", "--simulated"});
+  }
+};
+
+}  // namespace knudsen
