@@ -6,6 +6,7 @@
 #include <set>
 
 #include "analysis/refit/budget_inputs.hpp"
+#include "analysis/refit/warning_order.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/diagnostics.hpp"
 #include "physics/kinetic/kinetic.hpp"
@@ -158,9 +159,11 @@ RunFit fit_run(FitTask task, const PureGases& pure) {
                 .reduction = task.points.reduction,
                 .options = std::move(options),
                 .data = std::move(data),
+                .pumping = std::move(task.points.pumping),
                 .warnings = std::move(task.points.warnings)};
   if (result.run.gas.size() > 1) pure.supply(result.run, result.options.pure_alphas);
   naming_run(result.run, [&] { fit_and_diagnose(result); });
+  tidy_warnings(result.warnings);
   return result;
 }
 

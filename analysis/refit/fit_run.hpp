@@ -35,7 +35,7 @@ FitTask load_task(Database& db, RunId run, FitRequest request = {});
 /// Void runs among them are left out, with a line in `left_out`, as long as one is left.
 std::vector<FitTask> load_tasks(Database& db, std::span<const RunId> runs, const FitRequest& request,
                                 std::vector<std::string>& left_out);
-/// From a stored reduction and its Setup. Quick, as it reads no samples.
+/// From a stored reduction and its Setup. Quick, as it reads no samples but the flows.
 FitTask stored_task(Database& db, Run run, ReductionId reduction, FitRequest request);
 
 struct RunFit {
@@ -47,6 +47,7 @@ struct RunFit {
   ReductionId reduction = 0;  // as in RunPoints
   FitOptions options;         // as applied
   FitData data;
+  std::optional<Pumping> pumping;  // as in RunPoints
   AlphaFit fit;
   RepeatedAlpha own;  // for comparing repeats
   std::optional<Budget> budget;

@@ -34,8 +34,34 @@ void warn_of_history(RunPoints& result, Database& db, const Run& run, const std:
   }
 }
 
-std::vector<Point> points_from_samples(Database& db, const Run& run, const Setup& setup,
-                                       const std::vector<Window>& windows) {
+/// A controller that was set for another gas has misread its flow, so a restated gas leaves nothing to test.
+bool shows_pumping(const Setup& setup) { return under_flow_control(setup.rig) && !setup.gas_stated; }
+
+void add_pumping(RunPoints& result, const Setup& setup, std::span<const WindowAverage> averages) {
+  result.pumping = fit_pumping(throughputs(result.points, averages, setup.gas));
+  if (!result.pumping) return;
+  if (auto warning = pressure_scale_warning(*result.pumping, setup.rig)) {
+    result.warnings.push_back(std::move(*warning));
+  }
+}
+
+std::vector<WindowAverage> flow_averages(Database& db, const Run& run, const Composition& gas,
+                                         const std::vector<Window>& windows) {
+  std::vector<WindowAverage> averages;
+  for (const Window& window : windows) {
+    WindowAverage& average = averages.emplace_back(WindowAverage{.window = window});
+    for (const Component& component : gas) {
+      std::vector<double> flows;
+      visit_samples(db, run.id, flow_channel(*component.species), {window.start, window.end},
+                    [&](double, double value, double) { flows.push_back(value); });
+      if (!flows.empty()) average.flows.emplace(component.species->name, correlated_mean(flows));
+    }
+  }
+  return averages;
+}
+
+RunPoints points_from_samples(Database& db, const Run& run, const Setup& setup,
+                              const std::vector<Window>& windows) {
   ReductionSetup reduction = reduction_setup(setup);
   // A vacuum power that was stated at import has no window; the points remember it.
   const auto stored = load_points(db, run.id, run.reduction);
@@ -57,10 +83,11 @@ std::vector<Point> points_from_samples(Database& db, const Run& run, const Setup
     }
     averages.push_back(average_window(window, samples, reduction));
   }
-  std::vector<Point> points = reduce(averages, reduction);
+  RunPoints result{.points = reduce(averages, reduction)};
   const auto exclusions = load_exclusions(db, run.id);
-  for (Point& point : points) point.excluded = exclusions.contains(point.index);
-  return points;
+  for (Point& point : result.points) point.excluded = exclusions.contains(point.index);
+  if (shows_pumping(setup)) add_pumping(result, setup, averages);
+  return result;
 }
 
 void warn_of_setup(RunPoints& result, const Run& run, const Setup& setup) {
@@ -75,7 +102,7 @@ RunPoints run_points(Database& db, const Run& run, const Setup& setup) {
   RunPoints result;
   if (const auto windows = run.samples > 0 ? load_windows(db, run.id) : std::vector<Window>();
       !windows.empty()) {
-    result.points = points_from_samples(db, run, setup, windows);
+    result = points_from_samples(db, run, setup, windows);
     warn_of_history(result, db, run, windows);
   } else {
     const ReductionId imported = first_reduction(db, run.id);
@@ -97,7 +124,9 @@ Setup stored_setup(Database& db, const Run& run, ReductionId reduction) {
 
 RunPoints stored_points(Database& db, const Run& run, const Setup& setup, ReductionId reduction) {
   RunPoints result{.points = load_points(db, run.id, reduction), .reduction = reduction};
-  warn_of_history(result, db, run, load_windows(db, run.id));
+  const std::vector<Window> windows = load_windows(db, run.id);
+  if (shows_pumping(setup)) add_pumping(result, setup, flow_averages(db, run, setup.gas, windows));
+  warn_of_history(result, db, run, windows);
   warn_of_setup(result, run, setup);
   return result;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "db/points.hpp"
+#include "fitting/reduction/pumping.hpp"
 
 namespace knudsen {
 
@@ -9,12 +10,13 @@ struct RunPoints {
   std::vector<Point> points;
   std::vector<std::string> warnings;  // such as T_H outside the calibration
   ReductionId reduction = 0;          // the stored one with these points and this Setup; 0 if there is none
+  std::optional<Pumping> pumping;     // of a run under flow control, unless its gas has been restated
 };
 
 /// Reads the store and writes nothing.
 RunPoints run_points(Database& db, const Run& run, const Setup& setup);
 
-/// A reduction as it stands, with the Setup that it keeps. Quick, as it reads no samples.
+/// A reduction as it stands, with the Setup that it keeps. Quick, as it reads no samples but the flows.
 Setup stored_setup(Database& db, const Run& run, ReductionId reduction);
 RunPoints stored_points(Database& db, const Run& run, const Setup& setup, ReductionId reduction);
 

@@ -1,0 +1,94 @@
+#include "analysis/refit/warning_order.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "base/text.hpp"
+
+namespace knudsen {
+namespace {
+
+/// What a warning has seen in the points, or what its cause would make them show.
+enum Sign : unsigned {
+  no_sign = 0,
+  wrong_scale = 1,  // of flow over pressure
+  wrong_bend = 2,   // of q(p)
+  large_alpha = 4,
+  misfit = 8,    // a pattern in the residuals
+  scatter = 16,  // more than the points' uncertainties
+  odd_t_hot = 32,
+};
+
+struct WarningKind {
+  std::string_view start;
+  unsigned shows = no_sign;
+  unsigned explains = no_sign;
+  std::string_view as_symptom = start.substr(0, start.find(':'));
+};
+
+// First what makes α wrong by any amount, then what makes it doubtful, then what makes it imprecise.
+// A cause stands above its symptoms.
+constexpr auto warning_kinds = std::to_array<WarningKind>({
+    {"swapped:", no_sign, wrong_scale | wrong_bend | large_alpha | misfit | scatter},
+    {"pressure scale:", wrong_scale, wrong_bend | large_alpha | misfit | scatter},
+    {"gas resistance:", wrong_bend, odd_t_hot | large_alpha | misfit | scatter},
+    {"alpha above 1:", large_alpha},
+    {"T_H = ", odd_t_hot, no_sign, "T_H outside the heater's calibration"},
+    {"convection:", no_sign, misfit | scatter},
+    {"systematic residuals:", misfit, scatter},
+    {"hysteresis:", no_sign, scatter},
+    {"outlier:"},
+    {"excess scatter:", scatter, no_sign, "excess scatter, as the model does not describe the points"},
+    {"far from the free-molecular regime:"},
+    {"model bias:"},
+    {"heater shape:"},
+    {"incomplete:"},
+    {""},  // any other, such as what the run itself doubted
+    {"unsettled:"},
+    {"Monte Carlo:"},
+    {"gas data:"},
+    {"equal alphas assumed:"},
+    {"specular wall:"},
+    {"few points:"},
+    {"unweighted:"},
+});
+
+}  // namespace
+
+std::size_t warning_rank(std::string_view warning) {
+  std::size_t other = 0;
+  for (std::size_t rank = 0; rank < warning_kinds.size(); ++rank) {
+    const std::string_view start = warning_kinds[rank].start;
+    if (start.empty()) other = rank;
+    if (!start.empty() && warning.starts_with(start)) return rank;
+  }
+  return other;
+}
+
+void tidy_warnings(std::vector<std::string>& warnings) {
+  if (warnings.size() < 2) return;
+  std::stable_sort(warnings.begin(), warnings.end(), [](const std::string& a, const std::string& b) {
+    return warning_rank(a) < warning_rank(b);
+  });
+  std::vector<std::string> kept;
+  std::map<std::size_t, std::vector<std::string>> symptoms;  // by their cause's place in `kept`
+  for (std::string& warning : warnings) {
+    if (std::find(kept.begin(), kept.end(), warning) != kept.end()) continue;
+    const WarningKind& kind = warning_kinds[warning_rank(warning)];
+    const auto cause = std::find_if(kept.begin(), kept.end(), [&](const std::string& earlier) {
+      return (warning_kinds[warning_rank(earlier)].explains & kind.shows) != 0;
+    });
+    if (cause == kept.end()) {
+      kept.push_back(std::move(warning));
+    } else {
+      symptoms[static_cast<std::size_t>(cause - kept.begin())].emplace_back(kind.as_symptom);
+    }
+  }
+  for (const auto& [cause, names] : symptoms) {
+    kept[cause].append(" (also seen, perhaps for the same cause: ").append(join(names, "; ")).append(")");
+  }
+  warnings = std::move(kept);
+}
+
+}  // namespace knudsen
