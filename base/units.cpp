@@ -80,6 +80,7 @@ const DimensionRow& dimension_row(Dimension dimension) {
         {"Torr L/s", {torr / 1000}}}},
       {"a pumping speed",
        {{"m3/s", {1}}, {"L/s|L s-1", {1e-3}}, {"L/min", {1e-3 / 60}}, {"m3/h", {1.0 / 3600}}}},
+      {"a thermal conductivity", {{"W/(m K)|W/m/K|W m-1 K-1", {1}}, {"W/(cm K)|W/cm/K", {1e2}}}},
   };
   return rows.at(static_cast<std::size_t>(dimension));
 }

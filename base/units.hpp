@@ -23,6 +23,7 @@ enum class Dimension {
   heat_flux,
   flow,           // throughput, Pa m³/s; also as sccm
   pumping_speed,  // m³/s
+  thermal_conductivity,
 };
 
 struct Unit {

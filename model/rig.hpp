@@ -94,6 +94,9 @@ struct RigUncertainty {
   std::optional<double> area;
   std::optional<double> r_hot;
   std::optional<double> r_cold;
+  std::optional<double> gap;
+  std::optional<double> length;
+  std::optional<double> wire_conductivity;
   std::optional<double> flow;             // of each controller's reading
   std::optional<double> flow_full_scale;  // and, added to that, of its full scale
   std::optional<double> pumping_speed;    // of each gas's
@@ -113,8 +116,8 @@ struct Rig {
 
   std::optional<double> clock_rate;  // [clock] rate, which marks the rig as simulated
 
-  Geometry geometry;               // [heater] radius and area, [chamber] radius
-  bool reference_geometry = true;  // a radius is missing, so the reference rig's stands
+  Geometry geometry;               // from [heater] and [chamber]
+  bool reference_geometry = true;  // a size is missing, so the reference rig's stands
   double alpha_wall = 1;
   std::optional<double> volume;         // m³
   std::optional<double> pumping_speed;  // m³/s, roughly, for planning; RigGas has each gas's own

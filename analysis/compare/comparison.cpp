@@ -56,12 +56,14 @@ MixtureAlpha mixture_alpha_of(const RunFit& fit) {
   return row;
 }
 
-void add_unassessed(std::set<Source>& unassessed, const RunFit& fit) {
+void add_unassessed(Comparison& comparison, const RunFit& fit) {
   for (const SourceInfo& info : all_sources()) {
+    if (info.source == Source::fit_scatter || !source_applies(info.source, fit.data.geometry)) continue;
+    comparison.sources.insert(info.source);
     const auto assesses = [&](const BudgetRow& row) { return row.source == info.source && row.shift; };
     if (fit.budget && std::any_of(fit.budget->rows.begin(), fit.budget->rows.end(), assesses)) continue;
     if (info.source == Source::composition && fit.run.gas.size() == 1) continue;
-    if (info.source != Source::fit_scatter) unassessed.insert(info.source);
+    comparison.unassessed.insert(info.source);
   }
 }
 
@@ -154,7 +156,7 @@ Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling) {
     for (const std::size_t member : row.members) {
       const RunFit& fit = *kept[member];
       runs.push_back(fit.run.id);
-      add_unassessed(comparison.unassessed, fit);
+      add_unassessed(comparison, fit);
       comparison.simulated = comparison.simulated || fit.run.simulated;
       comparison.reference_geometry = comparison.reference_geometry || fit.run.reference_geometry;
       comparison.transpiration_corrected += corrects_transpiration(fit.data.points) ? 1 : 0;

@@ -77,7 +77,7 @@ Run RowGrouper::run_in_file() const {
   if (run.gas.empty())
     throw InputError(where + ": the gas is not stated; give --gas, as in --gas He=0.5,Ar=0.5");
   const GeometryChange columns{number(Role::r_hot), number(Role::r_cold), number(Role::area)};
-  run.reference_geometry = !columns.gives_a_radius() || number(Role::reference_geometry) == 1.0;
+  run.reference_geometry = !columns.gives_a_size() || number(Role::reference_geometry) == 1.0;
   try {
     run.geometry = changed_geometry({}, columns);
   } catch (const InputError& error) {

@@ -30,7 +30,7 @@ void print_mixing_notes(const Comparison& comparison) {
   print_line(verdict_text(mixing));
   if (const std::size_t count = comparison.unassessed.size(); count > 0) {
     print_line(
-        count + 1 == source_count
+        count == comparison.sources.size()
             ? "The uncertainties are the fit scatter only; the --u- flags add the calibrations."
             : fmt::format("The uncertainties leave out {} of the budget's sources, which are not assessed; "
                           "`knudsen fit RUN --budget` lists them.",

@@ -79,7 +79,7 @@ std::optional<AlphaSolution> solve_alpha(std::span<const FittedPoint> points, bo
   // Where q lies above the continuum limit, the solver pushes α toward infinity and stops on the flat.
   const bool saturated = std::any_of(points.begin(), points.end(), [&](const FittedPoint& point) {
     const PointModel& model = point.model;
-    return solution->alpha * (model.wall + model.slope * model.p * model.inverse_q_c) > 1e5;
+    return solution->alpha * (model.wall.fixed + model.slope * model.p * model.inverse_q_c) > 1e5;
   });
   return saturated ? std::nullopt : solution;
 }

@@ -9,7 +9,7 @@ struct PointModel {
   double p = 0;            // Pa
   double slope = 0;        // q_FM / (α p), m/s
   double inverse_q_c = 0;  // m²/W; 0 for the free-molecular model
-  double wall = 0;         // see wall_resistance
+  WallResistance wall;
 
   /// The kinetic flux over Sherman's, to first order about `alpha` and p. It is 1 for the other models.
   struct Gain {

@@ -63,7 +63,7 @@ class MemberModel {
     for (std::size_t s = 0; s < own.size(); ++s) {
       seen += shares_[i][s] * seen_alpha(own[s], model.wall);
     }
-    model.wall = 0;
+    model.wall = {};
     return model.flux(seen);
   }
 

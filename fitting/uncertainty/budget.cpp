@@ -53,6 +53,7 @@ Budget uncertainty_budget(const FitData& data, const AlphaFit& fit, const Budget
   const PerturbedFit model(data, fit, inputs);
   Budget budget;
   for (const SourceInfo& info : all_sources()) {
+    if (!source_applies(info.source, data.geometry)) continue;
     budget.rows.push_back(budget_row(model, fit, inputs, info.source));
     budget.u_total = std::hypot(budget.u_total, budget.rows.back().shift.value_or(0));
   }

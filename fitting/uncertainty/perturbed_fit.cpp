@@ -130,7 +130,7 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
   const Conditions& mean = fit_.conditions;
   const Geometry geometry{mean.geometry.r_hot + e[Source::r_hot], mean.geometry.r_cold + e[Source::r_cold]};
   const double alpha_wall = mean.alpha_wall * std::exp(e[Source::alpha_wall] / mean.alpha_wall);  // stays > 0
-  const double wall = wall_resistance(alpha_wall, geometry);
+  const WallResistance wall = wall_resistance(alpha_wall, geometry);
   const double per_area = 1 / (mean.geometry.area + e[Source::area]);
   const double q_factor = (1 + e[Source::voltage]) * (1 + e[Source::shunt]) * mean.geometry.area * per_area;
 

@@ -18,7 +18,7 @@ void take_head(Setup& setup) {
 
 void change_geometry(Setup& setup, const GeometryChange& change) {
   setup.geometry = changed_geometry(setup.geometry, change);
-  if (change.gives_a_radius()) setup.reference_geometry = false;
+  if (change.gives_a_size()) setup.reference_geometry = false;
 }
 
 void apply_rig_file(Setup& setup, const SetupChange& change, const std::string& text) {
@@ -27,7 +27,7 @@ void apply_rig_file(Setup& setup, const SetupChange& change, const std::string& 
   const GeometryChange stated = rig_geometry_keys(file);
   if (whole && stated.complete()) setup.geometry = {};
   setup.geometry = rig_geometry(file, setup.geometry);
-  if (stated.gives_a_radius()) setup.reference_geometry = false;
+  if (stated.gives_a_size()) setup.reference_geometry = false;
 
   const auto calibration = setup.rig.calibration;
   if (whole || setup.rig.text.empty()) {
@@ -152,12 +152,11 @@ Run as_amended(Run run) {
 
 std::string encode_setup(const Setup& setup) {
   if (!setup.recorded) return {};
-  const auto& [r_hot, r_cold, area] = setup.geometry;
   Json object = change_json({.gas = setup.gas,
                              .surface = setup.surface,
                              .t_hot = setup.t_hot,
                              .t_cold = setup.t_cold,
-                             .geometry = {r_hot, r_cold, area},
+                             .geometry = geometry_statement(setup.geometry),
                              .alpha_wall = setup.alpha_wall,
                              .head_temperature = setup.head_temperature,
                              .tube_diameter = setup.tube_diameter,

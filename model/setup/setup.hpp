@@ -16,7 +16,7 @@ struct Setup {
   std::optional<double> t_hot;  // stated, in place of any reading
   std::optional<double> t_cold;
   Geometry geometry;
-  bool reference_geometry = false;  // no radius was given, so the reference rig's stand
+  bool reference_geometry = false;  // no size was given, so the reference rig's stand
   double alpha_wall = 1;
   std::optional<double> head_temperature;  // of the manometer; none: no transpiration correction
   double tube_diameter = ManometerHead{}.tube_diameter;

@@ -24,6 +24,10 @@ constexpr std::array<SourceInfo, source_count> source_table{{
     {Source::alpha_wall, "alpha_wall", "wall's α", "--u-alpha-wall", Dimension::ratio, ""},
     {Source::composition, "composition", "composition", "--u-composition", Dimension::ratio, ""},
     {Source::conductivity, "conductivity", "conductivity", "--u-conductivity", Dimension::ratio, "%"},
+    {Source::gap, "gap", "gap", "--u-gap", Dimension::length, "m"},
+    {Source::length, "length", "wire's length", "--u-length", Dimension::length, "m"},
+    {Source::wire_conductivity, "wire_conductivity", "wire's conductivity", "--u-wire-conductivity",
+     Dimension::ratio, "%"},
 }};
 
 }  // namespace
@@ -31,6 +35,26 @@ constexpr std::array<SourceInfo, source_count> source_table{{
 std::span<const SourceInfo> all_sources() { return source_table; }
 
 const SourceInfo& source_info(Source source) { return source_table.at(static_cast<std::size_t>(source)); }
+
+bool source_applies(Source source, const Geometry& geometry) {
+  switch (source) {
+    case Source::area:
+      return geometry.area_known;
+    case Source::r_hot:
+    case Source::r_cold:
+      return geometry.curvature() > 0;
+    case Source::gap:
+      return geometry.curvature() == 0;
+    case Source::length:
+      return geometry.length.has_value();
+    case Source::wire_conductivity:
+      return geometry.wire_conductivity.has_value();
+    case Source::alpha_wall:
+      return !geometry.like_walls;
+    default:
+      return true;
+  }
+}
 
 std::string format_input(Source source, double u) {
   const std::string_view unit = source_info(source).unit;

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "base/units.hpp"
+#include "physics/flux/geometry.hpp"
 
 namespace knudsen {
 
@@ -25,8 +26,11 @@ enum class Source {
   alpha_wall,
   composition,  // a mole fraction
   conductivity,
+  gap,
+  length,
+  wire_conductivity,
 };
-inline constexpr std::size_t source_count = 15;
+inline constexpr std::size_t source_count = 18;
 
 struct SourceInfo {
   Source source;
@@ -39,10 +43,12 @@ struct SourceInfo {
 
 std::span<const SourceInfo> all_sources();
 const SourceInfo& source_info(Source source);
+/// False for a size that this geometry does not have. Such a source has no row in the budget.
+bool source_applies(Source source, const Geometry& geometry);
 /// An uncertainty in the source's dimension, with its unit: "0.15 %".
 std::string format_input(Source source, double u);
 
-/// A standard uncertainty, in the source's dimension or, for the area and the radii, as a share.
+/// A standard uncertainty, in the source's dimension or, for the area and the sizes, as a share.
 struct Stated {
   double u = 0;
   bool share = false;

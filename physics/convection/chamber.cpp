@@ -19,11 +19,11 @@ std::string_view rarefaction_regime(double knudsen) {
 
 ChamberFlow chamber_flow(const Conditions& conditions, double pressure) {
   const double temperature = (conditions.t_hot + conditions.t_cold) / 2;
-  const double gap = conditions.geometry.r_cold - conditions.geometry.r_hot;
+  const double gap = conditions.geometry.gap();
   const GasProperties gas = ideal_gas_properties(conditions.gas, temperature, pressure > 0 ? pressure : 0.0);
   const double rayleigh =
       gas.grashof((conditions.t_hot - conditions.t_cold) / temperature, gap) * gas.prandtl();
-  const double knudsen = gas.mean_free_path / std::min(conditions.geometry.r_hot, gap);
+  const double knudsen = gas.mean_free_path / std::min(conditions.geometry.rarefaction_length(), gap);
   const bool convective = rayleigh >= convective_rayleigh;
   return {rayleigh, knudsen, convective ? "convective" : rarefaction_regime(knudsen), convective};
 }

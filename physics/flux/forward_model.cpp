@@ -5,7 +5,7 @@
 namespace knudsen {
 
 double free_molecular_flux(const Conditions& conditions, const SpeciesValues& alphas, double pressure) {
-  const double wall = wall_resistance(conditions.alpha_wall, conditions.geometry);
+  const WallResistance wall = wall_resistance(conditions.alpha_wall, conditions.geometry);
   SpeciesValues seen = alphas;
   for (auto& [name, alpha] : seen) alpha = seen_alpha(alpha, wall);
   return mixture_alpha(conditions.gas, seen, conditions.t_cold) * free_molecular_slope(conditions) * pressure;

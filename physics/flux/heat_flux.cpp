@@ -44,16 +44,6 @@ Model parse_model(std::string_view name) {
       fmt::format("\"{}\" is not a model; choose sherman, free-molecular or kinetic", printable(name)));
 }
 
-void validate(const Geometry& geometry) {
-  if (!(geometry.r_hot > 0 && geometry.r_hot < geometry.r_cold)) {
-    throw InputError(
-        fmt::format("the heater's radius (--r-hot) is {:g} m and the chamber's (--r-cold) {:g} m; "
-                    "the heater's must be positive and the smaller. A bare number is in metres",
-                    geometry.r_hot, geometry.r_cold));
-  }
-  if (!(geometry.area > 0)) throw InputError("the heater's area (--area) must be above zero");
-}
-
 void validate(const Conditions& conditions) {
   validate(conditions.geometry);
   if (conditions.gas.empty()) throw InputError("no gas is given; name one with --gas");
@@ -79,13 +69,13 @@ double continuum_flux(const Conditions& conditions) {
   const double difference = conditions.t_hot - conditions.t_cold;
   const double integral_of_kappa = kappa.at(conditions.t_cold) * difference *
                                    mean_conductivity_ratio(kappa.exponent, difference / conditions.t_cold);
-  const auto& [r_hot, r_cold, area] = conditions.geometry;
-  return integral_of_kappa * r_cold / ((r_cold - r_hot) * r_hot);
+  return integral_of_kappa / conditions.geometry.conduction_length();
 }
 
-double wall_resistance(double alpha_wall, const Geometry& geometry) {
-  const double ratio = geometry.r_hot / geometry.r_cold;
-  return ratio * ratio * (1 / alpha_wall - 1);
+WallResistance wall_resistance(double alpha_wall, const Geometry& geometry) {
+  const double ratio = geometry.area_ratio();
+  if (geometry.like_walls) return {.fixed = -ratio, .alike = ratio};
+  return {.fixed = ratio * (1 / alpha_wall - 1)};
 }
 
 std::vector<double> mixing_weights(const Composition& gas, double temperature) {

@@ -1,26 +1,15 @@
-// Heat flux from a hot sphere to a concentric cold one, in W per m² of the heater.
+// Heat flux from a heater to the cold wall around it, in W per m² of the heater.
 // After Yamaguchi, Hosoi, Matsuda and Niimi; see docs/physics.md.
 #pragma once
 
-#include <numbers>
 #include <string_view>
 #include <vector>
 
+#include "physics/flux/geometry.hpp"
 #include "physics/gas/composition.hpp"
 #include "physics/gas/transport.hpp"
 
 namespace knudsen {
-
-constexpr double sphere_area(double radius) { return 4 * std::numbers::pi * radius * radius; }
-
-/// The defaults are the reference rig's.
-struct Geometry {
-  double r_hot = 4.95e-3;            // m
-  double r_cold = 49.5e-3;           // m
-  double area = sphere_area(r_hot);  // m²; only turns power into q
-
-  bool operator==(const Geometry&) const = default;
-};
 
 enum class Model { sherman, free_molecular, kinetic };
 
@@ -33,29 +22,32 @@ struct Conditions {
   double t_hot = 0;   // K
   double t_cold = 0;  // K
   Geometry geometry;
-  double alpha_wall = 1;
+  double alpha_wall = 1;  // unless the geometry has like walls
   ConductivityLaw conductivity = ConductivityLaw::published;
 };
 
-/// These throw InputError for what no rig can be, such as T_H ≤ T_C or R_H ≥ R_C.
-void validate(const Geometry& geometry);
+/// Throws InputError for what no rig can be, such as T_H ≤ T_C.
 void validate(const Conditions& conditions);
 
 /// q_FM / (α p) = ΔT/(8 T_C) Σ χ v̄ (γ+1)/(γ−1), in m/s.
 double free_molecular_slope(const Conditions& conditions);
 
-/// q_C: Fourier's law between the spheres, with κ a power of T.
+/// q_C: Fourier's law across the gap, with κ a power of T.
 double continuum_flux(const Conditions& conditions);
 
-/// What an outer wall that accommodates only partly adds to 1/α: (R_H/R_C)² (1/α_C − 1).
-double wall_resistance(double alpha_wall, const Geometry& geometry);
+/// What an outer wall that accommodates only partly adds to 1/α: (A1/A2)(1/α_C − 1) = fixed + alike/α.
+struct WallResistance {
+  double fixed = 0;
+  double alike = 0;  // where the wall's α is the heater's
+};
+WallResistance wall_resistance(double alpha_wall, const Geometry& geometry);
 
 // The two templates below serve predictions with plain numbers, and fits with Ceres's Jets.
 
 /// The α that the flux shows: 1/α_seen = 1/α + wall, with the wall's resistance as above.
 template <typename T>
-T seen_alpha(const T& alpha, double wall) {
-  return alpha / (1.0 + alpha * wall);
+T seen_alpha(const T& alpha, const WallResistance& wall) {
+  return alpha / (1.0 + wall.alike + alpha * wall.fixed);
 }
 
 /// Sherman's interpolation, 1/q = 1/q_FM + 1/q_C, in a form that holds at p = 0 and at 1/q_C = 0.

@@ -54,7 +54,8 @@ TEST_CASE("The kinetic flux tends to Fourier's law with a temperature jump", "[k
       GENERATE(table<const char*, double, double>({{"Ar", 1.954073, 1}, {"He", 9.945770, 0.3}}));
   const Conditions conditions = dsmc_rig(name);
   const Species& gas = species_named(name);
-  const auto [r_hot, r_cold, area] = conditions.geometry;
+  const double r_hot = conditions.geometry.r_hot;
+  const double r_cold = conditions.geometry.r_cold;
   const double pressure = GENERATE(50.0, 1e3, 1e6) / rarefaction(conditions.gas, 293, 1, r_hot);
   const auto jump_per_flux = [&](double t) {
     return viscosity(gas, t) * most_probable_speed(conditions.gas, t) / (pressure * conductivity(gas, t));

@@ -80,7 +80,7 @@ int run_predict(const Arguments& arguments) {
                 {"r_hot", geometry.r_hot},
                 {"r_cold", geometry.r_cold},
                 {"area", geometry.area},
-                {"reference_geometry", !read_geometry_flags(arguments).gives_a_radius()},
+                {"reference_geometry", !read_geometry_flags(arguments).gives_a_size()},
                 {"warnings", warnings}});
     return 0;
   }
@@ -96,7 +96,7 @@ int run_predict(const Arguments& arguments) {
                {"δ on R_H", number(delta)},
                {"δ on R_C − R_H", number(delta_gap)},
                {"Rayleigh number", number(flow.rayleigh)}});
-  if (!read_geometry_flags(arguments).gives_a_radius()) print_line("\n" + reference_geometry_note());
+  if (!read_geometry_flags(arguments).gives_a_size()) print_line("\n" + reference_geometry_note());
   return 0;
 }
 
