@@ -89,7 +89,7 @@ def compare_with_peers(folder: Path, runs: int, tries: int) -> bool:
     cost = best_cost([KNUDSEN, "fit", "--all", "--db"], store, ours, tries)
     print(f"  knudsen fit --all         {cost}\n  the same with --json      {as_json}")
     agree = True
-    for peer, target in (("scipy", 5), ("lmfit", 30)):
+    for peer, target in (("scipy", 6), ("lmfit", 30)):
         peer_cost = best_cost([*PEER, peer], store, theirs, tries)
         difference = largest_difference(ours, theirs, runs)
         agree = agree and difference < 1e-6
@@ -97,14 +97,15 @@ def compare_with_peers(folder: Path, runs: int, tries: int) -> bool:
               f"α differs by {difference:.1e} at most")
     scan = best_cost([*PEER, "scan"], store, theirs, tries)
     fetch = best_cost([*PEER, "fetch"], store, theirs, tries)
-    print(f"  rows summed inside SQLite {scan}  knudsen takes {cost.wall / scan.wall:.1f} times as long\n"
+    print(f"  rows summed inside SQLite {scan}  knudsen takes {cost.wall / scan.wall:.1f} times as long (target 2)\n"
           f"  rows fetched by Python    {fetch}  knudsen takes {cost.wall / fetch.wall:.1f} times as long")
     larger = make_store(folder, 10 * runs)
     outputs: list[tuple[list[str], Cost]] = [([], cost), (["--json"], as_json)]
     for flags, base in outputs:
         tenfold = best_cost([KNUDSEN, "fit", "--all", *flags, "--db"], larger, ours, tries)
         print(f"  {' '.join(['ten times the runs', *flags]):25} {tenfold}  "
-              f"{tenfold.wall / base.wall:.1f} times as long (targets 12 and 200 MB)")
+              f"{tenfold.wall / base.wall:.1f} times as long (target 12), "
+              f"{tenfold.megabytes - base.megabytes:+.0f} MB (target 0)")
     return agree
 
 

@@ -148,6 +148,7 @@ test("other names, other sites and large bodies are refused", async (t) => {
   assert.equal(await refit({ headers: { "Content-Length": "1000000" } }), 413);
   assert.equal(await refit({ headers: { "Transfer-Encoding": "chunked" } }), 411);
   assert.equal(await refit({ body: "{" }), 400);
+  assert.equal(await refit({ body: '{"area": 3.2e-4}' }), 400);
   assert.equal(await status(server, "/api/runs/1/fit"), 404);
   assert.equal(lab.json("show", "1").fits.length, 0);
   assert.equal(await refit({ headers: { Origin: `http://127.0.0.1:${server.port}` } }), 200);

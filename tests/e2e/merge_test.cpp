@@ -17,6 +17,7 @@ nlohmann::json merged_contents(const std::string& store, int skipped = 0) {
          test::sql(store, fmt::format("SELECT * FROM {} WHERE {} > {} {}", view, run, skipped, order))) {
       row[run] = row.at(run).get<int>() - skipped;
       row.erase("fit");
+      if (row.value("options", "").find("global") != std::string::npos) continue;  // it holds other ids
       if (row.value("kind", "") != "merge") contents[view].push_back(row);
     }
   }
@@ -25,14 +26,16 @@ nlohmann::json merged_contents(const std::string& store, int skipped = 0) {
 
 TEST_CASE("merge copies whole runs of each released format, once, and only reads their store", "[merge]") {
   const TheoryLab lab;
-  const std::string bytes = test::slurp(test::source_path(GENERATE("tests/data/format-1.db")));
+  const std::string bytes = test::slurp(test::source_path(
+      GENERATE(as<std::string>(), "tests/data/format-1.db", "tests/data/format-1-interrupted.db")));
   const std::string other = lab.dir.write("other.db", bytes);
   const std::string migrated = lab.dir.write("migrated.db", bytes);
   const std::size_t runs = lab.json({"runs", "--db", migrated}).at("runs").size();
 
   CHECK(lab.json({"merge", other}).at("copied").size() == runs);
   CHECK(test::slurp(other) == bytes);
-  CHECK(merged_contents(lab.dir / "knudsen.db", 3) == merged_contents(migrated));
+  CHECK(nlohmann::json::diff(merged_contents(lab.dir / "knudsen.db", 3), merged_contents(migrated)) ==
+        nlohmann::json::array());
   CHECK(lab.alpha({"5"}) == lab.alpha({"2", "--db", migrated}));
 
   const auto before = merged_contents(lab.dir / "knudsen.db");
