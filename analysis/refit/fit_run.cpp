@@ -75,6 +75,9 @@ void fit_and_diagnose(RunFit& result) {
   if (result.model_bias || result.options.model == Model::kinetic) {
     if (const auto warning = kinetic_warning(result.fit.conditions)) result.warnings.push_back(*warning);
   }
+  if (result.options.model == Model::kinetic) {
+    if (const auto warning = polyatomic_warning(result.fit.conditions)) result.warnings.push_back(*warning);
+  }
 }
 
 }  // namespace

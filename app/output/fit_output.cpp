@@ -31,7 +31,8 @@ std::string run_gas_cell(const Composition& gas, bool simulated) {
 
 std::string alpha_ratio_note(const RunFit& fit) {
   const Composition& gas = fit.run.gas;
-  const std::vector<double> alphas = split_effective_alpha(gas, 1, fit.options.pure_alphas);
+  const std::vector<double> alphas =
+      split_effective_alpha({.gas = gas, .t_cold = fit.fit.conditions.t_cold}, 1, fit.options.pure_alphas);
   return fmt::format("In mixtures the kinetic model takes α_{}/α_{} = {:.3g}{}.", gas[1].species->name,
                      gas[0].species->name, alphas[1] / alphas[0],
                      knows_alpha_ratio(gas, fit.options) ? "" : "; give the pure gases' runs or --alpha");

@@ -167,7 +167,7 @@ class KineticGains {
       : surrogate_(fit.conditions, highest_pressure(fit)) {
     for (const FittedPoint& point : fit.points) {
       conditions_.push_back(point_conditions(data, data.points[point.position], options));
-      shares_.push_back(split_effective_alpha(conditions_.back().gas, 1, options.pure_alphas));
+      shares_.push_back(split_effective_alpha(conditions_.back(), 1, options.pure_alphas));
     }
   }
 
@@ -355,7 +355,7 @@ std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
   const double baseline = fit.baseline ? fit.baseline->value : 0;
   if (options.model == Model::kinetic) {
     const KineticSurrogate surrogate(fit.conditions, *std::max_element(pressures.begin(), pressures.end()));
-    const auto alphas = split_effective_alpha(fit.conditions.gas, fit.alpha, options.pure_alphas);
+    const auto alphas = split_effective_alpha(fit.conditions, fit.alpha, options.pure_alphas);
     for (const double p : pressures) {
       curve.push_back(surrogate.flux(fit.conditions, alphas, std::max(p, 0.0)).q + baseline);
     }

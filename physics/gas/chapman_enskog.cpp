@@ -51,27 +51,33 @@ double chapman_enskog_viscosity(const Composition& gas, double temperature) {
 
 double chapman_enskog_conductivity(const Composition& gas, double temperature) {
   BracketMatrix l(gas.size(), std::vector<double>(gas.size()));
-  double internal = 0;
   for (std::size_t i = 0; i < gas.size(); ++i) {
     const auto& [a, xa] = gas[i];
-    const double translational = translational_conductivity(*a, temperature);
-    l[i][i] = xa * xa / translational;
-    double hindrance = 0;
+    l[i][i] = xa * xa / translational_conductivity(*a, temperature);
     for (std::size_t j = 0; j < gas.size(); ++j) {
+      if (j == i) continue;
       const auto& [b, xb] = gas[j];
       const Collision pair = collision(*a, *b, temperature);
-      hindrance += xb / pair.pressure_diffusion;
-      if (j == i) continue;
       const double wa = a->molar_mass / (a->molar_mass + b->molar_mass);
       const double wb = 1 - wa;
       const double scale = 0.16 * xa * xb * temperature / pair.pressure_diffusion;
       l[i][i] += scale * (7.5 * wa * wa + (6.25 - 3 * pair.b_star) * wb * wb + 4 * wa * wb * pair.a_star);
       l[i][j] = -scale * wa * wb * (13.75 - 3 * pair.b_star - 4 * pair.a_star);
     }
-    internal += xa * (conductivity(*a, temperature) - translational) /
-                (collision(*a, *a, temperature).pressure_diffusion * hindrance);
   }
-  return inverse_quadratic_form(l, gas) + internal;
+  return inverse_quadratic_form(l, gas) + internal_conductivity(gas, temperature);
+}
+
+double internal_conductivity(const Composition& gas, double temperature) {
+  double sum = 0;
+  for (const auto& [a, xa] : gas) {
+    if (a->monatomic) continue;
+    double hindrance = 0;
+    for (const auto& [b, xb] : gas) hindrance += xb / collision(*a, *b, temperature).pressure_diffusion;
+    sum += xa * (conductivity(*a, temperature) - translational_conductivity(*a, temperature)) /
+           (collision(*a, *a, temperature).pressure_diffusion * hindrance);
+  }
+  return sum;
 }
 
 }  // namespace knudsen

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "base/constants.hpp"
 #include "base/error.hpp"
 #include "physics/kinetic/resistance_table.hpp"
 
@@ -46,30 +45,63 @@ Conditions with_coarse_fractions(Conditions conditions) {
   return conditions;
 }
 
+/// The polyatomic species' share of the free-molecular flux at equal α.
+double polyatomic_share(const Conditions& conditions) {
+  const std::vector<double> weights = mixing_weights(conditions.gas, conditions.t_cold);
+  double share = 0;
+  for (std::size_t a = 0; a < weights.size(); ++a)
+    share += conditions.gas[a].species->monatomic ? 0 : weights[a];
+  return share;
+}
+
+/// What a mixture adds at q_FM = q_C, judged by gases whose internal energy no collision exchanges.
+constexpr double polyatomic_mixture_error = 0.05;
+
+/// The greatest difference in q from Rykov's model, for N2 and CO2: in a wide chamber, and between plates.
+double polyatomic_bound(const Geometry& geometry) {
+  return geometry.curvature() == 2 && geometry.area_ratio() < 0.02 ? 0.004 : 0.008;
+}
+
 }  // namespace
 
 bool kinetic_model_covers(const Composition& gas) {
-  return !gas.empty() && gas.size() <= kinetic::max_species &&
-         std::all_of(gas.begin(), gas.end(), [](const Component& part) { return part.species->monatomic; });
+  return !gas.empty() && gas.size() <= kinetic::max_species;
 }
 
 void require_kinetic_gas(const Composition& gas) {
   if (kinetic_model_covers(gas)) return;
-  constexpr std::string_view cure = "use the 1/q model, --model sherman";
-  for (const Component& part : gas) {
-    if (part.species->monatomic) continue;
-    throw InputError(fmt::format("the kinetic model covers only monatomic gases, and {} is polyatomic; {}",
-                                 part.species->name, cure));
-  }
-  throw InputError(fmt::format("the kinetic model covers one gas or two, and {} has {} components; {}",
-                               format_composition(gas, 3), gas.size(), cure));
+  throw InputError(fmt::format(
+      "the kinetic model covers one gas or two, and {} has {} components; use the 1/q model, --model sherman",
+      format_composition(gas, 3), gas.size()));
+}
+
+double polyatomic_error(const Conditions& conditions, double pressure) {
+  const double share = polyatomic_share(conditions);
+  if (share == 0 || pressure <= 0) return 0;
+  const double rho = free_molecular_slope(conditions) * pressure / continuum_flux(conditions);
+  // The rule touches only the gas's resistance, and in a thin gas a quarter of q_FM/q_C covers that.
+  const double pure = std::min(rho / 4, polyatomic_bound(conditions.geometry));
+  if (conditions.gas.size() == 1) return pure;
+  return pure + polyatomic_mixture_error * std::min(1.0, 2 * share) * 4 * rho / ((1 + rho) * (1 + rho));
+}
+
+std::optional<std::string> polyatomic_warning(const Conditions& conditions) {
+  if (polyatomic_share(conditions) == 0) return std::nullopt;
+  const std::string mixture = fmt::format(
+      ", and a mixture may be off by up to {:g} % more where q_FM nears q_C", 100 * polyatomic_mixture_error);
+  return fmt::format(
+      "polyatomic gas: the kinetic model takes the monatomic solution at the same q_FM/q_C, with one α for "
+      "all "
+      "of a molecule's energy; for N2 and CO2 that is within {:g} % in q of a two-temperature model{}",
+      100 * polyatomic_bound(conditions.geometry), conditions.gas.size() > 1 ? mixture : "");
 }
 
 std::optional<std::string> kinetic_warning(const Conditions& conditions) {
-  if (conditions.alpha_wall >= 1) return std::nullopt;
+  // Between plates it makes no difference where the wall sends a molecule.
+  if (conditions.alpha_wall >= 1 || conditions.geometry.area_ratio() == 1) return std::nullopt;
   return fmt::format(
       "specular wall: with a wall α of {:g}, the kinetic model mirrors the other molecules straight back to "
-      "the heater, which only a perfect concentric sphere does; the 1/q model scatters them, so the two "
+      "the heater, which only an exactly concentric wall does; the 1/q model scatters them, so the two "
       "differ",
       conditions.alpha_wall);
 }
@@ -87,16 +119,16 @@ double kinetic_flux(const Conditions& conditions, std::span<const double> alphas
   return network.conductance(resistance, given, pressure) * pressure * (conditions.t_hot - conditions.t_cold);
 }
 
-std::vector<double> split_effective_alpha(const Composition& gas, double effective,
+std::vector<double> split_effective_alpha(const Conditions& conditions, double effective,
                                           const SpeciesValues& pure) {
+  const Composition& gas = conditions.gas;
   const bool known = std::all_of(gas.begin(), gas.end(), [&](const Component& part) {
     const auto found = pure.find(part.species->name);
     return found != pure.end() && found->second > 0;
   });
   std::vector<double> alphas(gas.size(), effective);
   if (!known) return alphas;
-  // The weights of monatomic gases are the same at every temperature.
-  const double scale = effective / mixture_alpha(gas, pure, zero_celsius);
+  const double scale = effective / mixture_alpha(gas, pure, conditions.t_cold);
   alphas = component_alphas(gas, pure);
   for (double& alpha : alphas) alpha *= scale;
   return alphas;

@@ -1,4 +1,4 @@
-// The heat flux from a kinetic equation, for one monatomic gas or a mixture of two.
+// The heat flux from a kinetic equation, for one gas or a mixture of two, in any geometry.
 // See docs/kinetic.md. Wherever `alphas` appears, it holds the heater's α for each component of the gas.
 #pragma once
 
@@ -23,13 +23,19 @@ void require_kinetic_gas(const Composition& gas);
 /// Why the model may mislead under these conditions, if it may.
 std::optional<std::string> kinetic_warning(const Conditions& conditions);
 
+/// The bound on the relative error in q that comes of giving a polyatomic gas the monatomic solution.
+/// It is zero for monatomic gases, and vanishes in free flight.
+double polyatomic_error(const Conditions& conditions, double pressure);
+/// States that rule and its error, if the gas holds a polyatomic species.
+std::optional<std::string> polyatomic_warning(const Conditions& conditions);
+
 /// q in W/m² from one solution, which takes milliseconds. The pressure is what a manometer on the outer
 /// wall reads: that of gas at rest at T_C with the same flux of molecules on the wall.
 double kinetic_flux(const Conditions& conditions, std::span<const double> alphas, double pressure);
 
 /// The components' α that one effective α stands for: they are in the ratio of the `pure` gases' values, or
 /// equal if any of those is missing, and their α_mix is `effective`. Proportional to `effective`.
-std::vector<double> split_effective_alpha(const Composition& gas, double effective,
+std::vector<double> split_effective_alpha(const Conditions& conditions, double effective,
                                           const SpeciesValues& pure = {});
 
 struct KineticFlux {

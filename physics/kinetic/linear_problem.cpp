@@ -18,14 +18,15 @@ auto for_each_species(std::size_t count, const Make& make) {
   return results;
 }
 
+/// Between like plates the perturbation is odd about the middle, so half the gap and half of ΔT will do. Its
+/// part h⁺ is zero there, as on a wall whose α tends to 2.
+constexpr double midplane_alpha = 2 - 1e-12;
+double solved_share(const Geometry& geometry) { return geometry.like_walls ? 0.5 : 1; }
+
 }  // namespace
 
 double free_conductance(const ModelGas& gas, std::size_t species) {
   return gas.fraction[species] * gas.speed[species] * std::numbers::inv_sqrtpi / gas.temperature;
-}
-
-double continuum_conductance(double conductivity, double r_hot, double r_cold) {
-  return conductivity * r_cold / ((r_cold - r_hot) * r_hot);
 }
 
 double LinearSolution::total() const {
@@ -34,14 +35,18 @@ double LinearSolution::total() const {
 
 LinearProblem::LinearProblem(const ModelGas& gas, const Gap& gap, double pressure,
                              const Resolution& resolution)
-    : gas_(gas), r_hot_(gap.r_hot), pressure_(pressure) {
+    : gas_(gas), gap_(gap), pressure_(pressure) {
+  const Geometry& geometry = gap.geometry;
+  const double length = geometry.rarefaction_length();
   for (std::size_t a = 0; a < gas.count; ++a) {
-    free_path_[a] = gas.speed[a] / (gas.collision_rate[a] * pressure * gap.r_hot);
+    free_path_[a] = gas.speed[a] / (gas.collision_rate[a] * pressure * length);
   }
   const double shortest = std::min(free_path_[0], free_path_[gas.count - 1]);
-  mesh_ = make_mesh(gap.r_cold / gap.r_hot, shortest, resolution);
-  streaming_ = for_each_species(
-      gas.count, [&](std::size_t a) { return Streaming(mesh_, free_path_[a], gap.alpha_wall); });
+  mesh_ = make_mesh(symmetry_of(geometry.curvature()), 1 + solved_share(geometry) * geometry.gap() / length,
+                    shortest, resolution);
+  const double alpha_wall = geometry.like_walls ? midplane_alpha : gap.alpha_wall;
+  streaming_ =
+      for_each_species(gas.count, [&](std::size_t a) { return Streaming(mesh_, free_path_[a], alpha_wall); });
 }
 
 Matrix LinearProblem::balance(std::size_t species, double alpha) const {
@@ -80,9 +85,12 @@ LinearSolution LinearProblem::solve(const PerSpecies<const Matrix*>& balances) c
   const Matrix moments = solve_dense(coupled_system(balances), heating);
 
   LinearSolution solution{.radii = mesh_.radii, .profile = std::vector<double>(mesh_.radii.size())};
-  for (double& radius : solution.radii) radius *= r_hot_;
+  for (double& radius : solution.radii) {
+    radius = gap_.geometry.r_hot + (radius - 1) * gap_.geometry.rarefaction_length();
+  }
   for (std::size_t a = 0; a < gas_.count; ++a) {
-    const double unit = pressure_ * free_conductance(gas_, a) / std::numbers::inv_sqrtpi;
+    const double unit =
+        solved_share(gap_.geometry) * pressure_ * free_conductance(gas_, a) / std::numbers::inv_sqrtpi;
     const double* energy = (*balances[a])[emitted_temperature];
     for (std::size_t heated = 0; heated < gas_.count; ++heated) {
       for (std::size_t j = 0; j < size; ++j) {

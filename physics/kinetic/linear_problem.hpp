@@ -1,25 +1,24 @@
-// Heat flow between concentric spheres for a small ΔT: the kinetic equation itself.
+// Heat flow across the gap for a small ΔT: the kinetic equation itself.
 #pragma once
 
 #include <vector>
 
+#include "physics/flux/geometry.hpp"
 #include "physics/kinetic/streaming.hpp"
 
 namespace knudsen::kinetic {
 
 struct Gap {
-  double r_hot = 0;   // m
-  double r_cold = 0;  // m
-  double alpha_wall = 1;
+  Geometry geometry;
+  double alpha_wall = 1;  // unless the geometry has like walls
 };
 
 /// q/ΔT of one species in free flight with α = 1, per unit of the total pressure, in m/(s K).
 double free_conductance(const ModelGas& gas, std::size_t species);
-/// q/ΔT by Fourier's law, in W/(m² K).
-double continuum_conductance(double conductivity, double r_hot, double r_cold);
 
 struct LinearSolution {
   /// [a][b]: the flux that species a takes from the heater when that is 1 K warmer to species b, W/(m² K).
+  /// Like plates share that kelvin between them.
   PairMatrix conductance{};
   std::vector<double> radii;    // m
   std::vector<double> profile;  // q/ΔT at those radii, from the distribution's third moment
@@ -44,9 +43,9 @@ class LinearProblem {
   [[nodiscard]] Matrix coupled_system(const PerSpecies<const Matrix*>& balances) const;
 
   ModelGas gas_;
-  double r_hot_;
+  Gap gap_;
   double pressure_;
-  PerSpecies<double> free_path_{};  // in heater radii
+  PerSpecies<double> free_path_{};  // in the mesh's unit
   Mesh mesh_;
   std::vector<Streaming> streaming_;
 };

@@ -21,7 +21,7 @@ using PerSpecies = std::array<T, max_species>;
 using PairMatrix = PerSpecies<PerSpecies<double>>;
 
 /// The perturbation's parts along 1, c² − 3/2, c² P₂(μ) and c μ (c² − 5/2), with c the molecule's speed
-/// over √(2kT/m) and μ the cosine of its angle to the radius.
+/// over √(2kT/m) and μ the cosine of its angle to the radius. symmetry.cpp adapts the stress to cylinders.
 enum Moment : std::size_t { density, temperature, stress, heat_flow, moment_count };
 
 struct Constituent {

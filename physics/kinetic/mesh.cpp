@@ -54,27 +54,29 @@ struct Shapes {
 
 class ChordTracer {
  public:
-  ChordTracer(Mesh& mesh, const std::vector<double>& edges)
+  ChordTracer(Mesh& mesh, const Symmetry& symmetry, const std::vector<double>& edges)
       : mesh_(mesh),
+        symmetry_(symmetry),
         edges_(edges),
         along_(uniform_rule(2 * mesh.degree + 1)),
         source_(mesh.degree),
         own_(mesh.degree) {
-    for (const auto& [c, weight] : mesh.speeds) {
-      const auto factors = speed_factors(c);
+    for (const SpeedGroup& group : mesh.speeds) {
       for (std::size_t k = 0; k < moment_count; ++k) {
         for (std::size_t l = 0; l < moment_count; ++l) {
-          if ((k == heat_flow) == (l == heat_flow)) speed_means_[k][l] += weight * factors[k] * factors[l];
+          if ((k == heat_flow) == (l == heat_flow))
+            speed_means_[k][l] += group.weight * group.factors[k] * group.factors[l];
         }
       }
     }
   }
 
   /// Also adds the chord's share to the mesh's overlap.
-  Chord trace(double distance, double weight, std::size_t first_element) {
+  Chord trace(const Ray& ray, std::size_t first_element) {
+    const double distance = ray.distance;
     const std::size_t first_node = first_element * mesh_.degree;
     const std::size_t nodes = mesh_.radii.size() - first_node;
-    Chord chord{.weight = weight,
+    Chord chord{.weight = ray.weight,
                 .first_node = first_node,
                 .mass = {nodes, mesh_.degree + 1},
                 .stiffness = {nodes, mesh_.degree + 1},
@@ -86,11 +88,11 @@ class ChordTracer {
       const double start = path_to(inner);
       const double length = path_to(outer) - start;
       for (const auto& [at, share] : along_) {
-        const double s = start + at * length;
+        const double s = start + at * length;  // times the slant
         const double r = std::sqrt(s * s + distance * distance);
         source_.evaluate(edges_[element], outer, r);
         own_.evaluate(inner, outer, r);
-        add_point(chord, element * mesh_.degree, s / r, share * length);
+        add_point(chord, element * mesh_.degree, ray.slant * s / r, share * length / ray.slant);
       }
     }
     return chord;
@@ -98,7 +100,7 @@ class ChordTracer {
 
  private:
   void add_point(Chord& chord, std::size_t node, double mu, double ds) {
-    const std::array<double, moment_count> angular{1, 1, 1.5 * mu * mu - 0.5, mu};
+    const auto angular = symmetry_.angular_factors(mu);
     for (std::size_t i = 0; i <= mesh_.degree; ++i) {
       const std::size_t row = node - chord.first_node + i;
       double* load = chord.load[row] + (unknown_at(node, 0) - chord.first_load(row));
@@ -122,6 +124,7 @@ class ChordTracer {
   }
 
   Mesh& mesh_;
+  const Symmetry& symmetry_;
   const std::vector<double>& edges_;
   GaussRule along_;
   std::array<std::array<double, moment_count>, moment_count> speed_means_{};
@@ -143,27 +146,23 @@ std::vector<double> node_radii(const std::vector<double>& edges, std::size_t deg
 
 }  // namespace
 
-Mesh make_mesh(double outer_radius, double free_path, const Resolution& resolution) {
+Mesh make_mesh(const Symmetry& symmetry, double outer_radius, double free_path,
+               const Resolution& resolution) {
   const std::vector<double> edges = element_edges(outer_radius, free_path, resolution);
   Mesh mesh{.degree = resolution.degree,
             .radii = node_radii(edges, resolution.degree),
-            .speeds = maxwell_speed_rule(resolution.speeds)};
+            .speeds = symmetry.speeds(resolution.speeds)};
   mesh.overlap = {mesh.unknowns(), mesh.unknowns()};
-  ChordTracer tracer(mesh, edges);
+  ChordTracer tracer(mesh, symmetry, edges);
 
-  // The shadow cone's edge, where the distribution jumps, divides the two families.
-  // On the heater μ = t², which crowds the chords towards grazing.
-  for (const auto& [t, weight] : uniform_rule(resolution.heater_chords)) {
-    const double mu = t * t;
-    mesh.heater_chords.push_back(tracer.trace(std::sqrt(1 - mu * mu), 2 * t * mu * weight, 0));
+  // The edge of the heater's shadow, where the distribution jumps, divides the two families.
+  for (const Ray& ray : symmetry.heater_rays(resolution.heater_chords)) {
+    mesh.heater_chords.push_back(tracer.trace(ray, 0));
   }
-  // Likewise ln b falls as t² from the outer edge of the element in which a chord turns.
-  const GaussRule passing = uniform_rule(resolution.passing_chords);
   for (std::size_t element = 0; element + 1 < edges.size(); ++element) {
-    const double width = std::log(edges[element + 1] / edges[element]);
-    for (const auto& [t, weight] : passing) {
-      const double b = edges[element + 1] * std::exp(-width * t * t);
-      mesh.passing_chords.push_back(tracer.trace(b, 2 * b * b * width * t * weight, element));
+    for (const Ray& ray :
+         symmetry.passing_rays(resolution.passing_chords, edges[element], edges[element + 1])) {
+      mesh.passing_chords.push_back(tracer.trace(ray, element));
     }
   }
   return mesh;

@@ -1,17 +1,16 @@
-// The gap between the spheres as radial elements, and the chords along which molecules cross it.
-// Lengths are in heater radii.
+// The gap between the walls as radial elements, and the chords along which molecules cross it.
+// Lengths are in heater radii. For plates they are in gaps, and the plates lie at r = 1 and 2.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <vector>
 
-#include "physics/kinetic/mccormack.hpp"
 #include "physics/kinetic/numerics.hpp"
+#include "physics/kinetic/symmetry.hpp"
 
 namespace knudsen::kinetic {
 
-/// The default holds r²q within 0.2 % at every node. The flux on the heater converges far sooner.
+/// The default holds the heat flow within 0.2 % at every node. The flux on the heater converges far sooner.
 struct Resolution {
   std::size_t degree = 5;          // of the polynomials in ln r on each element
   double wall_element = 0.05;      // the thinnest one, in free paths or a like share of the gap
@@ -40,15 +39,10 @@ constexpr std::size_t unknown_at(std::size_t node, std::size_t moment) {
 }
 constexpr Moment moment_of(std::size_t unknown) { return Moment{(unknown - first_moment) % moment_count}; }
 
-/// How each moment depends on the speed.
-constexpr std::array<double, moment_count> speed_factors(double c) {
-  return {1, c * c - 1.5, c * c, c * (c * c - 2.5)};
-}
-
 /// A straight path from the heater, or from its own closest approach to the centre, out to the wall.
 /// It has the mesh's nodes from `first_node` on, and u and v below are its shape functions.
 struct Chord {
-  double weight = 0;  // b db, with b its distance from the centre
+  double weight = 0;
   std::size_t first_node = 0;
   Matrix mass;       // ∫ u v ds, as [node][distance to a later node]
   Matrix stiffness;  // ∫ u′ v′ ds, likewise
@@ -65,7 +59,7 @@ struct Chord {
 struct Mesh {
   std::size_t degree = 0;
   std::vector<double> radii;  // of the nodes
-  GaussRule speeds;
+  std::vector<SpeedGroup> speeds;
   std::vector<Chord> heater_chords;
   std::vector<Chord> passing_chords;
   /// The inner products of the unknowns' shape functions over position and velocity. They are summed
@@ -76,6 +70,6 @@ struct Mesh {
 };
 
 /// Graded towards both walls, down to a fraction of the shortest free path.
-Mesh make_mesh(double outer_radius, double free_path, const Resolution& resolution);
+Mesh make_mesh(const Symmetry& symmetry, double outer_radius, double free_path, const Resolution& resolution);
 
 }  // namespace knudsen::kinetic

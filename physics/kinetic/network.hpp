@@ -3,6 +3,7 @@
 // Each species passes heat through the heater's surface, with the resistance of free flight, and then
 // through the gas, which the species share. The linear solution gives the gas's resistance exactly. It is of
 // order one and varies slowly, so it is what gets interpolated, and a finite ΔT enters through each part.
+// The solution is a monatomic gas's. A polyatomic gas takes that resistance at its own q_FM/q_C.
 #pragma once
 
 #include "physics/flux/heat_flux.hpp"
@@ -29,7 +30,7 @@ struct GasResistance {
 /// What the network needs of the conditions. Rarefaction, here, is q_FM/q_C with every α = 1.
 class Network {
  public:
-  /// For a vanishing ΔT.
+  /// For a monatomic gas and a vanishing ΔT.
   Network(const ModelGas& gas, const Gap& gap);
   explicit Network(const Conditions& conditions);
 
@@ -51,16 +52,34 @@ class Network {
                                    double pressure) const;
 
  private:
-  [[nodiscard]] double warm_gas_factor(double gas_share, double rarefaction) const;
+  /// The flux in free flight with every α = 1, and in the continuum.
+  struct Limits {
+    double free_conductance;          // q/(p ΔT)
+    PerSpecies<double> weight;        // each species' share of that
+    double rarefaction_per_pressure;  // at T_C
+  };
+
+  /// What the heater finds one conduction length away, where the molecules that reach it start.
+  struct Surroundings {
+    double local;       // the share of the gas's warming that remains there
+    double wall;        // what collisions leave of the cold wall's resistance
+    double area_ratio;  // A1/A2, or 0 for a wall whose own temperature jump does not count
+  };
+
+  [[nodiscard]] Surroundings surroundings(double rarefaction) const;
+  /// The α of the surface's resistance. The cold plate's counts with it where the two are alike.
+  [[nodiscard]] double surface_alpha(double alpha) const;
+  /// `linear` is the flux for a vanishing ΔT, over that of free flight with every α = 1.
+  [[nodiscard]] double warm_gas_factor(double linear, const PerSpecies<double>& alphas,
+                                       const Surroundings& around) const;
 
   ModelGas gas_;
   Gap gap_;
-  double wall_resistance_;  // 1/α_C − 1
-  double free_conductance_;
-  PerSpecies<double> weight_;  // each species' share of the free conductance
-  double rarefaction_per_pressure_;
-  double warming_ = 0;   // ΔT/T_C
-  double exponent_ = 0;  // κ ∝ T^ω between the walls
+  double wall_resistance_;  // 1/α_C − 1, or 0 between like walls
+  Limits solved_;           // of the monatomic gas
+  Limits real_;             // with the molecules' internal energy
+  double warming_ = 0;      // ΔT/T_C
+  double exponent_ = 0;     // κ ∝ T^ω between the walls
 };
 
 }  // namespace knudsen::kinetic

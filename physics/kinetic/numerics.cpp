@@ -44,7 +44,7 @@ GaussRule uniform_rule(std::size_t count) {
 }
 
 // The recurrence has no closed form, so the Lanczos process finds it on a fine sample of the weight.
-GaussRule maxwell_speed_rule(std::size_t count) {
+GaussRule maxwell_speed_rule(std::size_t count, int dimensions) {
   constexpr double fastest = 11;
   static const GaussRule sample = uniform_rule(100);
   Eigen::VectorXd speed(eigen_size(sample.size()));
@@ -52,7 +52,7 @@ GaussRule maxwell_speed_rule(std::size_t count) {
   for (Eigen::Index i = 0; const auto& [at, weight] : sample) {
     const double c = fastest * at;
     speed[i] = c;
-    current[i++] = c * std::sqrt(weight * std::exp(-c * c));
+    current[i++] = std::sqrt(weight * std::pow(c, dimensions - 1) * std::exp(-c * c));
   }
   current.normalize();
 

@@ -34,7 +34,7 @@ using GaussRule = std::vector<GaussPoint>;
 
 /// For the mean over [0, 1].
 GaussRule uniform_rule(std::size_t count);
-/// For the mean over the speeds c of a Maxwellian, whose weight is c² exp(−c²).
-GaussRule maxwell_speed_rule(std::size_t count);
+/// For the mean over the speeds c of a Maxwellian, whose weight is c^(dimensions − 1) exp(−c²).
+GaussRule maxwell_speed_rule(std::size_t count, int dimensions);
 
 }  // namespace knudsen::kinetic

@@ -53,18 +53,22 @@ std::shared_ptr<const ResistanceTable> ResistanceTable::shared(const Conditions&
   }
   // The temperature enters only through the ratios of the collision rates.
   const double kelvin = 300 * std::exp(std::round(10 * std::log(conditions.t_cold / 300)) / 10);
-  const Gap gap{.r_hot = 1,
-                .r_cold = 1 + rounded_ratio(conditions.geometry.r_cold / conditions.geometry.r_hot - 1),
-                .alpha_wall = conditions.alpha_wall};
+  const Geometry& given = conditions.geometry;
+  const double r_hot = given.r_hot / given.rarefaction_length();
+  const Gap gap{.geometry = {.r_hot = r_hot,
+                             .r_cold = r_hot + rounded_ratio(given.gap() / given.rarefaction_length()),
+                             .shape = given.shape,
+                             .like_walls = given.like_walls},
+                .alpha_wall = given.like_walls ? 1 : conditions.alpha_wall};
 
-  using Key = std::tuple<std::string_view, std::string_view, double, double, double, double>;
+  using Key = std::tuple<std::string_view, std::string_view, double, double, int, double, bool, double>;
   constexpr std::size_t most_tables = 256;
   static std::mutex mutex;
   static std::map<Key, std::shared_ptr<const ResistanceTable>> tables;
   const std::lock_guard lock(mutex);
   if (tables.size() > most_tables) tables.clear();
   auto& table = tables[{gas.front().species->name, gas.back().species->name, gas.front().fraction, kelvin,
-                        gap.r_cold, gap.alpha_wall}];
+                        given.curvature(), gap.geometry.r_cold, given.like_walls, gap.alpha_wall}];
   if (!table) table = std::make_shared<ResistanceTable>(model_gas(gas, kelvin), gap);
   return table;
 }

@@ -14,9 +14,6 @@ namespace {
 
 double wall_coupling(double alpha) { return alpha / (2 - alpha); }
 
-/// The emitted temperature's shape, chosen to carry no mass.
-double emitted_energy(double c) { return c * c - 2; }
-
 inline void add_scaled(double* __restrict sum, double scale, const double* __restrict row, std::size_t begin,
                        std::size_t end) {
   for (std::size_t i = begin; i < end; ++i) sum[i] += scale * row[i];
@@ -36,7 +33,7 @@ void factor_band(Matrix& band) {
 
 /// Molecules of one speed.
 struct Flight {
-  double speed;
+  SpeedGroup group;
   double weight;
   double free_path;
   double heater_coupling;  // 0 where the chord turns instead
@@ -66,10 +63,10 @@ void add_flight(Matrix& sum, const Chord& chord, const Flight& flight, Matrix& l
     return std::min(size, unknown_at(chord.first_node + (i / degree + 1) * degree + 1, 0));
   };
 
-  auto factors = speed_factors(flight.speed);
+  auto factors = flight.group.factors;
   factors[heat_flow] *= flight.free_path;
   load[0][emitted_density] = flight.free_path * flight.heater_coupling;
-  load[0][emitted_temperature] = load[0][emitted_density] * emitted_energy(flight.speed);
+  load[0][emitted_temperature] = load[0][emitted_density] * flight.group.energy;
   for (std::size_t i = 0; i < nodes; ++i) {
     const std::size_t end = load_end(i);
     const std::size_t first = chord.first_load(i);
@@ -101,10 +98,10 @@ void add_chords(Matrix& sum, const Mesh& mesh, const std::vector<Chord>& chords,
   Matrix load(mesh.radii.size(), mesh.unknowns());
   Matrix response = load;
   for (const Chord& chord : chords) {
-    for (const auto& [c, weight] : mesh.speeds) {
-      const Flight flight{.speed = c,
-                          .weight = chord.weight * weight,
-                          .free_path = free_path * c,
+    for (const SpeedGroup& group : mesh.speeds) {
+      const Flight flight{.group = group,
+                          .weight = chord.weight * group.weight,
+                          .free_path = free_path * group.along,
                           .heater_coupling = wall_coupling(alpha),
                           .wall_coupling = wall_coupling(alpha_wall)};
       add_flight(sum, chord, flight, load, response);
@@ -127,10 +124,12 @@ Matrix Streaming::balance(double alpha) const {
   add_chords(returned, *mesh_, mesh_->heater_chords, free_path_, alpha, alpha_wall_);
 
   Matrix result = mesh_->overlap;
-  for (const auto& [c, weight] : mesh_->speeds) {
-    const double emitted = weight * free_path_ * c * wall_coupling(alpha) / 2;
+  double outward = 0;
+  for (const Chord& chord : mesh_->heater_chords) outward += chord.weight;
+  for (const SpeedGroup& group : mesh_->speeds) {
+    const double emitted = outward * group.weight * free_path_ * group.along * wall_coupling(alpha);
     result[emitted_density][emitted_density] += emitted;
-    result[emitted_temperature][emitted_temperature] += emitted * emitted_energy(c) * emitted_energy(c);
+    result[emitted_temperature][emitted_temperature] += emitted * group.energy * group.energy;
   }
   for (std::size_t i = 0; i < result.rows(); ++i) {
     const bool odd = i >= first_moment && moment_of(i) == heat_flow;

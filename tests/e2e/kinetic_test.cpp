@@ -41,15 +41,19 @@ TEST_CASE("A kinetic fit recovers each species' alpha from mixtures alone", "[ki
   CHECK(one.json().at("fits").at(0).at("alpha").get<double>() == within(0.59969, 5e-4));
 }
 
-TEST_CASE("predict and fit refuse the kinetic model for a polyatomic gas", "[kinetic]") {
+TEST_CASE("predict and fit state the rule for a polyatomic gas, and refuse three components", "[kinetic]") {
   const test::TempDir dir;
   const std::string table = dir.write("n2.csv", "p (Pa),q (W/m2)\n0.1,4\n0.5,19\n1,35\n");
   using Words = std::vector<std::string>;
-  for (Words words : {Words{"predict", "--alpha=N2=0.8", "--pressure=1"}, Words{"fit", table}}) {
-    words.insert(words.end(), {"--gas=N2", "--t-hot=340", "--t-cold=293", "--model=kinetic"});
-    const auto outcome = test::run_knudsen(dir, words);
-    CHECK(outcome.exit_code == 2);
-    CHECK_THAT(outcome.err, ContainsSubstring("N2 is polyatomic") && ContainsSubstring("--model sherman"));
+  for (Words words : {Words{"predict", "--alpha=0.8", "--pressure=1"}, Words{"fit", table}}) {
+    words.insert(words.end(), {"--t-hot=340", "--t-cold=293", "--model=kinetic", "--gas=N2"});
+    const auto nitrogen = test::run_knudsen(dir, words);
+    CHECK(nitrogen.exit_code == 0);
+    CHECK_THAT(nitrogen.err, ContainsSubstring("polyatomic gas:") && ContainsSubstring("0.4 %"));
+    words.back() = "--gas=N2=0.7,O2=0.2,Ar=0.1";
+    const auto three = test::run_knudsen(dir, words);
+    CHECK(three.exit_code == 2);
+    CHECK_THAT(three.err, ContainsSubstring("3 components") && ContainsSubstring("--model sherman"));
   }
 }
 

@@ -120,9 +120,9 @@ TEST_CASE("The kinetic fit recovers the α behind direct simulation Monte Carlo 
   CHECK(fitted_curve(fit, options, {p}).front() == within(q, 1e-6));
 }
 
-TEST_CASE("A polyatomic gas has no kinetic fit and no model bias", "[alpha][kinetic]") {
+TEST_CASE("A gas of three components has no kinetic fit and no model bias", "[alpha][kinetic]") {
   FitData data = test::exact_ramp("Ar", 0.5);
-  data.gas = parse_composition("N2");
+  data.gas = parse_composition("He=0.1,Ar=0.8,N2=0.1");
   CHECK_THROWS_AS(fit_alpha(data, {.model = Model::kinetic}), InputError);
   CHECK_FALSE(model_bias(data, fit_alpha(data), {}));
 }

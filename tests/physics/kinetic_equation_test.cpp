@@ -11,6 +11,14 @@ namespace {
 
 ModelGas room_gas(std::string_view composition) { return model_gas(parse_composition(composition), 300); }
 
+Gap sphere_gap(double ratio, double alpha_wall = 1) { return {{.r_hot = 1, .r_cold = ratio}, alpha_wall}; }
+Gap wire_gap(double ratio, double alpha_wall = 1) {
+  return {{.r_hot = 1, .r_cold = ratio, .shape = Shape::wire}, alpha_wall};
+}
+Gap plate_gap(double alpha_wall = 1) {
+  return {{.r_hot = 0, .r_cold = 1, .shape = Shape::plates}, alpha_wall};
+}
+
 /// At which δ = p L/(μ v₀) for L = 1 m, with v₀ of the mean mass.
 double pressure_for_delta(const ModelGas& gas, double delta) {
   double slowness = 0;
@@ -29,7 +37,7 @@ TEST_CASE("Gauss rules integrate the moments that they should", "[kinetic]") {
   CHECK(fifth == within(1.0 / 6, 1e-13));
   double mean = 0;
   double eighth = 0;
-  for (const auto& [c, weight] : maxwell_speed_rule(6)) {
+  for (const auto& [c, weight] : maxwell_speed_rule(6, 3)) {
     mean += weight * c;
     eighth += weight * std::pow(c, 8);
   }
@@ -64,7 +72,7 @@ TEST_CASE("One gas has the S-model's collision rate and a Prandtl number of 2/3"
         within(2.0 / 3, 1e-12));
 }
 
-TEST_CASE("A narrow gap gives the S-model's flux between parallel plates", "[kinetic]") {
+TEST_CASE("Parallel plates, and any narrow gap, give the S-model's flux", "[kinetic]") {
   // From an independent discrete-ordinates solution.
   const auto [delta, expected] = GENERATE(table<double, double>({{0.01, 0.993969},
                                                                  {0.1, 0.948504},
@@ -75,7 +83,18 @@ TEST_CASE("A narrow gap gives the S-model's flux between parallel plates", "[kin
                                                                  {5, 0.374060},
                                                                  {10, 0.238996}}));
   const ModelGas gas = room_gas("Ar");
-  CHECK(share_of_free_flux(gas, {1e5, 1e5 + 1}, pressure_for_delta(gas, delta), 1) == within(expected, 1e-4));
+  const double pressure = pressure_for_delta(gas, delta);
+  CHECK(share_of_free_flux(gas, plate_gap(), pressure, 1) == within(expected, 1e-5));
+  CHECK(share_of_free_flux(gas, sphere_gap(1 + 1e-5), 1e5 * pressure, 1) == within(expected, 1e-4));
+  CHECK(share_of_free_flux(gas, wire_gap(1 + 1e-5), 1e5 * pressure, 1) == within(expected, 1e-4));
+}
+
+TEST_CASE("A mixture between close cylinders is one between plates", "[kinetic]") {
+  // Here the stress that the cylinder's equation leaves out is at its largest.
+  const ModelGas gas = room_gas(GENERATE("He=0.5,Ar=0.5", "He=0.9,Xe=0.1"));
+  const double pressure = pressure_for_delta(gas, GENERATE(0.3, 3.0));
+  CHECK(share_of_free_flux(gas, wire_gap(1 + 1e-5), 1e5 * pressure, 1) ==
+        within(share_of_free_flux(gas, plate_gap(), pressure, 1), 3e-4));
 }
 
 TEST_CASE("A dense gas shows the S-model's temperature jump", "[kinetic]") {
@@ -88,35 +107,40 @@ TEST_CASE("A dense gas shows the S-model's temperature jump", "[kinetic]") {
     return LinearProblem(gas, gap, pressure_for_delta(gas, delta)).solve({both, both}).total();
   };
   SECTION("between plates, from which the coefficient follows") {
-    CHECK((kappa / flux({1e6, 1e6 + 1, alpha}, 50) - 1) * 50 / 2 == within(zeta, 2e-4));
+    CHECK((kappa / flux(plate_gap(alpha), 50) - 1) * 50 / 2 == within(zeta, 2e-4));
   }
   SECTION("between spheres") {
     constexpr double delta = 100;
-    CHECK(flux({1, 10}, delta) == within(kappa / (0.9 + (zeta + 1.954073 / 100) / delta), 0.002));
+    CHECK(flux(sphere_gap(10), delta) == within(kappa / (0.9 + (zeta + 1.954073 / 100) / delta), 0.002));
+  }
+  SECTION("between cylinders") {
+    constexpr double delta = 100;
+    CHECK(flux(wire_gap(3), delta) == within(kappa / (std::log(3) + (zeta + 1.954073 / 3) / delta), 0.002));
   }
 }
 
 TEST_CASE("The equation reaches free flight and Fourier's law", "[kinetic]") {
   const ModelGas gas = room_gas(GENERATE("Ar", "He=0.5,Ar=0.5"));
   const double ratio = GENERATE(1.1, 10.0);
-  CHECK(share_of_free_flux(gas, {1, ratio}, pressure_for_delta(gas, 1e-4), 0.6) == within(0.6, 1e-4));
-  CHECK(share_of_free_flux(gas, {1, ratio, 0.5}, pressure_for_delta(gas, 1e-5), 0.6) ==
+  CHECK(share_of_free_flux(gas, sphere_gap(ratio), pressure_for_delta(gas, 1e-4), 0.6) == within(0.6, 1e-4));
+  CHECK(share_of_free_flux(gas, sphere_gap(ratio, 0.5), pressure_for_delta(gas, 1e-5), 0.6) ==
         within(1 / (1 / 0.6 + 1 / 0.5 - 1), 1e-3));
-  const LinearProblem dense(gas, {1, ratio}, pressure_for_delta(gas, 1e5), flux_resolution);
+  const LinearProblem dense(gas, sphere_gap(ratio), pressure_for_delta(gas, 1e5), flux_resolution);
   CHECK(dense.solve({0.3, 0.85}).total() == within(model_conductivity(gas) * ratio / (ratio - 1), 0.002));
 }
 
-TEST_CASE("r^2 q is constant across the gap", "[kinetic]") {
+TEST_CASE("The same heat crosses every surface in the gap", "[kinetic]") {
   const ModelGas gas = room_gas(GENERATE("Ar", "He=0.5,Ar=0.5"));
-  const Gap gap = GENERATE(Gap{1, 10}, Gap{1, 2, 0.7});
+  const Gap gap = GENERATE(sphere_gap(10), sphere_gap(2, 0.7), wire_gap(5), plate_gap(0.7));
   const double delta = GENERATE(0.001, 0.1, 1.0, 30.0);
   const LinearSolution solution = LinearProblem(gas, gap, pressure_for_delta(gas, delta)).solve({0.5, 0.85});
   double worst = 0;
   for (std::size_t i = 0; i < solution.radii.size(); ++i) {
-    worst = std::max(worst,
-                     std::abs(std::pow(solution.radii[i], 2) * solution.profile[i] / solution.total() - 1));
+    worst = std::max(worst, std::abs(std::pow(solution.radii[i], gap.geometry.curvature()) *
+                                         solution.profile[i] / solution.total() -
+                                     1));
   }
-  CHECK(solution.radii.back() == within(gap.r_cold, 1e-12));
+  CHECK(solution.radii.back() == within(gap.geometry.r_cold, 1e-12));
   CHECK(worst < 0.002);
 }
 
@@ -127,8 +151,8 @@ TEST_CASE("Two identical species are one gas", "[kinetic]") {
       model_gas({{0.3, argon.molar_mass}, {0.7, argon.molar_mass}}, {{{pair, pair}, {pair, pair}}}, 300);
   const ModelGas gas = room_gas("Ar");
   const double pressure = pressure_for_delta(gas, GENERATE(0.1, 3.0));
-  CHECK(share_of_free_flux(twins, {1, 10, 0.8}, pressure, 0.7) ==
-        within(share_of_free_flux(gas, {1, 10, 0.8}, pressure, 0.7), 1e-8));
+  CHECK(share_of_free_flux(twins, sphere_gap(10, 0.8), pressure, 0.7) ==
+        within(share_of_free_flux(gas, sphere_gap(10, 0.8), pressure, 0.7), 1e-8));
 }
 
 TEST_CASE("Both resolutions agree with a refined one", "[kinetic]") {
@@ -142,7 +166,7 @@ TEST_CASE("Both resolutions agree with a refined one", "[kinetic]") {
   const ModelGas gas = room_gas(GENERATE("Ar", "He=0.5,Ar=0.5"));
   const double pressure = pressure_for_delta(gas, GENERATE(0.001, 0.03, 1.0, 30.0));
   const auto flux = [&](const Resolution& resolution) {
-    return LinearProblem(gas, {1, 10}, pressure, resolution).solve({0.5, 0.85}).total();
+    return LinearProblem(gas, sphere_gap(10), pressure, resolution).solve({0.5, 0.85}).total();
   };
   const double expected = flux(refined);
   CHECK(flux({}) == within(expected, 2e-5));

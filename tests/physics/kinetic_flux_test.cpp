@@ -98,15 +98,11 @@ TEST_CASE("No gas and no accommodation carry no heat", "[kinetic]") {
 }
 
 TEST_CASE("The kinetic model refuses what it does not cover, and names the cure", "[kinetic]") {
-  const auto [gas, cause] =
-      GENERATE(table<const char*, const char*>({{"N2", "N2 is polyatomic"},
-                                                {"He=0.5,CO2=0.5", "CO2 is polyatomic"},
-                                                {"He=0.5,Ne=0.2,Ar=0.3", "3 components"}}));
-  const Conditions conditions = dsmc_rig(gas);
+  const Conditions conditions = dsmc_rig(GENERATE("He=0.5,Ne=0.2,Ar=0.3", "He=0.5,N2=0.4,O2=0.1"));
   CHECK_FALSE(kinetic_model_covers(conditions.gas));
   CHECK_THROWS_AS(KineticSurrogate(conditions, 1), InputError);
   CHECK_THROWS_WITH(kinetic_flux(conditions, std::vector(conditions.gas.size(), 0.5), 1),
-                    ContainsSubstring(cause) && ContainsSubstring("--model sherman"));
+                    ContainsSubstring("3 components") && ContainsSubstring("--model sherman"));
 }
 
 TEST_CASE("Only a partly specular outer wall draws the kinetic model's warning", "[kinetic]") {
@@ -114,16 +110,18 @@ TEST_CASE("Only a partly specular outer wall draws the kinetic model's warning",
   CHECK_FALSE(kinetic_warning(conditions));
   conditions.alpha_wall = 0.9;
   CHECK_THAT(kinetic_warning(conditions).value_or(""), ContainsSubstring("0.9"));
+  conditions.geometry = {.r_hot = 0, .r_cold = 0.01, .shape = Shape::plates};
+  CHECK_FALSE(kinetic_warning(conditions));
 }
 
 TEST_CASE("The effective alpha is the mixing theory's in free flight", "[kinetic]") {
   const Conditions conditions = dsmc_rig("He=0.5,Ar=0.5");
-  const auto alphas = split_effective_alpha(conditions.gas, 0.36, dsmc_alphas);
+  const auto alphas = split_effective_alpha(conditions, 0.36, dsmc_alphas);
   CHECK(alphas[1] / alphas[0] == within(0.8492 / 0.2838, 1e-12));
   CHECK(kinetic_flux(conditions, alphas, 1e-4) ==
         within(0.36 * free_molecular_slope(conditions) * 1e-4, 1e-4));
-  CHECK(split_effective_alpha(conditions.gas, 0.4197, dsmc_alphas)[0] == within(0.2838, 2e-4));
-  CHECK(split_effective_alpha(conditions.gas, 0.36, {{"He", 0.28}}) == std::vector{0.36, 0.36});
+  CHECK(split_effective_alpha(conditions, 0.4197, dsmc_alphas)[0] == within(0.2838, 2e-4));
+  CHECK(split_effective_alpha(conditions, 0.36, {{"He", 0.28}}) == std::vector{0.36, 0.36});
 }
 
 TEST_CASE("The kinetic surrogate follows direct solutions", "[kinetic]") {

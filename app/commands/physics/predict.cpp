@@ -34,6 +34,8 @@ std::vector<std::string> prediction_warnings(Model model, const Conditions& cond
   append_warnings(warnings, temperature_warnings(conditions.gas, conditions.t_hot));
   if (const auto warning = kinetic_warning(conditions); warning && model == Model::kinetic)
     warnings.push_back(*warning);
+  if (const auto warning = polyatomic_warning(conditions); warning && model == Model::kinetic)
+    warnings.push_back(*warning);
   if (flow.convection_matters) {
     warnings.push_back(fmt::format("at Ra = {:.3g} convection adds to the flux, and the model leaves it out",
                                    flow.rayleigh));
