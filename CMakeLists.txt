@@ -65,6 +65,14 @@ target_compile_options(knudsen PRIVATE ${knudsen_warnings})
 include(cmake/package.cmake)
 
 if(KNUDSEN_TESTS)
+  # The programs behind the kinetic model's table and its validation. They are not installed.
+  file(GLOB plate_table_sources CONFIGURE_DEPENDS scripts/plate_table/*.cpp)
+  add_executable(plate-table ${plate_table_sources})
+  target_link_libraries(plate-table PRIVATE physics Eigen3::Eigen)
+  add_executable(kinetic-dsmc scripts/kinetic-dsmc.cpp)
+  target_compile_options(plate-table PRIVATE ${knudsen_warnings})
+  target_compile_options(kinetic-dsmc PRIVATE ${knudsen_warnings})
+
   enable_testing()
   add_subdirectory(tests)
 endif()

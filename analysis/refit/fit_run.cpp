@@ -9,6 +9,7 @@
 #include "analysis/refit/warning_order.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/diagnostics.hpp"
+#include "physics/kinetic/flat_plate.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {
@@ -77,6 +78,11 @@ void fit_and_diagnose(RunFit& result) {
   }
   if (result.options.model == Model::kinetic) {
     if (const auto warning = polyatomic_warning(result.fit.conditions)) result.warnings.push_back(*warning);
+    const auto pressure = [](const FittedPoint& point) { return point.model.p; };
+    const double highest = pressure(std::ranges::max(result.fit.points, {}, pressure));
+    for (std::string& warning : flat_plate_warnings(result.fit.conditions, highest)) {
+      result.warnings.push_back(std::move(warning));
+    }
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "physics/gas/chapman_enskog.hpp"
+#include "physics/kinetic/flat_plate.hpp"
 
 namespace knudsen::kinetic {
 
@@ -85,8 +86,9 @@ double Network::conductance(const GasResistance& resistance, const PerSpecies<do
                             double pressure) const {
   const double cold_rarefaction = pressure * real_.rarefaction_per_pressure;
   const Surroundings around = surroundings(cold_rarefaction);
+  const double shape = flat_plate_factor(gap_.geometry, rarefaction(pressure));
   // Takes the gas's part back from the mean conductivity to that at T_C, and leaves the wall's as it is.
-  const double unit = (cold_rarefaction + around.wall) *
+  const double unit = (shape * cold_rarefaction + around.wall) *
                       (1 + (wall_resistance_ - around.wall) / (rarefaction(pressure) + around.wall));
   double branches = 0;
   for (std::size_t a = 0; a < gas_.count; ++a) {

@@ -1,6 +1,7 @@
 // The dense algebra and the Gauss rules that the kinetic solver needs.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -36,5 +37,18 @@ using GaussRule = std::vector<GaussPoint>;
 GaussRule uniform_rule(std::size_t count);
 /// For the mean over the speeds c of a Maxwellian, whose weight is c^(dimensions − 1) exp(−c²).
 GaussRule maxwell_speed_rule(std::size_t count, int dimensions);
+
+/// Of each node's value in the polynomial through them all.
+template <std::size_t Count>
+std::array<double, Count> lagrange_weights(const std::array<double, Count>& nodes, double at) {
+  std::array<double, Count> weights{};
+  for (std::size_t i = 0; i < Count; ++i) {
+    weights[i] = 1;
+    for (std::size_t j = 0; j < Count; ++j) {
+      if (j != i) weights[i] *= (at - nodes[j]) / (nodes[i] - nodes[j]);
+    }
+  }
+  return weights;
+}
 
 }  // namespace knudsen::kinetic

@@ -19,16 +19,8 @@ constexpr int lowest_power = -22;
 
 double lattice_position(double rarefaction) { return std::log2(rarefaction) - lowest_power; }
 
-std::array<double, alpha_count> lagrange_weights(double alpha) {
-  const double held = std::min(alpha, greatest_solved_alpha);
-  std::array<double, alpha_count> weights{};
-  for (std::size_t i = 0; i < alpha_count; ++i) {
-    weights[i] = 1;
-    for (std::size_t j = 0; j < alpha_count; ++j) {
-      if (j != i) weights[i] *= (held - lattice_alphas[j]) / (lattice_alphas[i] - lattice_alphas[j]);
-    }
-  }
-  return weights;
+std::array<double, alpha_count> alpha_weights(double alpha) {
+  return lagrange_weights(lattice_alphas, std::min(alpha, greatest_solved_alpha));
 }
 
 /// For the points −2 to 3, at t between 0 and 1: the fourth-order cubic convolution of Keys (1981).
@@ -91,8 +83,8 @@ GasResistance ResistanceTable::at(double rarefaction, const PerSpecies<double>& 
   if (std::isnan(rarefaction)) return {};  // the flux will be NaN too
   const double position = lattice_position(rarefaction);
   const auto by_level = convolution_weights(position - std::floor(position));
-  const auto by_first = lagrange_weights(alphas[0]);
-  const auto by_second = lagrange_weights(alphas[1]);
+  const auto by_first = alpha_weights(alphas[0]);
+  const auto by_second = alpha_weights(alphas[1]);
   GasResistance sum{};
   for (std::size_t k = 0; k < by_level.size(); ++k) {
     const AlphaGrid& grid = level(static_cast<std::size_t>(position) + k - 2);

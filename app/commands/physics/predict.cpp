@@ -7,6 +7,7 @@
 #include "physics/convection/chamber.hpp"
 #include "physics/flux/forward_model.hpp"
 #include "physics/gas/gas_properties.hpp"
+#include "physics/kinetic/flat_plate.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {
@@ -28,7 +29,7 @@ SpeciesValues read_predict_alphas(const Arguments& arguments, const Composition&
   });
 }
 
-std::vector<std::string> prediction_warnings(Model model, const Conditions& conditions,
+std::vector<std::string> prediction_warnings(Model model, const Conditions& conditions, double pressure,
                                              const ChamberFlow& flow) {
   auto warnings = temperature_warnings(conditions.gas, conditions.t_cold);
   append_warnings(warnings, temperature_warnings(conditions.gas, conditions.t_hot));
@@ -36,6 +37,7 @@ std::vector<std::string> prediction_warnings(Model model, const Conditions& cond
     warnings.push_back(*warning);
   if (const auto warning = polyatomic_warning(conditions); warning && model == Model::kinetic)
     warnings.push_back(*warning);
+  if (model == Model::kinetic) append_warnings(warnings, flat_plate_warnings(conditions, pressure));
   if (flow.convection_matters) {
     warnings.push_back(fmt::format("at Ra = {:.3g} convection adds to the flux, and the model leaves it out",
                                    flow.rayleigh));
@@ -63,7 +65,7 @@ int run_predict(const Arguments& arguments) {
   const double delta = rarefaction(gas, t_cold, pressure, geometry.r_hot);
   const double delta_gap = rarefaction(gas, t_cold, pressure, geometry.r_cold - geometry.r_hot);
   const ChamberFlow flow = chamber_flow(conditions, pressure);
-  const auto warnings = prediction_warnings(model, conditions, flow);
+  const auto warnings = prediction_warnings(model, conditions, pressure, flow);
   for (const auto& warning : warnings) print_warning(warning);
 
   if (arguments.json()) {
