@@ -8,6 +8,7 @@
 
 #include "analysis/compare/choices.hpp"
 #include "analysis/compare/repeat_groups.hpp"
+#include "analysis/refit/warning_order.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "fitting/reduction/reduction.hpp"
@@ -145,10 +146,13 @@ Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling) {
   check_pooling(fits, pooling, warnings);
   const std::vector<const RunFit*> kept = at_one_temperature_per_gas(fits, pooling, warnings);
   std::vector<MixtureAlpha> alphas;
+  RunWarnings of_runs;
   for (const RunFit* fit : kept) {
     alphas.push_back(mixture_alpha_of(*fit));
-    for (const std::string& warning : fit->warnings) warnings.push_back(run_label(fit->run) + ": " + warning);
+    of_runs.add(*fit);
   }
+  const std::vector<std::string> lines = of_runs.lines();
+  warnings.insert(warnings.begin(), lines.begin(), lines.end());
   Comparison comparison = compare_alphas(alphas, std::move(warnings));
   comparison.model = fits.front().options.model;
   for (const MixingRow& row : comparison.mixing.rows) {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "analysis/refit/fit_record.hpp"
+#include "analysis/refit/warning_order.hpp"
 #include "db/amendments.hpp"
 
 namespace knudsen {
@@ -75,6 +76,7 @@ void follow_amendments(Database& db, std::span<AmendedRun> runs) {
     if (run.reduction == 0) continue;
     FitTask task = keep_amended_points(db, std::move(run));
     amended.warnings = task.points.warnings;
+    tidy_warnings(amended.warnings);
     const auto before = latest_fit(db, amended.run);
     if (!before) continue;
     amended.alpha_before = before->alpha;

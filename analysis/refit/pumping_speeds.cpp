@@ -1,8 +1,28 @@
 #include "analysis/refit/pumping_speeds.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
 
 namespace knudsen {
+namespace {
+
+bool is_swapped_run(const RunFit& fit) {
+  return !fit.warnings.empty() && fit.warnings.front().starts_with("swapped:");
+}
+
+/// Of the logarithms of measured over stated speeds.
+bool factors_differ(const std::vector<Estimate>& factors) {
+  return std::any_of(factors.begin(), factors.end(), [&](const Estimate& a) {
+    return std::any_of(factors.begin(), factors.end(),
+                       [&](const Estimate& b) { return a.value - b.value > 3 * std::hypot(a.u, b.u); });
+  });
+}
+
+}  // namespace
 
 MeasuredSpeeds measured_pumping_speeds(std::span<const RunFit> fits) {
   std::map<std::string, std::pair<std::vector<double>, std::vector<double>>> runs_of;
@@ -18,6 +38,37 @@ MeasuredSpeeds measured_pumping_speeds(std::span<const RunFit> fits) {
     speeds[name] = {mean(runs.first), std::max(mean(runs.second), standard_deviation(runs.first))};
   }
   return speeds;
+}
+
+std::optional<SpeedConflict> speed_conflict(std::span<const RunFit> fits) {
+  const MeasuredSpeeds measured = measured_pumping_speeds(fits);
+  if (measured.size() < 2 || std::any_of(fits.begin(), fits.end(), is_swapped_run)) return std::nullopt;
+  const Rig& rig = fits.front().setup.rig;
+  const SpeciesValues stated = rig.pumping_speeds();
+  const bool all_stated = std::all_of(measured.begin(), measured.end(),
+                                      [&](const auto& entry) { return stated.contains(entry.first); });
+  const bool mixed = std::any_of(fits.begin(), fits.end(), [](const RunFit& fit) { return fit.run.gas.size() > 1; });
+  if (!all_stated && !mixed) return std::nullopt;
+
+  const double u_stated = std::max(rig.uncertainty.pumping_speed.value_or(0), u_least_speed);
+  std::vector<Estimate> factors;
+  std::vector<std::string> facts;
+  bool one_agrees = false;
+  for (const auto& [name, speed] : measured) {
+    const double file = all_stated ? stated.at(name) : 1;  // a mixture is then taken to be its flow ratio
+    const Estimate factor{std::log(speed.value / file), std::hypot(speed.u / speed.value, u_stated)};
+    factors.push_back(factor);
+    one_agrees = one_agrees || (all_stated && std::abs(factor.value) <= 3 * factor.u);
+    facts.push_back(fmt::format("{:.4g} L/s for {}{}", speed.value * 1e3, name,
+                                all_stated ? fmt::format(" (the file says {:.4g})", file * 1e3) : ""));
+  }
+  if (!factors_differ(factors)) return std::nullopt;
+  return SpeedConflict{
+      fmt::format("pumping speeds: the pure runs contradict the rig file{}: they give {}. So a mixture's "
+                  "composition is not as recorded. Put each pumping_speed in the file, and correct the runs "
+                  "with `knudsen amend --rig`",
+                  all_stated ? "" : ", which takes the gases to be pumped alike", join(facts, " and ")),
+      one_agrees};
 }
 
 }  // namespace knudsen

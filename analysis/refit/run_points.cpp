@@ -12,10 +12,13 @@
 namespace knudsen {
 namespace {
 
-/// What the ramp itself doubted stays with every later fit.
-void warn_of_history(RunPoints& result, Database& db, const Run& run, const std::vector<Window>& windows) {
+/// What the ramp itself doubted stays with every later fit; which gas it was, until someone says.
+void warn_of_history(RunPoints& result, Database& db, const Run& run, const Setup& setup, const std::vector<Window>& windows) {
+  const bool gas_known = setup.gas_stated || std::any_of(run.amendments.begin(), run.amendments.end(),
+                                     [](const Amendment& amendment) { return amendment.change.gas.has_value(); });
   for (const auto& event : load_events(db, run.id)) {
-    if (event.kind == "doubt") result.warnings.push_back(event.message);
+    if (event.kind == "doubt" && !(gas_known && event.message.starts_with("swapped:")))
+      result.warnings.push_back(event.message);
   }
   if (run.origin != RunOrigin::acquired || run.status == RunStatus::running) return;
   const auto exclusions = load_exclusions(db, run.id);
@@ -103,7 +106,7 @@ RunPoints run_points(Database& db, const Run& run, const Setup& setup) {
   if (const auto windows = run.samples > 0 ? load_windows(db, run.id) : std::vector<Window>();
       !windows.empty()) {
     result = points_from_samples(db, run, setup, windows);
-    warn_of_history(result, db, run, windows);
+    warn_of_history(result, db, run, setup, windows);
   } else {
     const ReductionId imported = first_reduction(db, run.id);
     result.points = load_points(db, run.id, imported);
@@ -126,7 +129,7 @@ RunPoints stored_points(Database& db, const Run& run, const Setup& setup, Reduct
   RunPoints result{.points = load_points(db, run.id, reduction), .reduction = reduction};
   const std::vector<Window> windows = load_windows(db, run.id);
   if (shows_pumping(setup)) add_pumping(result, setup, flow_averages(db, run, setup.gas, windows));
-  warn_of_history(result, db, run, windows);
+  warn_of_history(result, db, run, setup, windows);
   warn_of_setup(result, run, setup);
   return result;
 }

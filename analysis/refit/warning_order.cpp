@@ -1,5 +1,7 @@
 #include "analysis/refit/warning_order.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <map>
@@ -54,8 +56,7 @@ constexpr auto warning_kinds = std::to_array<WarningKind>({
     {"unweighted:"},
 });
 
-}  // namespace
-
+/// Lower is more serious.
 std::size_t warning_rank(std::string_view warning) {
   std::size_t other = 0;
   for (std::size_t rank = 0; rank < warning_kinds.size(); ++rank) {
@@ -65,6 +66,8 @@ std::size_t warning_rank(std::string_view warning) {
   }
   return other;
 }
+
+}  // namespace
 
 void tidy_warnings(std::vector<std::string>& warnings) {
   if (warnings.size() < 2) return;
@@ -89,6 +92,48 @@ void tidy_warnings(std::vector<std::string>& warnings) {
     kept[cause].append(" (also seen, perhaps for the same cause: ").append(join(names, "; ")).append(")");
   }
   warnings = std::move(kept);
+}
+
+RunWarnings::RunWarnings(std::span<const RunFit> fits) {
+  for (const RunFit& fit : fits) add(fit);
+}
+
+void RunWarnings::add(const RunFit& fit) {
+  const Run& run = fit.run;
+  for (const std::string& warning : fit.warnings) {
+    const std::size_t rank = warning_rank(warning);
+    if (run.id == 0) {
+      const bool names_its_file = warning.starts_with(run.source_name + ", line");
+      shared_.push_back({names_its_file ? warning : fmt::format("{}: {}", run_label(run), warning), {}, rank});
+      continue;
+    }
+    // One campaign has one rig file, so its runs have the same cause, though their numbers differ.
+    const WarningKind& kind = warning_kinds[rank];
+    const bool of_rig = run.campaign && ((kind.shows | kind.explains) & (wrong_scale | wrong_bend | odd_t_hot)) != 0;
+    const auto [place, is_new] =
+        places_.try_emplace(of_rig ? fmt::format("{} {}", kind.start, *run.campaign) : warning, shared_.size());
+    if (is_new) shared_.push_back({warning, {}, rank});
+    Shared& shared = shared_[place->second];
+    shared.runs.push_back(run.id);
+    shared.alike = shared.alike && shared.text == warning;
+  }
+}
+
+std::vector<std::string> RunWarnings::lines() const {
+  std::vector<std::string> lines;
+  for (std::size_t rank = 0; rank < warning_kinds.size(); ++rank) {
+    for (const auto& [text, runs, its_rank, alike] : shared_) {
+      if (its_rank != rank) continue;
+      if (runs.empty()) {
+        lines.push_back(text);
+      } else if (alike) {
+        lines.push_back(fmt::format("{}: {}", runs_label(runs), text));
+      } else {
+        lines.push_back(fmt::format("run {}: {}. Likewise {}", runs.front(), text, runs_label({runs.begin() + 1, runs.end()})));
+      }
+    }
+  }
+  return lines;
 }
 
 }  // namespace knudsen

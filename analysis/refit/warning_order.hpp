@@ -1,9 +1,7 @@
 // A fit's warnings as people get them: the most serious first, once each, and one for one cause.
 #pragma once
 
-#include <string>
-#include <string_view>
-#include <vector>
+#include "analysis/refit/fit_run.hpp"
 
 namespace knudsen {
 
@@ -11,7 +9,25 @@ namespace knudsen {
 /// A symptom of an earlier warning's cause is dropped, and that warning names it.
 void tidy_warnings(std::vector<std::string>& warnings);
 
-/// Lower is more serious.
-std::size_t warning_rank(std::string_view warning);
+/// The warnings of several fits, likewise. Runs that share a warning, or a fault of the rig, share a line.
+class RunWarnings {
+ public:
+  RunWarnings() = default;
+  explicit RunWarnings(std::span<const RunFit> fits);
+
+  void add(const RunFit& fit);
+  /// Each begins with the names of its runs.
+  [[nodiscard]] std::vector<std::string> lines() const;
+
+ private:
+  struct Shared {
+    std::string text;           // of the first run
+    std::vector<RunId> runs;    // none for a file, whose name is in the text
+    std::size_t rank;
+    bool alike = true;  // the others' text is the same
+  };
+  std::vector<Shared> shared_;
+  std::map<std::string, std::size_t, std::less<>> places_;  // in shared_
+};
 
 }  // namespace knudsen

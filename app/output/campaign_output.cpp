@@ -5,16 +5,20 @@
 #include <algorithm>
 #include <thread>
 
+#include "analysis/refit/pumping_speeds.hpp"
+#include "analysis/refit/warning_order.hpp"
 #include "app/console/campaign_console.hpp"
 #include "app/output/fit_output.hpp"
 #include "app/output/mix_output.hpp"
 #include "app/output/output.hpp"
+#include "app/output/pumping_output.hpp"
 #include "app/output/run_output.hpp"
 #include "base/constants.hpp"
 #include "base/text.hpp"
 #include "daq/safety/safety.hpp"
 #include "db/spool/live_folder.hpp"
 #include "model/composition_json.hpp"
+#include "physics/gas/gas_properties.hpp"
 
 namespace knudsen {
 namespace {
@@ -93,14 +97,34 @@ Json campaign_json(const CampaignResult& result) {
     if (fitted) object["fits"].push_back(fit_json(*fit, false));
   }
   if (result.mixing) object["mixing"] = mixing_json(*result.mixing);
+  add_pumping_json(object, measured_pumping_speeds(result.fits));
+  const auto conflict = speed_conflict(result.fits);
+  object["warnings"] = conflict ? Json::array({conflict->warning}) : Json::array();
   return object;
 }
 
 void print_campaign(const CampaignResult& result) {
-  if (!result.fits.empty()) print_fits(result.fits);
+  print_fits(result.fits);
+  if (const MeasuredSpeeds speeds = measured_pumping_speeds(result.fits); !speeds.empty()) {
+    print_line("\nBy the pure runs: " + join(pumping_sentences(speeds), " "));
+  }
   if (!result.mixing) return;
   print_line();
-  print_mixing(*result.mixing);
+  Comparison mixing = *result.mixing;
+  mixing.warnings.clear();  // they follow, with the runs' own
+  print_mixing(mixing);
+}
+
+void print_campaign_warnings(const CampaignResult& result) {
+  std::vector<std::string> lines = RunWarnings(result.fits).lines();
+  if (result.mixing) append_warnings(lines, result.mixing->warnings);
+  if (const auto conflict = speed_conflict(result.fits)) {
+    if (conflict->clears_gauge) {
+      std::erase_if(lines, [](const std::string& line) { return line.find(": pressure scale:") != std::string::npos; });
+    }
+    print_warning(conflict->warning);
+  }
+  for (const std::string& line : lines) print_warning(line);
 }
 
 // So that the command's return means that the gas is off and the ports are free.
@@ -137,10 +161,10 @@ int attend_campaign(const Arguments& arguments,
   }();
   if (arguments.json()) {
     print_json(campaign_json(result));
-    for (const RunFit& fit : result.fits) print_fit_warnings(fit);
   } else {
     print_campaign(result);
   }
+  print_campaign_warnings(result);
   if (!result.failure) return 0;
   if (!result.states.empty() && result.states.back().status != RunStatus::complete) {
     const Run& run = result.states.back();

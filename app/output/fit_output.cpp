@@ -9,6 +9,7 @@
 #include "analysis/refit/fit_record.hpp"
 #include "app/options/model_options.hpp"
 #include "app/output/run_output.hpp"
+#include "analysis/refit/warning_order.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/diagnostics.hpp"
@@ -294,12 +295,8 @@ void print_repeats(const std::vector<RepeatGroup>& groups) {
   for (const std::string& warning : repeat_warnings(groups)) print_warning(warning);
 }
 
-void print_fit_warnings(const RunFit& fit) {
-  const std::string label = run_label(fit.run);
-  for (const std::string& warning : fit.warnings) {
-    const bool names_its_file = fit.run.id == 0 && warning.starts_with(fit.run.source_name + ", line");
-    print_warning(names_its_file ? warning : fmt::format("{}: {}", label, warning));
-  }
+void print_fit_warnings(std::span<const RunFit> fits) {
+  for (const std::string& line : RunWarnings(fits).lines()) print_warning(line);
 }
 
 void print_fits(std::span<const RunFit> fits) {
@@ -314,7 +311,6 @@ void print_fits(std::span<const RunFit> fits) {
   print_line("\n" + join(notes.lines(), "\n"));
   for (const RunFit& fit : fits) print_budget(fit);
   print_repeats(groups.repeated());
-  for (const RunFit& fit : fits) print_fit_warnings(fit);
 }
 
 }  // namespace knudsen

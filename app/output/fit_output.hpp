@@ -52,10 +52,10 @@ TextTable budget_table(const RunFit& fit);
 void print_budget(const RunFit& fit);
 TextTable repeats_table(const std::vector<RepeatGroup>& groups);
 void print_repeats(const std::vector<RepeatGroup>& groups);
-/// To stderr, each after the run's name.
-void print_fit_warnings(const RunFit& fit);
+/// To stderr, each after the names of its runs.
+void print_fit_warnings(std::span<const RunFit> fits);
 
-/// All of the above.
+/// All of the above but the fits' own warnings.
 void print_fits(std::span<const RunFit> fits);
 
 }  // namespace knudsen

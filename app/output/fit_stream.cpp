@@ -14,13 +14,7 @@ constexpr std::size_t most_shown_warnings = 200;
 
 void FitStream::add(const RunFit& fit) {
   groups_.add(fit);
-  for (const std::string& warning : fit.warnings) {
-    if (warnings_.size() < most_shown_warnings) {
-      warnings_.push_back(run_label(fit.run) + ": " + warning);
-    } else {
-      ++unshown_warnings_;
-    }
-  }
+  warnings_.add(fit);
   notes_.add(fit);
   if (json_) {
     lines_.add((count_ == 0 ? "    " : "   ,") + json_text(fit_json(fit, false)));
@@ -66,9 +60,11 @@ void FitStream::finish(const std::vector<FitFailure>& failures) {
 }
 
 void FitStream::print_warnings(const std::vector<FitFailure>& failures) const {
-  for (const std::string& warning : warnings_) print_warning(warning);
-  if (unshown_warnings_ > 0) {
-    print_warning(fmt::format("and {} more, which --json and `knudsen show RUN` give", unshown_warnings_));
+  const std::vector<std::string> lines = warnings_.lines();
+  const std::size_t shown = std::min(lines.size(), most_shown_warnings);
+  for (std::size_t i = 0; i < shown; ++i) print_warning(lines[i]);
+  if (shown < lines.size()) {
+    print_warning(fmt::format("and {} more, which --json and `knudsen show RUN` give", lines.size() - shown));
   }
   for (const FitFailure& failure : failures) print_warning("not fitted: " + failure.reason);
   if (count_ == 0 && failures.empty()) print_warning("no run matches; `knudsen runs` lists them");

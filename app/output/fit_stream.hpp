@@ -1,6 +1,7 @@
 // The output of `fit --all`, which keeps no fit in memory.
 #pragma once
 
+#include "analysis/refit/warning_order.hpp"
 #include "app/output/fit_output.hpp"
 #include "app/output/waiting_lines.hpp"
 
@@ -25,8 +26,7 @@ class FitStream {
   TableLayout layout_;
   FitNotes notes_;
   RepeatGroups groups_;
-  std::vector<std::string> warnings_;
-  std::size_t unshown_warnings_ = 0;
+  RunWarnings warnings_;
 };
 
 }  // namespace knudsen

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "analysis/refit/warning_order.hpp"
 #include "app/assets/embedded.hpp"
 #include "app/output/fit_output.hpp"
 #include "app/output/mix_output.hpp"
@@ -115,11 +116,10 @@ class ReportWriter {
   std::vector<std::string> add_results(const ReportSeries& series) {
     FitNotes notes;
     RepeatGroups groups;
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = RunWarnings(series.fits).lines();
     for (const auto& fit : series.fits) {
       notes.add(fit);
       groups.add(fit);
-      for (const auto& warning : fit.warnings) warnings.push_back(run_label(fit.run) + ": " + warning);
     }
     add_table(fit_table(series.fits), series.title);
     html_ += html_element("p", join(notes.lines(), " ") + unassessed_note(series));

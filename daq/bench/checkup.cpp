@@ -11,6 +11,8 @@ namespace knudsen {
 namespace {
 
 constexpr double least_overheat = 1;  // K
+/// In K. No resistance thermometer works there, unless its calibration says so.
+constexpr double impossible_t_hot = 1300;
 
 // Each of these gives the likely cause of a value that makes no sense, or nothing.
 
@@ -37,9 +39,23 @@ std::string remark_on_heater_power(const Snapshot& snapshot) {
   return {};
 }
 
+bool impossibly_hot(double temperature, const Rig& rig) {
+  return rig.calibration &&
+         temperature > std::max(impossible_t_hot, 1.5 * rig.calibration->points().back().temperature);
+}
+
 std::string remark_on_heater_temperature(double temperature, const Snapshot& snapshot, const Rig& rig) {
   const auto bath = snapshot.value(channel::bath_temperature);
+  if (impossibly_hot(temperature, rig)) {
+    return fmt::format(
+        "T_H = {:.0f} K cannot be right, from {:.5g} Ω far outside the calibration: check the shunt and the inputs",
+        temperature, snapshot.heater_resistance.value_or(0));
+  }
   if (bath && std::abs(temperature - *bath) < least_overheat) return "as warm as the bath: the bridge is off";
+  if (bath && temperature < *bath) {
+    return fmt::format("{:.5g} Ω is colder than the bath: check the calibration, the shunt and the bridge",
+                       snapshot.heater_resistance.value_or(0));
+  }
   if (const auto limit = rig.limits.heater_temperature.value; limit && temperature > *limit) {
     return fmt::format("above the limit of {:.4g} °C: check the bridge, the shunt and the inputs",
                        *limit - zero_celsius);
@@ -49,11 +65,13 @@ std::string remark_on_heater_temperature(double temperature, const Snapshot& sna
         "{:.5g} Ω is outside the calibration: check the shunt and the inputs, or calibrate further",
         snapshot.heater_resistance.value_or(0));
   }
-  if (bath && temperature < *bath) return "colder than the bath: check the calibration and the shunt";
   return {};
 }
 
-std::string remark_on_flow(const FlowReading& reading, const RigGas& gas) {
+std::string remark_on_flow(const FlowReading& reading, const RigGas& gas, bool swapped) {
+  if (swapped) {
+    return fmt::format("swapped: unit {} is set for {}; check the unit IDs in the rig file", gas.unit, reading.gas);
+  }
   const auto flagged = [&](std::string_view flag) {
     return std::count(reading.flags.begin(), reading.flags.end(), flag) > 0;
   };
@@ -63,19 +81,12 @@ std::string remark_on_flow(const FlowReading& reading, const RigGas& gas) {
     return fmt::format("unit {} is set for {}: check the unit ID; `set` and `run` select {}", gas.unit,
                        reading.gas, gas.name());
   }
-  if (!reading.setpoint) return {};
-  const double setpoint = *reading.setpoint;
-  const double allowed = 0.01 * gas.full_scale.value_or(100 * sccm) + 0.05 * setpoint;
-  if (std::abs(reading.flow - setpoint) <= allowed) return {};
-  return fmt::format("it is set to {:.2f} sccm: {}", setpoint / sccm,
-                     reading.flow > setpoint ? "the valve is stuck or leaks, or it needs a tare"
-                     : setpoint > 0          ? "the cylinder is empty or a valve is shut"
-                                             : "gas flows backwards, or it needs a tare");
+  return remark_on_flow_rate(reading, gas);
 }
 
-ValueCheck judged(std::string_view channel, std::optional<double> value, std::string doubt) {
-  const Verdict verdict = doubt.empty() ? Verdict::ok : Verdict::suspect;
-  return {std::string(channel), value, verdict, std::move(doubt)};
+ValueCheck judged(std::string_view channel, std::optional<double> value, std::string doubt, bool stops = false) {
+  const bool ok = doubt.empty();
+  return {std::string(channel), value, ok ? Verdict::ok : Verdict::suspect, std::move(doubt), stops && !ok};
 }
 
 InstrumentCheck check_instrument(LiveRig& live, const InstrumentSettings& settings) {
@@ -88,10 +99,7 @@ InstrumentCheck check_instrument(LiveRig& live, const InstrumentSettings& settin
     for (const auto& unit : settings.flow_units) instrument.flow_control()->read_flow(unit.id);
     if (!settings.inputs.empty() || !settings.flow_units.empty()) check.latency = wall.now();
     for (const auto& unit : settings.flow_units) {
-      const std::string obstacle = instrument.flow_control()->setpoint_obstacle(unit.id);
-      if (obstacle.empty()) continue;
-      throw InstrumentError(
-          fmt::format("{}: unit {} would ignore a set-point: {}", check.description, unit.id, obstacle));
+      if (check.problem.empty()) check.problem = setpoint_problem(instrument, unit.id);
     }
   } catch (const InstrumentError& error) {
     check.problem = error.what();
@@ -126,6 +134,38 @@ Verdict Checkup::verdict() const {
   return worst;
 }
 
+std::string remark_on_flow_rate(const FlowReading& reading, const RigGas& gas) {
+  if (!reading.setpoint) return {};
+  const double setpoint = *reading.setpoint;
+  const double allowed = 0.01 * gas.full_scale.value_or(100 * sccm) + 0.05 * setpoint;
+  if (std::abs(reading.flow - setpoint) <= allowed) return {};
+  return fmt::format("it is set to {:.2f} sccm: {}", setpoint / sccm,
+                     reading.flow > setpoint ? "the valve is stuck or leaks, or it needs a tare"
+                     : setpoint > 0          ? "the cylinder is empty or a valve is shut"
+                                             : "gas flows backwards, or it needs a tare");
+}
+
+std::string setpoint_problem(Instrument& instrument, std::string_view unit) {
+  const std::string obstacle = instrument.flow_control()->setpoint_obstacle(unit);
+  if (obstacle.empty()) return {};
+  return fmt::format("{}: unit {} would ignore a set-point: {}", instrument.description(), unit, obstacle);
+}
+
+std::vector<SwappedUnit> swapped_units(const Snapshot& snapshot, const Rig& rig) {
+  // The rig's other gas that the controller is set for.
+  const auto other_gas = [&](const GasReading& gas) -> const GasReading* {
+    const Species* label = gas.reading ? find_species(gas.reading->gas) : nullptr;
+    return label != nullptr && label != gas.species ? snapshot.find_gas(*label) : nullptr;
+  };
+  std::vector<SwappedUnit> units;
+  for (const GasReading& gas : snapshot.gases) {
+    const GasReading* other = other_gas(gas);
+    if (other != nullptr && other_gas(*other) != nullptr)
+      units.push_back({&rig.controller_of(*gas.species), other->species});
+  }
+  return units;
+}
+
 std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig) {
   std::vector<ValueCheck> checks;
   for (const auto& [name, value, raw, problem] : snapshot.channels) {
@@ -134,21 +174,25 @@ std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig)
     } else if (name == channel::pressure) {
       checks.push_back(judged(name, value, remark_on_pressure(*value, rig)));
     } else {
-      checks.push_back(judged(name, value, name == channel::bath_temperature ? remark_on_bath(*value) : ""));
+      checks.push_back(judged(name, value, name == channel::bath_temperature ? remark_on_bath(*value) : "", *value <= 0));
     }
   }
   if (snapshot.value(channel::heater_voltage) && snapshot.value(channel::heater_current)) {
-    checks.push_back(judged(channel::heater_power, snapshot.heater_power, remark_on_heater_power(snapshot)));
+    checks.push_back(judged(channel::heater_power, snapshot.heater_power, remark_on_heater_power(snapshot), true));
   }
   if (const auto t_hot = snapshot.heater_temperature) {
+    const bool cold = *t_hot < snapshot.value(channel::bath_temperature).value_or(0) + least_overheat;
     checks.push_back(
-        judged(channel::heater_temperature, t_hot, remark_on_heater_temperature(*t_hot, snapshot, rig)));
+        judged(channel::heater_temperature, t_hot, remark_on_heater_temperature(*t_hot, snapshot, rig), cold || impossibly_hot(*t_hot, rig)));
   }
+  const auto swapped = swapped_units(snapshot, rig);
   for (const auto& gas : snapshot.gases) {
     const std::string name = flow_channel(*gas.species);
+    const bool is_swapped = std::any_of(swapped.begin(), swapped.end(),
+                                        [&](const SwappedUnit& unit) { return unit.gas->species == gas.species; });
     checks.push_back(
         gas.reading && gas.problem.empty()
-            ? judged(name, gas.flow(), remark_on_flow(*gas.reading, rig.controller_of(*gas.species)))
+            ? judged(name, gas.flow(), remark_on_flow(*gas.reading, rig.controller_of(*gas.species), is_swapped))
             : ValueCheck{name, std::nullopt, Verdict::failed, gas.problem});
   }
   return checks;

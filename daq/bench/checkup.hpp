@@ -22,6 +22,13 @@ struct ValueCheck {
   std::optional<double> value;
   Verdict verdict = Verdict::ok;
   std::string remark;  // the likely cause, unless it is ok
+  bool stops_a_run = false;  // the value cannot be right; one that is merely doubtful does not
+};
+
+/// A controller that is set for the gas of another, which in turn is set for another's.
+struct SwappedUnit {
+  const RigGas* gas;
+  const Species* label;
 };
 
 struct Checkup {
@@ -36,5 +43,12 @@ Checkup check_rig(LiveRig& live);
 
 /// A verdict on every channel and flow of the snapshot, and on the heater's power and temperature.
 std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig);
+
+// Parts of the above. Each text is empty if all is well.
+std::vector<SwappedUnit> swapped_units(const Snapshot& snapshot, const Rig& rig);
+/// Why the flow is not at its set-point.
+std::string remark_on_flow_rate(const FlowReading& reading, const RigGas& gas);
+/// Why the unit would ignore a set-point. Throws InstrumentError if it does not answer.
+std::string setpoint_problem(Instrument& instrument, std::string_view unit);
 
 }  // namespace knudsen

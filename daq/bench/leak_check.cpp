@@ -4,12 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace knudsen {
 namespace {
 
-constexpr double usable_gauge_share = 0.9;
 constexpr double tolerable_impurity = 0.01;
 /// Of full scale: a smaller rise is within a manometer's resolution and the wander of its zero.
 constexpr double least_resolved_rise = 3e-5;
@@ -44,10 +42,8 @@ std::optional<std::string> shape_warning(const Series& pressure) {
 }  // namespace
 
 Series watch_pressure_rise(LiveRig& live, double duration) {
-  const RigChannel& gauge = require_measured(live.rig(), channel::pressure, "leak-check");
-  constexpr double none = std::numeric_limits<double>::infinity();
-  const double ceiling = std::min(usable_gauge_share * gauge.full_scale.value_or(none),
-                                  live.rig().limits.pressure.value.value_or(none));
+  require_measured(live.rig(), channel::pressure, "leak-check");
+  const double ceiling = pressure_ceiling(live.rig());
   const auto too_high = [&](const Snapshot& snapshot) {
     return snapshot.value(channel::pressure).value_or(0) > ceiling;
   };

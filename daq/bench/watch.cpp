@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 #include "base/constants.hpp"
@@ -16,12 +17,17 @@ namespace {
 constexpr std::size_t fewest_snapshots = 10;
 constexpr double longest_bridged_gap = 10;  // s of wall time
 constexpr double stop_check_period = 0.1;   // likewise
+constexpr double usable_gauge_share = 0.9;
 
 /// Empty if the snapshot has them all.
 std::string first_problem_among(const Snapshot& snapshot, const std::vector<std::string_view>& channels) {
   for (const auto& reading : snapshot.channels) {
     if (!reading.value && std::count(channels.begin(), channels.end(), reading.channel) > 0)
       return reading.problem;
+  }
+  for (const auto& gas : snapshot.gases) {
+    if (!gas.flow() && std::count(channels.begin(), channels.end(), flow_channel(*gas.species)) > 0)
+      return gas.problem;
   }
   return {};
 }
@@ -40,6 +46,13 @@ const RigChannel& require_measured(const Rig& rig, std::string_view channel, std
   const RigChannel* wired = rig.find_channel(channel);
   if (wired != nullptr && !wired->instrument.empty()) return *wired;
   throw InputError(fmt::format("{} needs [channel.{}] with an instrument in {}", purpose, channel, rig.file));
+}
+
+double pressure_ceiling(const Rig& rig) {
+  constexpr double none = std::numeric_limits<double>::infinity();
+  const RigChannel* gauge = rig.find_channel(channel::pressure);
+  return std::min(usable_gauge_share * (gauge ? gauge->full_scale.value_or(none) : none),
+                  rig.limits.pressure.value.value_or(none));
 }
 
 void require_gas_off(LiveRig& live) {

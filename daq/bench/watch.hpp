@@ -16,6 +16,9 @@ bool wait_unless_stopped(const Clock& clock, double time);
 /// Throws InputError unless the rig reads the channel with an instrument. `purpose` is a command's name.
 const RigChannel& require_measured(const Rig& rig, std::string_view channel, std::string_view purpose);
 
+/// In Pa: near the gauge's full scale, or the rig's limit. Infinite where the rig has neither.
+double pressure_ceiling(const Rig& rig);
+
 /// Throws unless every flow controller answers, is set to zero and passes no gas.
 void require_gas_off(LiveRig& live);
 

@@ -31,19 +31,18 @@ LiveLock lock_for_campaign(const std::filesystem::path& store) {
 
 /// A rig that is connected and found fit for the plan. Nothing has moved yet.
 struct ReadyRig {
-  ReadyRig(const Plan& plan, Rig rig) : live(std::move(rig)), identities(live.connect()) {
-    warnings = check_feasible(plan, live.rig());  // again, with the ranges that the controllers report
-    Snapshot snapshot = live.poll();
-    for (int retry = 0; retry < 20 && !point_values_of(snapshot); ++retry) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(100));
-      snapshot = live.poll();
-    }
-    if (!point_values_of(snapshot)) throw InstrumentError(why_no_point_values(snapshot));
-  }
+  ReadyRig(const Plan& plan, Rig rig)
+      : live(std::move(rig)),
+        identities(live.connect()),
+        warnings(check_feasible(plan, live.rig())),  // again, with the ranges that the controllers report
+        start(check_start(live, plan)),
+        swapped(live, start.snapshot) {}
 
   LiveRig live;
   std::vector<InstrumentIdentity> identities;
   std::vector<std::string> warnings;
+  StartCheck start;
+  SwappedControllers swapped;
 };
 
 /// Looks again, five times a second, for a port that is not to be had.
@@ -149,7 +148,7 @@ class CampaignRunner {
   void take_runs(RunSoFar so_far) {
     for (const std::string& warning : ready_.warnings) warn(warning);
     const Rig& rig = ready_.live.rig();
-    Ramp ramp(sampler_, rig, plan_);
+    Ramp ramp(sampler_, rig, plan_, ready_.start.doubts, ready_.swapped);
     for (Run run = first_;;) {
       sampler_.begin_run(run.position, so_far.time);
       for (const InstrumentIdentity& identity : ready_.identities) sampler_.record(identity);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "analysis/refit/run_points.hpp"
 #include "daq/ramp/run_checks.hpp"
@@ -24,17 +25,18 @@ std::vector<double> unfinished_pressures(std::vector<double> planned, const std:
 
 }  // namespace
 
-Ramp::Ramp(Sampler& sampler, const Rig& rig, const Plan& plan) : sampler_(sampler), rig_(rig), plan_(plan) {}
+Ramp::Ramp(Sampler& sampler, const Rig& rig, const Plan& plan, std::vector<std::string> doubts, const SwappedControllers& swapped) : sampler_(sampler), rig_(rig), plan_(plan), doubts_(std::move(doubts)), swapped_(swapped) {}
 
 void Ramp::take(const Run& run, RunSoFar so_far) {
   const PlannedRun planned = planned_run(plan_, run.position);
   so_far_ = std::move(so_far);
   const std::vector<double> targets = unfinished_pressures(planned.pressures, so_far_.finished);
   begin(run, planned, static_cast<int>(planned.pressures.size() - targets.size()));
+  report_doubts(run.gas);
 
   if (planned.purge || !step_runner_) {
     const bool gas_changed = planned.purge && run.position > 0 && so_far_.baselines == 0;
-    step_runner_.emplace(sampler_, rig_, plan_, run.gas).purge(gas_changed);
+    step_runner_.emplace(sampler_, rig_, plan_, run.gas).purge(gas_changed, [this](const Throughput& plateau) { test_pressure_scale({&plateau, 1}); });
     count_step();
   }
   take_baseline("opening baseline");
@@ -67,6 +69,25 @@ void Ramp::begin(const Run& run, const PlannedRun& planned, int points_done) {
 
   steps_left_ = steps_from(plan_, run.position) - points_done + (planned.purge || step_runner_ ? 0 : 1);
   expect_steps();
+}
+
+void Ramp::report_doubts(const Composition& gas) {
+  const auto swap = is_metered(rig_, gas) ? swapped_.warning(gas) : std::nullopt;
+  if (swap && std::exchange(told_of_swap_, true)) {
+    sampler_.record(Event{.time = sampler_.now(), .kind = "doubt", .message = *swap});
+  } else if (swap) {
+    sampler_.report("doubt", *swap, Notice::Kind::warning);
+  }
+  for (const std::string& doubt : std::exchange(doubts_, {})) sampler_.warn(doubt);
+}
+
+// Not stored as a doubt: each fit makes the test again, under the Setup then in force.
+void Ramp::test_pressure_scale(std::span<const Throughput> states) {
+  if (told_of_scale_ || told_of_swap_ || !under_flow_control(rig_)) return;
+  const auto pumping = fit_pumping(states);
+  const auto warning = pumping ? pressure_scale_warning(*pumping, rig_) : std::nullopt;
+  told_of_scale_ = warning.has_value();
+  if (warning) sampler_.warn(*warning);
 }
 
 const WindowAverage& Ramp::take_window(double target, int index) {
@@ -134,7 +155,9 @@ void Ramp::require_vacuum(const std::optional<std::string>& problem) {
 
 Point Ramp::update_points() {
   FitData data{setup_.gas, rig_.geometry, so_far_.points};
-  for (Point& point : reduce(averages_, setup_)) data.points.push_back(std::move(point));
+  const std::vector<Point> points = reduce(averages_, setup_);
+  data.points.insert(data.points.end(), points.begin(), points.end());
+  test_pressure_scale(throughputs(points, averages_, setup_.gas));
   sampler_.record(ProvisionalPoints{data.points});
   if (const auto alpha = running_alpha(data, {.alpha_wall = rig_.alpha_wall})) {
     sampler_.status().alpha = alpha->value;

@@ -1,6 +1,7 @@
 // One run: purge, baseline, the points, baseline.
 #pragma once
 
+#include "daq/bench/start_check.hpp"
 #include "daq/ramp/step_runner.hpp"
 
 namespace knudsen {
@@ -21,13 +22,16 @@ struct RunSoFar {
 /// Takes a campaign's runs in turn.
 class Ramp {
  public:
-  Ramp(Sampler& sampler, const Rig& rig, const Plan& plan);
+  /// `doubts` are those of the start, which the first run reports.
+  Ramp(Sampler& sampler, const Rig& rig, const Plan& plan, std::vector<std::string> doubts, const SwappedControllers& swapped);
 
   /// Throws what StepRunner throws.
   void take(const Run& run, RunSoFar so_far);
 
  private:
   void begin(const Run& run, const PlannedRun& planned, int points_done);
+  void report_doubts(const Composition& gas);
+  void test_pressure_scale(std::span<const Throughput> states);
   const WindowAverage& take_window(double target, int index);
   void take_baseline(const std::string& step);
   void take_point(double target);
@@ -42,6 +46,11 @@ class Ramp {
   Sampler& sampler_;
   const Rig& rig_;
   const Plan& plan_;
+  std::vector<std::string> doubts_;
+  const SwappedControllers& swapped_;
+  // People hear of each once in a campaign. Every fit tells of them again.
+  bool told_of_swap_ = false;
+  bool told_of_scale_ = false;
   std::optional<StepRunner> step_runner_;
 
   // Of the run under way.

@@ -56,12 +56,12 @@ StepRunner::StepRunner(Sampler& sampler, const Rig& rig, const Plan& plan, Compo
       inlet_(rig, gas_),
       latest_(sampler.next().values) {}
 
-void StepRunner::purge(bool gas_changed) {
+void StepRunner::purge(bool gas_changed, PlateauWatcher on_plateau) {
   reach_roughly(0, 0);
   zero_ = latest_.pressure;
   sampler_.status().step = "purge";
   if (!manual()) {
-    reach_roughly(plan_.pressures.back(), plan_.purge_time);
+    reach_roughly(plan_.pressures.back(), plan_.purge_time, std::move(on_plateau));
   } else if (is_metered(rig_, gas_)) {
     sampler_.status().state = "purging";
     sampler_.demand(inlet_.demand(plan_.pressures.back(), zero_));
@@ -84,21 +84,32 @@ void StepRunner::await_new_gas() {
   status.prompt.clear();
 }
 
-void StepRunner::reach_roughly(double target, double least_time) {
+void StepRunner::reach_roughly(double target, double least_time, PlateauWatcher on_plateau) {
   Approach approach = begin_approach(target, without_dwell(plan_.settling));
   approach.averaged = false;
+  approach.on_plateau = std::move(on_plateau);
   restart(approach);
   while (true) {
     const double time = follow(approach).time;
     if (!approach.near || time < approach.began + least_time) continue;
     const auto plateau = approach.settler->rough_pressure(rough_tolerance);
     if (plateau && target > 0 && *plateau > zero_) {
-      inlet_.learn(approach.demand, *plateau - zero_);
+      learn_from_plateau(approach, *plateau);
       speeds_[target] = total_of(approach.demand.flows) / (*plateau - zero_);
     }
     if (plateau || time > approach.deadline || (approach.accepted && !manual())) break;
   }
   last_plateau_ = target;
+}
+
+void StepRunner::learn_from_plateau(const Approach& approach, double reading) {
+  inlet_.learn(approach.demand, reading - zero_);
+  if (!approach.on_plateau || reading <= zero_) return;
+  Point point{.p = reading - zero_, .t_cold = latest_.t_cold};
+  correct_transpiration(point, gas_, rig_.head);
+  // The zero is rough too.
+  const double u = rough_tolerance * (point.p + smallest_signal_share * approach.target);
+  approach.on_plateau({{point.p, u}, approach.demand.flows});
 }
 
 TakenStep StepRunner::measure(double target) {
@@ -225,7 +236,7 @@ void StepRunner::correct_flow(Approach& approach) {
     if (std::abs(pressure() - expected) <= plan_.pressure_tolerance * expected) return;
     const auto plateau = approach.settler->rough_pressure(rough_tolerance);
     if (!plateau || std::abs(*plateau - zero_ - expected) <= plan_.pressure_tolerance * expected) return;
-    inlet_.learn(approach.demand, *plateau - zero_);
+    learn_from_plateau(approach, *plateau);
   } else {
     inlet_.learn(approach.demand, pressure());  // it is overshooting: waiting would only make that worse
   }
@@ -271,7 +282,7 @@ void StepRunner::give_up(const Approach& approach) const {
     throw BadVacuum(
         fmt::format("with the gas off the gauge still reads {:.3g} Pa, above checks.base_pressure ({:g} Pa); "
                     "look for an air "
-                    "leak with `knudsen leak-check`, or zero the gauge",
+                    "leak with `knudsen leak-check`, or zero the gauge and check its full_scale",
                     latest_.pressure, plan_.checks.base_pressure));
   }
   throw InstrumentError(fmt::format(

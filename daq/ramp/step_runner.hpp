@@ -4,7 +4,7 @@
 #include <map>
 
 #include "daq/ramp/sampler.hpp"
-#include "fitting/reduction/reduction.hpp"
+#include "fitting/reduction/pumping.hpp"
 #include "fitting/reduction/settling.hpp"
 
 namespace knudsen {
@@ -24,8 +24,11 @@ class StepRunner {
  public:
   StepRunner(Sampler& sampler, const Rig& rig, const Plan& plan, Composition gas);
 
+  using PlateauWatcher = std::function<void(const Throughput&)>;
+
   /// Pumps out, then flushes the lines. `gas_changed` makes a person confirm where no mixer can.
-  void purge(bool gas_changed);
+  /// `on_plateau` hears of each plateau of the flush, also of one that misses its pressure.
+  void purge(bool gas_changed, PlateauWatcher on_plateau);
   /// A target of 0 is a baseline. Throws BadVacuum or InstrumentError if the pressure cannot be had.
   TakenStep measure(double target);
   /// Pressure and power are judged from this baseline on.
@@ -47,6 +50,7 @@ class StepRunner {
     bool accepted = false;  // a person has said that the present pressure will do
     bool near = false;
     bool averaged = true;
+    PlateauWatcher on_plateau;
   };
 
   TakenStep take(Approach& approach);
@@ -54,7 +58,8 @@ class StepRunner {
   Approach begin_approach(double target, const SettlingRule& rule);
   void restart(Approach& approach);
   TimedReading follow(Approach& approach);
-  void reach_roughly(double target, double least_time);
+  void reach_roughly(double target, double least_time, PlateauWatcher on_plateau = {});
+  void learn_from_plateau(const Approach& approach, double reading);
   void await_new_gas();
   void correct_flow(Approach& approach);
   void show(const Approach& approach);

@@ -14,7 +14,6 @@ namespace {
 // Relative standard uncertainties.
 constexpr double u_unsettled_speed = 0.05;
 constexpr double u_unassessed_speed = 0.02;  // of a gas's stated speed, where [uncertainty] is silent
-constexpr double u_least_speed = 0.007;      // a pump wanders by this much, however well it was measured
 constexpr double u_flow_resolution = 3e-4;   // of a controller's full scale
 /// [chamber] pumping_speed is rough, and one for all gases.
 constexpr double rough_speed_factor = 2;
@@ -154,12 +153,12 @@ std::optional<std::string> pressure_scale_warning(const Pumping& pumping, const 
   if (within_rough && slip.empty()) return std::nullopt;
   return fmt::format(
       "pressure scale: flow over pressure is {:.4g} L/s where the rig file's pumping speed is {}{:.4g} L/s. "
-      "If the gauge is at fault, α is {:.3g} times too {}. {} [channel.pressure], the flow controllers and "
-      "the pumping_speed; `knudsen amend --rig` corrects a run",
+      "If the gauge is at fault, α is {:.3g} times too {}. {} [channel.pressure], and then the "
+      "pumping_speed, the flow controllers and the chamber's leaks",
       pumping.speed.value * 1e3, stated->rough ? "roughly " : "", stated->value * 1e3, std::exp(distance),
       factor > 1 ? "low" : "high",
       slip.empty() ? "Check the gauge's full_scale, gain and head_temperature in"
-                   : fmt::format("The likely cause is {}; check", slip));
+                   : fmt::format("The likely cause is {}, which `knudsen amend --rig` corrects. Check", slip));
 }
 
 }  // namespace knudsen

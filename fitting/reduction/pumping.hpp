@@ -6,6 +6,9 @@
 
 namespace knudsen {
 
+/// The relative uncertainty that any stated speed is allowed: a pump wanders, however well it was measured.
+inline constexpr double u_least_speed = 0.007;
+
 /// One steady state, with the zeros taken off.
 struct Throughput {
   Estimate pressure;    // Pa, in the chamber
@@ -21,6 +24,8 @@ struct Pumping {
   SpeciesValues shares;  // of the total flow
   double flow = 0;       // the largest total, in Pa m³/s
 };
+
+using MeasuredSpeeds = std::map<std::string, Estimate, std::less<>>;  // m³/s, by species
 
 bool under_flow_control(const Rig& rig);
 

@@ -80,6 +80,36 @@ TEST_CASE("each value that makes no sense gets its likely cause", "[bench]") {
   CHECK_THAT(with_flow({0, 0, "He", {"HLD"}}), ContainsSubstring("held"));
 }
 
+TEST_CASE("only a value that cannot be right stops a run", "[bench]") {
+  const auto stops_at = [](double current, double bath = 293.15) {
+    const Rig rig = bench_example_rig();
+    Snapshot snapshot = healthy_snapshot();
+    snapshot.channels[2].value = current;
+    snapshot.channels[3].value = bath;
+    derive_heater(snapshot, rig);
+    const auto checks = judge_snapshot(snapshot, rig);
+    return std::any_of(checks.begin(), checks.end(), [](const ValueCheck& check) { return check.stops_a_run; });
+  };
+  CHECK(stops_at(0.001));
+  CHECK(stops_at(0.1));
+  CHECK_FALSE(stops_at(0.01));
+  CHECK_FALSE(stops_at(0.005));     // 630 K: far from the calibration, but a heater may be that hot
+  CHECK_FALSE(stops_at(0.01, 77));  // liquid nitrogen
+}
+
+TEST_CASE("controllers are swapped only if each has another's gas", "[bench]") {
+  const auto labelled = [](const std::string& helium, const std::string& argon) {
+    Snapshot snapshot = healthy_snapshot();
+    snapshot.gases = {{&species_named("He"), FlowReading{0, 0, helium}},
+                      {&species_named("Ar"), FlowReading{0, 0, argon}}};
+    return doubts_about(snapshot);
+  };
+  CHECK_THAT(labelled("Ar", "He"), ContainsSubstring("swapped"));
+  CHECK_THAT(labelled("Ar", "Ar"), !ContainsSubstring("swapped"));
+  CHECK_THAT(labelled("N2", "Air"), !ContainsSubstring("swapped"));
+  CHECK(labelled("", "").empty());
+}
+
 TEST_CASE("a flow is shared out only within the controllers' ranges", "[bench]") {
   const Rig rig = bench_example_rig();
   const Composition lean = parse_composition("He=0.1,Ar=0.9");

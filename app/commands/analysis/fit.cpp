@@ -100,6 +100,7 @@ FitOutcome fit_again(const Arguments& arguments, std::int64_t fit) {
 void print_fit_outcome(const FitOutcome& outcome, bool json) {
   if (!json) {
     print_fits(outcome.fits);
+    print_fit_warnings(outcome.fits);
     for (const std::string& warning : outcome.left_out) print_warning(warning);
     if (outcome.joint) print_joint_fit(*outcome.joint, outcome.fits);
     return;
@@ -110,8 +111,8 @@ void print_fit_outcome(const FitOutcome& outcome, bool json) {
   FitNotes notes;
   for (const RunFit& fit : outcome.fits) notes.add(fit);
   print_table_remarks(notes.changes(), {});
+  print_fit_warnings(outcome.fits);
   for (const Json& warning : object.at("warnings")) print_warning(warning.get<std::string>());
-  for (const RunFit& fit : outcome.fits) print_fit_warnings(fit);
   if (!outcome.joint) return;
   for (const std::string& warning : outcome.joint->warnings) print_warning(warning);
 }
