@@ -9,13 +9,15 @@ import argparse
 import sys
 import time
 
-from campaign_bench import dwell, faults, kills, memory, published
+from campaign_bench import alarms, dwell, faults, kills, memory, mistakes, published
 from campaign_bench.rig import Settings
 
 DEMONSTRATIONS = {
     "campaign": published.demonstrate,
     "kills": kills.demonstrate,
     "faults": faults.demonstrate,
+    "mistakes": mistakes.demonstrate,
+    "alarms": alarms.demonstrate,
     "memory": memory.demonstrate,
     "dwell": dwell.demonstrate,
 }
@@ -27,7 +29,7 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true", help="a small subset of each")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--speed", type=float, help="of the simulator; each has its own default")
-    parser.add_argument("--jobs", type=int, default=4, help="rigs at a time, for kills and faults")
+    parser.add_argument("--jobs", type=int, default=4, help="rigs at a time")
     arguments = parser.parse_args()
     for name in set(arguments.names) - set(DEMONSTRATIONS):
         parser.error(f"unknown name {name}; choose from {', '.join(DEMONSTRATIONS)}")

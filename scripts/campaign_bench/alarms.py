@@ -1,0 +1,49 @@
+"""Rigs of many kinds, each rightly described. Hardly a run may be told that its description is wrong."""
+
+import random
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+from .mistakes import TRUTHS, complaints, heading
+from .rig import Settings, plan_text, simulated_rig
+
+RUNS_OF_A_RIG = 5
+MOST_ALARMS = 0.02
+# The last are the judgements of `check`, which begin with their channel.
+ALARMS = ("swapped", "pressure scale", "pumping speeds", "gas resistance", "excess scatter",
+          "pressure", "heater", "bath", "flow")
+
+
+def heard_by_runs(truth: str, seed: int, speed: float) -> list[set[str]]:
+    """The kinds of warning for each run of one campaign. One that names no run counts for all."""
+    draw = random.Random(seed)
+    top = draw.choice([0.6, 1.2, 1.2, 2.0])
+    speeds = ",".join(f"{gas}={draw.uniform(50, 160) / max(top, 1):.1f}L/s" for gas in ("He", "Ar"))
+    flags = ["--model", truth, "--pumping-speed", speeds, "--noise", str(draw.choice([0.5, 1, 1, 3])),
+             "--t-hot", f"{draw.uniform(320, 380):.1f}", "--r-hot", f"{draw.uniform(3, 6):.2f}mm"]
+    count = draw.choice([4, 6, 8, 12])
+    plan = plan_text(compositions=["Ar", "He=0.25,Ar=0.75", "He=0.5,Ar=0.5", "He=0.75,Ar=0.25", "He"],
+                     pressures=[round(top * (0.2 + 0.8 * i / (count - 1)), 3) for i in range(count)],
+                     order=draw.choice(["up", "down", "random"]))
+    with simulated_rig(speed, seed, *flags) as rig:
+        outcome = rig.start_plan(plan).finish()
+    if outcome.code != 0:
+        raise RuntimeError(f"a right campaign failed (seed {seed}): {outcome.last_line}")
+    of_all = {heading(line) for line in complaints(outcome) if not line.startswith("warning: run")}
+    return [of_all | {warning.split(":")[0] for warning in fit["warnings"]} for fit in outcome.result["fits"]]
+
+
+def demonstrate(settings: Settings) -> list[str]:
+    rigs = 1 if settings.quick else 100 // RUNS_OF_A_RIG
+    alarmed = total = 0
+    for number, truth in enumerate(TRUTHS):
+        seeds = [1000 * settings.seed + number * rigs + i for i in range(rigs)]
+        with ThreadPoolExecutor(settings.jobs) as pool:
+            campaigns = pool.map(heard_by_runs, [truth] * rigs, seeds, [settings.speed or 1000] * rigs)
+            runs = [kinds for campaign in campaigns for kinds in campaign]
+        count = sum(any(kind.startswith(ALARMS) for kind in kinds) for kinds in runs)
+        heard = Counter(kind for kinds in runs for kind in kinds)
+        print(f"{truth} truth: {count} of {len(runs)} runs are told of a wrong description. All warnings: {dict(heard)}")
+        alarmed += count
+        total += len(runs)
+    return [f"{alarmed} of {total} right runs raise an alarm"] if alarmed > max(MOST_ALARMS * total, 1) else []
