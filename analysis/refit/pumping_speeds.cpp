@@ -47,7 +47,8 @@ std::optional<SpeedConflict> speed_conflict(std::span<const RunFit> fits) {
   const SpeciesValues stated = rig.pumping_speeds();
   const bool all_stated = std::all_of(measured.begin(), measured.end(),
                                       [&](const auto& entry) { return stated.contains(entry.first); });
-  const bool mixed = std::any_of(fits.begin(), fits.end(), [](const RunFit& fit) { return fit.run.gas.size() > 1; });
+  const bool mixed =
+      std::any_of(fits.begin(), fits.end(), [](const RunFit& fit) { return fit.run.gas.size() > 1; });
   if (!all_stated && !mixed) return std::nullopt;
 
   const double u_stated = std::max(rig.uncertainty.pumping_speed.value_or(0), u_least_speed);

@@ -13,9 +13,12 @@ namespace knudsen {
 namespace {
 
 /// What the ramp itself doubted stays with every later fit; which gas it was, until someone says.
-void warn_of_history(RunPoints& result, Database& db, const Run& run, const Setup& setup, const std::vector<Window>& windows) {
+void warn_of_history(RunPoints& result, Database& db, const Run& run, const Setup& setup,
+                     const std::vector<Window>& windows) {
   const bool gas_known = setup.gas_stated || std::any_of(run.amendments.begin(), run.amendments.end(),
-                                     [](const Amendment& amendment) { return amendment.change.gas.has_value(); });
+                                                         [](const Amendment& amendment) {
+                                                           return amendment.change.gas.has_value();
+                                                         });
   for (const auto& event : load_events(db, run.id)) {
     if (event.kind == "doubt" && !(gas_known && event.message.starts_with("swapped:")))
       result.warnings.push_back(event.message);

@@ -104,14 +104,16 @@ void RunWarnings::add(const RunFit& fit) {
     const std::size_t rank = warning_rank(warning);
     if (run.id == 0) {
       const bool names_its_file = warning.starts_with(run.source_name + ", line");
-      shared_.push_back({names_its_file ? warning : fmt::format("{}: {}", run_label(run), warning), {}, rank});
+      shared_.push_back(
+          {names_its_file ? warning : fmt::format("{}: {}", run_label(run), warning), {}, rank});
       continue;
     }
     // One campaign has one rig file, so its runs have the same cause, though their numbers differ.
     const WarningKind& kind = warning_kinds[rank];
-    const bool of_rig = run.campaign && ((kind.shows | kind.explains) & (wrong_scale | wrong_bend | odd_t_hot)) != 0;
-    const auto [place, is_new] =
-        places_.try_emplace(of_rig ? fmt::format("{} {}", kind.start, *run.campaign) : warning, shared_.size());
+    const bool of_rig =
+        run.campaign && ((kind.shows | kind.explains) & (wrong_scale | wrong_bend | odd_t_hot)) != 0;
+    const auto [place, is_new] = places_.try_emplace(
+        of_rig ? fmt::format("{} {}", kind.start, *run.campaign) : warning, shared_.size());
     if (is_new) shared_.push_back({warning, {}, rank});
     Shared& shared = shared_[place->second];
     shared.runs.push_back(run.id);
@@ -129,7 +131,8 @@ std::vector<std::string> RunWarnings::lines() const {
       } else if (alike) {
         lines.push_back(fmt::format("{}: {}", runs_label(runs), text));
       } else {
-        lines.push_back(fmt::format("run {}: {}. Likewise {}", runs.front(), text, runs_label({runs.begin() + 1, runs.end()})));
+        lines.push_back(fmt::format("run {}: {}. Likewise {}", runs.front(), text,
+                                    runs_label({runs.begin() + 1, runs.end()})));
       }
     }
   }

@@ -21,8 +21,8 @@ class RunWarnings {
 
  private:
   struct Shared {
-    std::string text;           // of the first run
-    std::vector<RunId> runs;    // none for a file, whose name is in the text
+    std::string text;         // of the first run
+    std::vector<RunId> runs;  // none for a file, whose name is in the text
     std::size_t rank;
     bool alike = true;  // the others' text is the same
   };

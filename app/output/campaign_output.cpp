@@ -120,7 +120,8 @@ void print_campaign_warnings(const CampaignResult& result) {
   if (result.mixing) append_warnings(lines, result.mixing->warnings);
   if (const auto conflict = speed_conflict(result.fits)) {
     if (conflict->clears_gauge) {
-      std::erase_if(lines, [](const std::string& line) { return line.find(": pressure scale:") != std::string::npos; });
+      std::erase_if(
+          lines, [](const std::string& line) { return line.find(": pressure scale:") != std::string::npos; });
     }
     print_warning(conflict->warning);
   }

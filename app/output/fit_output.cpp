@@ -7,9 +7,9 @@
 
 #include "analysis/compare/choices.hpp"
 #include "analysis/refit/fit_record.hpp"
+#include "analysis/refit/warning_order.hpp"
 #include "app/options/model_options.hpp"
 #include "app/output/run_output.hpp"
-#include "analysis/refit/warning_order.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/diagnostics.hpp"

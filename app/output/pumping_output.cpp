@@ -18,7 +18,8 @@ void add_pumping_json(Json& object, const MeasuredSpeeds& speeds) {
 std::vector<std::string> pumping_sentences(const MeasuredSpeeds& speeds) {
   std::vector<std::string> sentences;
   for (const auto& [name, speed] : speeds) {
-    sentences.push_back(fmt::format("{} is pumped at {} L/s.", name, plus_minus(speed.value * 1e3, speed.u * 1e3)));
+    sentences.push_back(
+        fmt::format("{} is pumped at {} L/s.", name, plus_minus(speed.value * 1e3, speed.u * 1e3)));
   }
   return sentences;
 }

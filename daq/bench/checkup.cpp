@@ -48,7 +48,8 @@ std::string remark_on_heater_temperature(double temperature, const Snapshot& sna
   const auto bath = snapshot.value(channel::bath_temperature);
   if (impossibly_hot(temperature, rig)) {
     return fmt::format(
-        "T_H = {:.0f} K cannot be right, from {:.5g} Ω far outside the calibration: check the shunt and the inputs",
+        "T_H = {:.0f} K cannot be right, from {:.5g} Ω far outside the calibration: check the shunt and the "
+        "inputs",
         temperature, snapshot.heater_resistance.value_or(0));
   }
   if (bath && std::abs(temperature - *bath) < least_overheat) return "as warm as the bath: the bridge is off";
@@ -70,7 +71,8 @@ std::string remark_on_heater_temperature(double temperature, const Snapshot& sna
 
 std::string remark_on_flow(const FlowReading& reading, const RigGas& gas, bool swapped) {
   if (swapped) {
-    return fmt::format("swapped: unit {} is set for {}; check the unit IDs in the rig file", gas.unit, reading.gas);
+    return fmt::format("swapped: unit {} is set for {}; check the unit IDs in the rig file", gas.unit,
+                       reading.gas);
   }
   const auto flagged = [&](std::string_view flag) {
     return std::count(reading.flags.begin(), reading.flags.end(), flag) > 0;
@@ -84,7 +86,8 @@ std::string remark_on_flow(const FlowReading& reading, const RigGas& gas, bool s
   return remark_on_flow_rate(reading, gas);
 }
 
-ValueCheck judged(std::string_view channel, std::optional<double> value, std::string doubt, bool stops = false) {
+ValueCheck judged(std::string_view channel, std::optional<double> value, std::string doubt,
+                  bool stops = false) {
   const bool ok = doubt.empty();
   return {std::string(channel), value, ok ? Verdict::ok : Verdict::suspect, std::move(doubt), stops && !ok};
 }
@@ -174,26 +177,30 @@ std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig)
     } else if (name == channel::pressure) {
       checks.push_back(judged(name, value, remark_on_pressure(*value, rig)));
     } else {
-      checks.push_back(judged(name, value, name == channel::bath_temperature ? remark_on_bath(*value) : "", *value <= 0));
+      checks.push_back(
+          judged(name, value, name == channel::bath_temperature ? remark_on_bath(*value) : "", *value <= 0));
     }
   }
   if (snapshot.value(channel::heater_voltage) && snapshot.value(channel::heater_current)) {
-    checks.push_back(judged(channel::heater_power, snapshot.heater_power, remark_on_heater_power(snapshot), true));
+    checks.push_back(
+        judged(channel::heater_power, snapshot.heater_power, remark_on_heater_power(snapshot), true));
   }
   if (const auto t_hot = snapshot.heater_temperature) {
     const bool cold = *t_hot < snapshot.value(channel::bath_temperature).value_or(0) + least_overheat;
-    checks.push_back(
-        judged(channel::heater_temperature, t_hot, remark_on_heater_temperature(*t_hot, snapshot, rig), cold || impossibly_hot(*t_hot, rig)));
+    checks.push_back(judged(channel::heater_temperature, t_hot,
+                            remark_on_heater_temperature(*t_hot, snapshot, rig),
+                            cold || impossibly_hot(*t_hot, rig)));
   }
   const auto swapped = swapped_units(snapshot, rig);
   for (const auto& gas : snapshot.gases) {
     const std::string name = flow_channel(*gas.species);
-    const bool is_swapped = std::any_of(swapped.begin(), swapped.end(),
-                                        [&](const SwappedUnit& unit) { return unit.gas->species == gas.species; });
-    checks.push_back(
-        gas.reading && gas.problem.empty()
-            ? judged(name, gas.flow(), remark_on_flow(*gas.reading, rig.controller_of(*gas.species), is_swapped))
-            : ValueCheck{name, std::nullopt, Verdict::failed, gas.problem});
+    const bool is_swapped = std::any_of(swapped.begin(), swapped.end(), [&](const SwappedUnit& unit) {
+      return unit.gas->species == gas.species;
+    });
+    checks.push_back(gas.reading && gas.problem.empty()
+                         ? judged(name, gas.flow(),
+                                  remark_on_flow(*gas.reading, rig.controller_of(*gas.species), is_swapped))
+                         : ValueCheck{name, std::nullopt, Verdict::failed, gas.problem});
   }
   return checks;
 }

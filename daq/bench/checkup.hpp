@@ -21,7 +21,7 @@ struct ValueCheck {
   std::string channel;  // as Snapshot::value names it
   std::optional<double> value;
   Verdict verdict = Verdict::ok;
-  std::string remark;  // the likely cause, unless it is ok
+  std::string remark;        // the likely cause, unless it is ok
   bool stops_a_run = false;  // the value cannot be right; one that is merely doubtful does not
 };
 

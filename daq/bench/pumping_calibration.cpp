@@ -80,8 +80,8 @@ PumpedGas pump_gas(LiveRig& live, const Species& species, double top_pressure, c
   const Rig& rig = live.rig();
   const Composition gas{{&species, 1}};
   const auto plateau_at = [&](const Demand& demand) {
-    progress(demand.flows.empty() ? "Pumping out, for the gauge's zero."
-                                  : fmt::format("{} at {:.3g} sccm.", species.name, total_of(demand.flows) / sccm));
+    progress(fmt::format("{} at {:.3g} sccm{}.", species.name, total_of(demand.flows) / sccm,
+                         demand.flows.empty() ? ", for the zeros" : ""));
     live.set_flows(demand.flows);
     return await_pumping_plateau(live, species, top_pressure);
   };
@@ -128,8 +128,9 @@ void prepare_for_pumping(LiveRig& live, const std::vector<const Species*>& gases
   }
   for (const Species* gas : gases) static_cast<void>(rig.controller_of(*gas));
   if (1.2 * pressure > pressure_ceiling(rig)) {
-    throw InputError(fmt::format("{:g} Pa is too near the gauge's full scale or the limit in {}; give --pressure {:.2g}",
-                                 pressure, rig.file, pressure_ceiling(rig) / 1.5));
+    throw InputError(
+        fmt::format("{:g} Pa is too near the gauge's full scale or the limit in {}; give --pressure {:.2g}",
+                    pressure, rig.file, pressure_ceiling(rig) / 1.5));
   }
   for (const InstrumentSettings& instrument : rig.instruments) {
     if (moves_gas(instrument) || instrument.name == gauge.instrument) live.connect(instrument.name);
@@ -161,9 +162,9 @@ PumpingCalibration calibrate_pumping(LiveRig& live, std::vector<const Species*> 
     if (auto warning = swapped.warning({{gas, 1}})) result.warnings.push_back(std::move(*warning));
     if (auto warning = pressure_scale_warning(pumping, rig)) scale_warnings.push_back(std::move(*warning));
     if (speed.u > notable_speed_spread * speed.value) {
-      result.warnings.push_back(
-          fmt::format("the speed for {} varies by {:.1f} % over these pressures, and a mixture's composition with it",
-                      gas->name, 100 * speed.u / speed.value));
+      result.warnings.push_back(fmt::format(
+          "the speed for {} varies by {:.1f} % over these pressures, and a mixture's composition with it",
+          gas->name, 100 * speed.u / speed.value));
     }
   }
   // A gauge is wrong for every gas. Speeds measured through it would then hide its error from every run.

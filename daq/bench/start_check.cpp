@@ -60,11 +60,13 @@ std::optional<std::string> SwappedControllers::warning(const Composition& gas) c
   std::vector<std::string> labels;
   labels.reserve(units_.size());
   for (const auto& [supply, label] : units_) {
-    labels.push_back(fmt::format("unit {} of [gas.{}] is set for {}", supply->unit, supply->name(), label->name));
+    labels.push_back(
+        fmt::format("unit {} of [gas.{}] is set for {}", supply->unit, supply->name(), label->name));
   }
   return fmt::format(
       "swapped: the flow controllers are labelled with each other's gases ({}). If the labels are right, the "
-      "other gas is measured: exchange the units in the rig file. If not, `knudsen set` relabels them. Either "
+      "other gas is measured: exchange the units in the rig file. If not, `knudsen set` relabels them. "
+      "Either "
       "way, say what a run's gas was with `knudsen amend --gas`",
       join(labels, ", "));
 }

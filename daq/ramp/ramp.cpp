@@ -25,7 +25,9 @@ std::vector<double> unfinished_pressures(std::vector<double> planned, const std:
 
 }  // namespace
 
-Ramp::Ramp(Sampler& sampler, const Rig& rig, const Plan& plan, std::vector<std::string> doubts, const SwappedControllers& swapped) : sampler_(sampler), rig_(rig), plan_(plan), doubts_(std::move(doubts)), swapped_(swapped) {}
+Ramp::Ramp(Sampler& sampler, const Rig& rig, const Plan& plan, std::vector<std::string> doubts,
+           const SwappedControllers& swapped)
+    : sampler_(sampler), rig_(rig), plan_(plan), doubts_(std::move(doubts)), swapped_(swapped) {}
 
 void Ramp::take(const Run& run, RunSoFar so_far) {
   const PlannedRun planned = planned_run(plan_, run.position);
@@ -36,7 +38,10 @@ void Ramp::take(const Run& run, RunSoFar so_far) {
 
   if (planned.purge || !step_runner_) {
     const bool gas_changed = planned.purge && run.position > 0 && so_far_.baselines == 0;
-    step_runner_.emplace(sampler_, rig_, plan_, run.gas).purge(gas_changed, [this](const Throughput& plateau) { test_pressure_scale({&plateau, 1}); });
+    step_runner_.emplace(sampler_, rig_, plan_, run.gas)
+        .purge(gas_changed, [this](const Throughput& plateau) {
+          test_pressure_scale({&plateau, 1});
+        });
     count_step();
   }
   take_baseline("opening baseline");

@@ -23,7 +23,8 @@ struct RunSoFar {
 class Ramp {
  public:
   /// `doubts` are those of the start, which the first run reports.
-  Ramp(Sampler& sampler, const Rig& rig, const Plan& plan, std::vector<std::string> doubts, const SwappedControllers& swapped);
+  Ramp(Sampler& sampler, const Rig& rig, const Plan& plan, std::vector<std::string> doubts,
+       const SwappedControllers& swapped);
 
   /// Throws what StepRunner throws.
   void take(const Run& run, RunSoFar so_far);

@@ -157,8 +157,9 @@ std::optional<std::string> pressure_scale_warning(const Pumping& pumping, const 
       "pumping_speed, the flow controllers and the chamber's leaks",
       pumping.speed.value * 1e3, stated->rough ? "roughly " : "", stated->value * 1e3, std::exp(distance),
       factor > 1 ? "low" : "high",
-      slip.empty() ? "Check the gauge's full_scale, gain and head_temperature in"
-                   : fmt::format("The likely cause is {}, which `knudsen amend --rig` corrects. Check", slip));
+      slip.empty()
+          ? "Check the gauge's full_scale, gain and head_temperature in"
+          : fmt::format("The likely cause is {}, which `knudsen amend --rig` corrects. Check", slip));
 }
 
 }  // namespace knudsen

@@ -25,8 +25,9 @@ TEST_CASE("runs share the line of a warning that they share", "[warnings]") {
   const auto fit = [](RunId run, std::int64_t campaign, std::vector<std::string> warnings) {
     return RunFit{.run = {.id = run, .campaign = campaign}, .warnings = std::move(warnings)};
   };
-  const std::vector fits{fit(1, 1, {"outlier: a", "few points: b"}), fit(2, 1, {"pressure scale: 11.9", "few points: b"}),
-                         fit(3, 1, {"pressure scale: 12.0", "outlier: c"}), fit(4, 2, {"pressure scale: 90"})};
+  const std::vector fits{
+      fit(1, 1, {"outlier: a", "few points: b"}), fit(2, 1, {"pressure scale: 11.9", "few points: b"}),
+      fit(3, 1, {"pressure scale: 12.0", "outlier: c"}), fit(4, 2, {"pressure scale: 90"})};
   CHECK(RunWarnings(fits).lines() ==
         std::vector<std::string>{"run 2: pressure scale: 11.9. Likewise run 3", "run 4: pressure scale: 90",
                                  "run 1: outlier: a", "run 3: outlier: c", "runs 1-2: few points: b"});

@@ -88,7 +88,8 @@ TEST_CASE("only a value that cannot be right stops a run", "[bench]") {
     snapshot.channels[3].value = bath;
     derive_heater(snapshot, rig);
     const auto checks = judge_snapshot(snapshot, rig);
-    return std::any_of(checks.begin(), checks.end(), [](const ValueCheck& check) { return check.stops_a_run; });
+    return std::any_of(checks.begin(), checks.end(),
+                       [](const ValueCheck& check) { return check.stops_a_run; });
   };
   CHECK(stops_at(0.001));
   CHECK(stops_at(0.1));

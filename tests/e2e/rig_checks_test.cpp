@@ -58,7 +58,8 @@ TEST_CASE_METHOD(CampaignBench, "a campaign's pure runs test the pumping speeds"
   CHECK_THAT(result["warnings"].dump(), ContainsSubstring("contradict the rig file"));
 }
 
-TEST_CASE_METHOD(CampaignBench, "calibrate pumping measures each speed, and ends with the gas off", "[rig checks]") {
+TEST_CASE_METHOD(CampaignBench, "calibrate pumping measures each speed, and ends with the gas off",
+                 "[rig checks]") {
   start_sim({"--pumping-speed", "He=150L/s,Ar=38L/s"});
   edit_rig("pumping_speed = \"150 L/s\"", "");
   edit_rig("pumping_speed = \"38 L/s\"", "");
