@@ -31,6 +31,7 @@ std::vector<std::string> method_flags(const FitOptions& options, bool baseline_f
     flags.push_back(fmt::format("--weights {}", weights_name(options.weights)));
   if (options.p_max) flags.push_back(fmt::format("--p-max {:.9g}Pa", *options.p_max));
   if (baseline_fitted) flags.emplace_back("--fit-baseline");
+  if (options.fit_resistance) flags.emplace_back("--fit-resistance");
   if (options.robust) flags.emplace_back("--robust");
   if (options.conductivity != ConductivityLaw::published) flags.emplace_back("--conductivity chapman-enskog");
   return flags;

@@ -34,6 +34,7 @@ Json fit_options_json(const RunFit& fit) {
   object["weights"] = weights_name(options.weights);
   put_option(object, "p_max", options.p_max);
   if (options.fit_baseline) object["fit_baseline"] = true;
+  if (options.fit_resistance) object["fit_resistance"] = true;
   if (options.robust) object["robust"] = true;
   if (options.alpha_wall != 1) object["alpha_wall"] = options.alpha_wall;
   if (options.conductivity == ConductivityLaw::chapman_enskog) object["conductivity"] = "chapman-enskog";
@@ -57,6 +58,7 @@ FitRequest stored_fit_request(const Json& object) {
                   .weights = parse_weights(object.at("weights").get<std::string>()),
                   .p_max = stored_option<double>(object, "p_max"),
                   .fit_baseline = object.value("fit_baseline", false),
+                  .fit_resistance = object.value("fit_resistance", false),
                   .robust = object.value("robust", false),
                   .conductivity = published ? ConductivityLaw::published : ConductivityLaw::chapman_enskog},
       .flags = read_change(object),
@@ -141,6 +143,10 @@ void add_result_json(Json& object, const RunFit& fit) {
   if (const auto& baseline = fit.fit.baseline) {
     object["baseline"] = baseline->value * fit.data.geometry.area;
     object["u_baseline"] = baseline->u * fit.data.geometry.area;
+  }
+  if (const auto& resistance = fit.fit.gas_resistance) {
+    object["gas_resistance"] = resistance->value;
+    object["u_gas_resistance"] = resistance->u;
   }
   if (fit.budget) add_budget_json(object, *fit.budget);
   if (const auto& trials = fit.monte_carlo) {

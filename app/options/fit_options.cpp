@@ -17,6 +17,8 @@ std::vector<Option> fit_options() {
             "auto (default: measured if the points carry uncertainties), none, relative or measured"},
            {"--p-max", "P", "leave out points above this pressure"},
            {"--fit-baseline", "", "fit a constant in q too, for a vacuum power that is in doubt"},
+           {"--fit-resistance", "",
+            "fit a factor on the gas's resistance too, which is 1 if the model holds"},
            {"--robust", "", "limit the pull of outliers (Huber's loss)"},
        },
        correction_options()});
@@ -28,6 +30,7 @@ FitRequest read_fit_request(const Arguments& arguments) {
                   .weights = arguments.parsed("--weights", parse_weights).value_or(Weights::automatic),
                   .p_max = arguments.positive("--p-max", Dimension::pressure),
                   .fit_baseline = arguments.has("--fit-baseline"),
+                  .fit_resistance = arguments.has("--fit-resistance"),
                   .robust = arguments.has("--robust"),
                   .conductivity = read_conductivity(arguments),
                   .pure_alphas = arguments.parsed("--alpha", parse_species_values).value_or(SpeciesValues{})},

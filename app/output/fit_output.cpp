@@ -142,8 +142,8 @@ std::vector<std::string> repeat_warnings(const std::vector<RepeatGroup>& groups)
 }
 
 std::vector<std::string> fit_header() {
-  return {"run",    "fit",         "gas",     "surface",    "model",        "weights",
-          "points", "α ± u_alpha", "u_total", "model bias", "baseline (mW)"};
+  return {"run",    "fit",         "gas",     "surface",    "model",         "weights",
+          "points", "α ± u_alpha", "u_total", "model bias", "baseline (mW)", "gas resistance"};
 }
 
 std::vector<std::string> fit_row(const RunFit& fit) {
@@ -160,7 +160,8 @@ std::vector<std::string> fit_row(const RunFit& fit) {
           plus_minus(result.alpha, result.u_alpha),
           fit.budget ? round_to_uncertainty(result.alpha, fit.budget->u_total).u : "",
           fit.model_bias ? fmt::format("{:+.4f}", *fit.model_bias) : "",
-          baseline ? plus_minus(baseline->value * milliwatts, baseline->u * milliwatts) : ""};
+          baseline ? plus_minus(baseline->value * milliwatts, baseline->u * milliwatts) : "",
+          result.gas_resistance ? plus_minus(result.gas_resistance->value, result.gas_resistance->u) : ""};
 }
 
 TextTable fit_table(std::span<const RunFit> fits) {

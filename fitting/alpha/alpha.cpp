@@ -60,18 +60,23 @@ std::vector<FittedPoint> usable_points(const FitData& data, const FitOptions& op
   return used;
 }
 
+int parameter_count(const FitOptions& options) {
+  return 1 + (options.fit_baseline ? 1 : 0) + (options.fit_resistance ? 1 : 0);
+}
+
 void require_enough_points(const FitData& data, const std::vector<FittedPoint>& used,
                            const FitOptions& options) {
-  const std::size_t needed = options.fit_baseline ? 3 : 2;
+  const auto needed = static_cast<std::size_t>(parameter_count(options)) + 1;
   if (used.size() < needed) {
     const std::string left =
         used.size() == data.points.size()
             ? fmt::format("{}", used.size())
             : fmt::format("{} of {} left after exclusions and --p-max", used.size(), data.points.size());
-    throw InputError(fmt::format("too few points ({}): a fit of α{} needs at least {}", left,
-                                 options.fit_baseline ? " and the baseline" : "", needed));
+    throw InputError(fmt::format("too few points ({}): a fit of α{}{} needs at least {}", left,
+                                 options.fit_baseline ? " and the baseline" : "",
+                                 options.fit_resistance ? " and the gas's resistance" : "", needed));
   }
-  const double reference = options.fit_baseline ? used.front().model.p : 0;
+  const double reference = parameter_count(options) > 1 ? used.front().model.p : 0;
   if (std::all_of(used.begin(), used.end(), [&](const auto& point) { return point.model.p == reference; })) {
     throw InputError(fmt::format("every point is at {:g} Pa; the fit needs other pressures", reference));
   }
@@ -181,8 +186,8 @@ class KineticGains {
       double per_alpha = 0;
       for (std::size_t s = 0; s < alphas.size(); ++s) per_alpha += kinetic.by_alpha.at(s) * shares_[i][s];
 
-      model.gain = {};
-      const PointModel::Flux plain = model.at(alpha);
+      const PointModel::Flux plain =
+          PointModel{model.p, model.slope, model.inverse_q_c, model.wall}.at(alpha);
       const double value = kinetic.q / plain.q;
       model.gain = {
           .value = value,
@@ -216,7 +221,10 @@ void update_sigmas(const FitData& data, AlphaFit& fit, double alpha) {
 }
 
 void update_fitted(std::vector<FittedPoint>& points, const AlphaSolution& solution) {
-  for (FittedPoint& point : points) point.fitted = point.model.flux(solution.alpha) + solution.baseline;
+  for (FittedPoint& point : points) {
+    point.model.resistance = solution.resistance.value_or(1);
+    point.fitted = point.model.flux(solution.alpha) + solution.baseline;
+  }
 }
 
 /// Of residual/σ, by the median, but never less than the points' own uncertainties or rounding.
@@ -242,6 +250,7 @@ AlphaSolution settle_alpha(const FitData& data, const FitOptions& options, Alpha
   constexpr int most_rounds = 500;
   constexpr int spread_rounds = 100;  // a median can alternate between two points for ever
   AlphaSolution solution = first_guess(fit.points, options.fit_baseline);
+  if (options.fit_resistance) solution.resistance = 0;  // as the straight line has it
   update_sigmas(data, fit, solution.alpha);
   solution = solve_or_explain(fit, options.fit_baseline, solution);
   update_fitted(fit.points, solution);
@@ -281,26 +290,53 @@ double residual_scale(const AlphaFit& fit) {
   return correction * std::sqrt(clipped_squares / fit.dof) / share;
 }
 
-void add_standard_errors(AlphaFit& fit, const AlphaSolution& solution, bool fit_baseline) {
-  double jj = 0;
-  double j1 = 0;
-  double weight_sum = 0;
+/// Weighted sums of the derivatives of q: a by α, m by the resistance's factor, and 1 by the baseline.
+struct NormalSums {
+  double aa = 0;
+  double am = 0;
+  double mm = 0;
+  double a1 = 0;
+  double m1 = 0;
+  double ones = 0;
+};
+
+void add_standard_errors(AlphaFit& fit, const AlphaSolution& solution, const FitOptions& options) {
+  NormalSums sums;
   double chi2 = 0;
   for (const FittedPoint& point : fit.points) {
     const double weight = 1 / (point.sigma * point.sigma);
-    const double slope = point.model.at(solution.alpha).per_alpha;
-    jj += weight * slope * slope;
-    j1 += weight * slope;
-    weight_sum += weight;
+    const double a = point.model.at(solution.alpha).per_alpha;
+    const double m = solution.resistance ? point.model.per_resistance(solution.alpha) : 0;
+    sums.aa += weight * a * a;
+    sums.am += weight * a * m;
+    sums.mm += weight * m * m;
+    sums.a1 += weight * a;
+    sums.m1 += weight * m;
+    sums.ones += weight;
     chi2 += weight * point.residual() * point.residual();
   }
   fit.alpha = solution.alpha;
-  fit.dof = static_cast<int>(fit.points.size()) - (fit_baseline ? 2 : 1);
+  fit.dof = static_cast<int>(fit.points.size()) - parameter_count(options);
   fit.chi2_reduced = chi2 / fit.dof;
   fit.scale = std::max(residual_scale(fit), fit.weights == Weights::measured ? 1.0 : 0.0);
-  fit.u_alpha = fit.scale / std::sqrt(fit_baseline ? jj - j1 * j1 / weight_sum : jj);
-  if (fit_baseline) fit.baseline = Estimate{solution.baseline, fit.u_alpha * std::sqrt(jj / weight_sum)};
-  if (!std::isfinite(fit.u_alpha)) {
+
+  // A free baseline takes the mean out of the other two columns, and a free factor its share out of α's.
+  const double a_mean = options.fit_baseline ? sums.a1 / sums.ones : 0;
+  const double m_mean = options.fit_baseline ? sums.m1 / sums.ones : 0;
+  const double aa = sums.aa - a_mean * sums.a1;
+  const double am = sums.am - a_mean * sums.m1;
+  const double mm = sums.mm - m_mean * sums.m1;
+  const double own_aa = solution.resistance ? aa - am * am / mm : aa;
+  fit.u_alpha = fit.scale / std::sqrt(own_aa);
+  double baseline_variance = 1 / sums.ones + a_mean * a_mean / aa;
+  if (solution.resistance) {
+    const double own_mm = mm - am * am / aa;
+    fit.gas_resistance = Estimate{*solution.resistance, fit.scale / std::sqrt(own_mm)};
+    baseline_variance += std::pow(m_mean - a_mean * am / aa, 2) / own_mm;
+  }
+  if (options.fit_baseline)
+    fit.baseline = Estimate{solution.baseline, fit.scale * std::sqrt(baseline_variance)};
+  if (!std::isfinite(fit.u_alpha) || own_aa < 1e-12 * aa) {
     throw FitError("the points do not determine α; check their units, and spread them over more pressures");
   }
 }
@@ -331,16 +367,18 @@ AlphaFit fit_alpha(const FitData& data, const FitOptions& options) {
   fit.points = usable_points(data, options);
   require_enough_points(data, fit.points, options);
   fit.conditions = mean_conditions(data, fit.points, options);
+  if (options.fit_resistance && options.model == Model::free_molecular) {
+    throw InputError("--fit-resistance needs a model with collisions; use --model sherman or kinetic");
+  }
   if (options.model == Model::kinetic) require_kinetic_gas(fit.conditions.gas);
   fit.weights = resolve_weights(data, fit.points, options.weights);
-  add_standard_errors(fit, settle_alpha(data, options, fit), options.fit_baseline);
+  add_standard_errors(fit, settle_alpha(data, options, fit), options);
   return fit;
 }
 
-std::optional<Estimate> running_alpha(const FitData& data, const FitOptions& options) {
+std::optional<AlphaFit> try_fit_alpha(const FitData& data, const FitOptions& options) {
   try {
-    const AlphaFit fit = fit_alpha(data, options);
-    return Estimate{fit.alpha, fit.u_alpha};
+    return fit_alpha(data, options);
   } catch (const InputError&) {
     return std::nullopt;
   } catch (const FitError&) {
@@ -348,23 +386,29 @@ std::optional<Estimate> running_alpha(const FitData& data, const FitOptions& opt
   }
 }
 
+std::optional<Estimate> running_alpha(const FitData& data, const FitOptions& options) {
+  const auto fit = try_fit_alpha(data, options);
+  return fit ? std::optional(Estimate{fit->alpha, fit->u_alpha}) : std::nullopt;
+}
+
 std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
                                  const std::vector<double>& pressures) {
   std::vector<double> curve;
   if (pressures.empty()) return curve;
   const double baseline = fit.baseline ? fit.baseline->value : 0;
+  const double resistance = fit.gas_resistance ? fit.gas_resistance->value : 1;
+  std::optional<KineticSurrogate> surrogate;
   if (options.model == Model::kinetic) {
-    const KineticSurrogate surrogate(fit.conditions, *std::max_element(pressures.begin(), pressures.end()));
-    const auto alphas = split_effective_alpha(fit.conditions, fit.alpha, options.pure_alphas);
-    for (const double p : pressures) {
-      curve.push_back(surrogate.flux(fit.conditions, alphas, std::max(p, 0.0)).q + baseline);
-    }
-    return curve;
+    surrogate.emplace(fit.conditions, *std::max_element(pressures.begin(), pressures.end()));
   }
-  PointModel model = point_model(fit.conditions, options.model);
+  const auto alphas = split_effective_alpha(fit.conditions, fit.alpha, options.pure_alphas);
+  const PointModel plain = point_model(fit.conditions, options.model);
   for (const double p : pressures) {
+    PointModel model = plain;
     model.p = p;
-    curve.push_back(model.flux(fit.alpha) + baseline);
+    if (surrogate && p > 0)
+      model.gain.value = surrogate->flux(fit.conditions, alphas, p).q / model.flux(fit.alpha);
+    curve.push_back(model.flux(fit.alpha, p, resistance) + baseline);
   }
   return curve;
 }

@@ -34,6 +34,7 @@ struct FitOptions {
   Weights weights = Weights::automatic;
   std::optional<double> p_max;  // Pa
   bool fit_baseline = false;    // a constant in q, for a vacuum power that is unknown or in doubt
+  bool fit_resistance = false;  // a factor on the gas's resistance, so that α does not rest on its model
   bool robust = false;          // Huber's loss
   double alpha_wall = 1;
   ConductivityLaw conductivity = ConductivityLaw::published;
@@ -59,9 +60,10 @@ struct FittedPoint {
 
 struct AlphaFit {
   double alpha = 0;
-  double u_alpha = 0;                // standard error, from the scatter alone
-  std::optional<Estimate> baseline;  // W/m², if it was fitted
-  Weights weights = Weights::none;   // as applied, so never automatic
+  double u_alpha = 0;                      // standard error, from the scatter alone
+  std::optional<Estimate> baseline;        // W/m², if it was fitted
+  std::optional<Estimate> gas_resistance;  // m of PointModel, if it was fitted
+  Weights weights = Weights::none;         // as applied, so never automatic
   int dof = 0;
   double chi2_reduced = 0;          // Σ (residual/σ)² / dof
   double scale = 0;                 // a point's standard uncertainty is scale · σ
@@ -72,6 +74,9 @@ struct AlphaFit {
 /// Each point has its own temperatures and composition. Throws InputError for too few points or
 /// impossible conditions, and FitError if there is no solution. α is never clipped to 1.
 AlphaFit fit_alpha(const FitData& data, const FitOptions& options = {});
+
+/// Nothing in place of either error.
+std::optional<AlphaFit> try_fit_alpha(const FitData& data, const FitOptions& options);
 
 /// One point's own conditions, with the run's nominal gas if it has none.
 Conditions point_conditions(const FitData& data, const Point& point, const FitOptions& options);

@@ -9,7 +9,8 @@ namespace knudsen {
 
 struct AlphaSolution {
   double alpha = 0;
-  double baseline = 0;  // W/m²
+  double baseline = 0;               // W/m²
+  std::optional<double> resistance;  // as in PointModel; it is fitted if the start has one
 };
 
 /// Minimises Σ robust_weight · ((model + baseline − q)/σ)². Nothing if no positive, finite α does.

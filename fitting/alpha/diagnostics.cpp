@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "fitting/alpha/residual_tests.hpp"
+#include "fitting/alpha/gas_resistance.hpp"
 #include "physics/convection/chamber.hpp"
 #include "physics/gas/gas_properties.hpp"
 #include "physics/kinetic/kinetic.hpp"
@@ -33,16 +33,49 @@ const FittedPoint& highest_point(const AlphaFit& fit) {
                            [](const auto& a, const auto& b) { return a.model.p < b.model.p; });
 }
 
+/// Whether the points scatter about the fit by more than their measured uncertainties allow.
+bool scatters_in_excess(const AlphaFit& fit) {
+  // Slow drifts that no averaging window can see always show a little in very precise points, and do no harm.
+  const double tolerable_chi2 = fit.u_alpha > 5e-4 * fit.alpha ? 4 : 25;
+  return fit.weights == Weights::measured && fit.chi2_reduced > tolerable_chi2 &&
+         chi_squared_survival(fit.chi2_reduced * fit.dof, fit.dof) < 1e-3;
+}
+
+std::string gas_resistance_warning(const Estimate& factor, const AlphaFit& fit) {
+  const bool more = factor.value > 1;
+  return fmt::format(
+      "gas resistance: the points bend {} times as much as the 1/q law gives for this gas and heater, so {}. "
+      "Likely causes: a {} gas than stated (swapped controllers or cylinders, {}), {}, a wrong heater "
+      "temperature or shunt, or the manometer's transpiration correction",
+      factor.u < 0.005 ? fmt::format("{:.2f}", factor.value)
+                       : fmt::format("{:.2f} ± {:.2f}", factor.value, factor.u),
+      fit.gas_resistance
+          ? "α may be far off"
+          : "the model does not describe the points, leaves systematic residuals, and may put α far off",
+      more ? "heavier" : "lighter",
+      more && fit.conditions.gas.size() == 1 ? "an air leak" : "a wrong composition",
+      more ? "too large a heater area (a diameter typed as the radius)" : "a wrong heater area or radius");
+}
+
+/// A wrong resistance also shows as a bend, as outliers at the ends and as scatter, so it speaks for them
+/// all.
 void warn_of_residuals(const FitData& data, const AlphaFit& fit, const FitOptions& options,
                        Warnings& warnings) {
   const ResidualFindings findings = test_residuals(data, fit);
+  if (const auto factor = implausible_resistance(data, fit, options, findings)) {
+    warnings.push_back(gas_resistance_warning(*factor, fit));
+    if (!fit.gas_resistance) return;
+  }
+  const std::size_t first = warnings.size();
   if (findings.bend || findings.offset) {
     warnings.push_back(fmt::format(
         "systematic residuals: {} (false-alarm rate {:g} %), so u_alpha understates the error; {}",
         findings.bend ? "the points bend away from the model" : "the points miss the origin",
         100 * false_alarm_rate,
-        findings.bend ? "check the composition and the manometer, and compare a lower --p-max"
-                      : "check the manometer's zero and the vacuum power, or use --fit-baseline"));
+        findings.bend
+            ? "compare another --model or a lower --p-max, and check the composition, the manometer "
+              "and the heater's area (a diameter typed as the radius)"
+            : "check the manometer's zero and the vacuum power, or use --fit-baseline"));
   }
   for (const std::size_t outlier : findings.outliers) {
     const FittedPoint& point = fit.points[outlier];
@@ -56,19 +89,23 @@ void warn_of_residuals(const FitData& data, const AlphaFit& fit, const FitOption
         "hysteresis: points approached from above and from below disagree; let each step "
         "settle longer, and look for drift or a changing surface");
   }
+  if (!scatters_in_excess(fit)) return;
+  const std::string misfit = fmt::format(
+      "the model does not describe the points, which scatter {:.1f} times more than their uncertainties "
+      "(χ²_red = {:.0f})",
+      std::sqrt(fit.chi2_reduced), fit.chi2_reduced);
+  if (warnings.size() > first) {
+    warnings[first] += "; as it is, " + misfit;
+    return;
+  }
+  warnings.push_back(fmt::format(
+      "excess scatter: {}; α may be off by much more than u_alpha, so look at the residuals, and check the "
+      "heater's size, the gas and the manometer's zero",
+      misfit));
 }
 
 void warn_of_weights(const FitData& data, const AlphaFit& fit, const FitOptions& options,
                      Warnings& warnings) {
-  // Slow drifts that no averaging window can see always show in very precise points, and do no harm.
-  constexpr double notable_error = 5e-4;
-  if (fit.weights == Weights::measured && fit.chi2_reduced > 4 && fit.u_alpha > notable_error * fit.alpha &&
-      chi_squared_survival(fit.chi2_reduced * fit.dof, fit.dof) < 1e-3) {
-    warnings.push_back(
-        fmt::format("excess scatter: the points scatter {:.1f} times more than their "
-                    "uncertainties; u_alpha allows for it",
-                    std::sqrt(fit.chi2_reduced)));
-  }
   const auto has_uncertainty = [&](const FittedPoint& point) {
     return data.points[point.position].u_q.value_or(0) > 0;
   };

@@ -10,4 +10,9 @@ PointModel::Flux PointModel::at(double alpha) const {
   return {.q = q.a, .per_alpha = q.v[0], .per_pressure = q.v[1]};
 }
 
+double PointModel::per_resistance(double alpha) const {
+  using Jet = ceres::Jet<double, 1>;
+  return flux(Jet(alpha), p, Jet(resistance, 0)).v[0];
+}
+
 }  // namespace knudsen

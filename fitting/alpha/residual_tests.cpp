@@ -30,6 +30,7 @@ struct TestPoint {
 };
 
 struct TermEvidence {
+  Estimate coefficient;
   double t_squared = 0;
   double log_likelihood = -std::numeric_limits<double>::infinity();  // restricted (REML)
 };
@@ -122,7 +123,9 @@ class NoiseLaw {
     const double own_residual = with_residual - explained(overlap, residual_);
     const double gain = own_residual * own_residual / own_norm;
     const double variance = std::max((squares_ - gain) / dof_, least_variance_);
-    return {gain / variance, (log_weights_ - std::log(own_norm) - dof_ * std::log(variance)) / 2};
+    return {{own_residual / own_norm, std::sqrt(variance / own_norm)},
+            gain / variance,
+            (log_weights_ - std::log(own_norm) - dof_ * std::log(variance)) / 2};
   }
 
   const std::vector<TestPoint>* points_;
@@ -154,22 +157,32 @@ std::vector<NoiseLaw> noise_laws(const std::vector<TestPoint>& points, double of
   return laws;
 }
 
-/// The term's t² under the least favourable plausible law if that is significant at `level`, else 0.
+/// Under the plausible law that is least favourable to the term.
 template <typename Term>
-double significant_term(const std::vector<NoiseLaw>& laws, double level, Term term) {
+TermEvidence weakest_evidence(const std::vector<NoiseLaw>& laws, Term term) {
   std::array<TermEvidence, proportional_shares.size()> evidence{};
-  double best = evidence[0].log_likelihood;
+  TermEvidence weakest;
   for (std::size_t i = 0; i < laws.size(); ++i) {
     evidence.at(i) = laws[i].add(term);
-    best = std::max(best, evidence.at(i).log_likelihood);
+    if (evidence.at(i).log_likelihood > weakest.log_likelihood) weakest = evidence.at(i);
   }
-  double weakest = std::numeric_limits<double>::max();
+  const double least_likelihood = weakest.log_likelihood - plausible_log_likelihood;
   for (const TermEvidence& law : evidence) {
-    if (law.log_likelihood >= best - plausible_log_likelihood) weakest = std::min(weakest, law.t_squared);
+    if (law.log_likelihood >= least_likelihood && law.t_squared < weakest.t_squared) weakest = law;
   }
+  return weakest;
+}
+
+/// The term's t² if that is significant at `level`, else 0.
+double significant_t_squared(const TermEvidence& term, double dof, double level) {
   constexpr double least_critical = 6.6;  // t² at the 1 % level for any dof; it spares most calls below
-  if (!(weakest > least_critical)) return 0;
-  return 2 * student_survival(std::sqrt(weakest), laws.front().dof()) < level ? weakest : 0;
+  if (!(term.t_squared > least_critical)) return 0;
+  return 2 * student_survival(std::sqrt(term.t_squared), dof) < level ? term.t_squared : 0;
+}
+
+template <typename Term>
+double significant_term(const std::vector<NoiseLaw>& laws, double level, Term term) {
+  return significant_t_squared(weakest_evidence(laws, term), laws.front().dof(), level);
 }
 
 std::optional<std::size_t> find_outlier(const std::vector<TestPoint>& points,
@@ -237,7 +250,15 @@ ResidualFindings test_residuals(const FitData& data, const AlphaFit& fit) {
   }
 
   const double half = false_alarm_rate / 2;
-  const double bend = significant_term(laws, half, [](const TestPoint& point) { return point.q * point.q; });
+  const TermEvidence squares =
+      weakest_evidence(laws, [](const TestPoint& point) { return point.q * point.q; });
+  const double bend = significant_t_squared(squares, laws.front().dof(), half);
+  if (const PointModel& model = fit.points.front().model;
+      squares.coefficient.u > 0 && model.inverse_q_c > 0) {
+    // By the 1/q law, ∂q/∂m = −q²/q_C.
+    findings.resistance = {model.resistance - squares.coefficient.value / model.inverse_q_c,
+                           squares.coefficient.u / model.inverse_q_c};
+  }
   const double offset = significant_term(laws, half, [](const TestPoint&) { return 1.0; });
   findings.bend = bend > offset;
   findings.offset = offset > 0 && !findings.bend;

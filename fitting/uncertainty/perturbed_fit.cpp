@@ -152,7 +152,8 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
     const double noise = scatter.empty() ? 0 : scatter[i] * fit_.scale * points[i].sigma;
     points[i].q = (points[i].fitted + noise) * q_factor - e[Source::vacuum_power] * per_area;
   }
-  const AlphaSolution start{fit_.alpha, fit_.baseline ? fit_.baseline->value : 0};
+  AlphaSolution start{fit_.alpha, fit_.baseline ? fit_.baseline->value : 0};
+  if (fit_.gas_resistance) start.resistance = fit_.gas_resistance->value;
   const auto solution = solve_alpha(points, fit_.baseline.has_value(), start);
   return solution ? std::optional(solution->alpha) : std::nullopt;
 }

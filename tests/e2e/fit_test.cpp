@@ -61,6 +61,16 @@ TEST_CASE("A stored fit repeats exactly after the run's exclusions have changed"
   CHECK(again == first);
 }
 
+TEST_CASE("A fit with a free resistance reports it, and can be repeated", "[fit]") {
+  const MeasuredStore store;
+  const auto fit = store.fit({"2", "--fit-resistance"});
+  CHECK(number_at(fit, "gas_resistance") == Approx(2.44).margin(0.006));
+  CHECK(number_at(fit, "u_gas_resistance") == Approx(0.15).margin(0.006));
+  CHECK(store.fit({"--repeat=1"}).at("gas_resistance") == fit.at("gas_resistance"));
+  CHECK_THAT(store.run({"fit", "1", "--fit-resistance"}).out, ContainsSubstring("0.95 ± 0.12"));
+  CHECK(store.run({"fit", "1", "3", "--fit-resistance", "--global"}).exit_code == 2);
+}
+
 TEST_CASE("The budget ranks the sources and leaves the others unassessed", "[fit]") {
   const MeasuredStore store;
   const auto fit = store.fit({"3", "--budget", "--u-pressure=0.15%", "--u-t-hot=0.5", "--u-area=2%"});

@@ -15,9 +15,12 @@ FitData quiet_helium_ramp() {
 }
 
 TEST_CASE("Of the measured sets, only the mixture bends away from the model", "[diagnostics]") {
-  CHECK(any_starts_with(warnings_of(test::published_ramp("he050")), "systematic residuals: the points bend"));
-  CHECK_FALSE(any_starts_with(warnings_of(test::published_ramp("he000")), "systematic"));
-  CHECK_FALSE(any_starts_with(warnings_of(test::published_ramp("he100")), "systematic"));
+  CHECK(any_starts_with(warnings_of(test::published_ramp("he050")),
+                        "gas resistance: the points bend 2.44 ± 0.15"));
+  for (const char* pure : {"he000", "he100"}) {
+    CHECK_FALSE(any_starts_with(warnings_of(test::published_ramp(pure)), "systematic"));
+    CHECK_FALSE(any_starts_with(warnings_of(test::published_ramp(pure)), "gas resistance"));
+  }
 }
 
 TEST_CASE("Clean and exact ramps raise no warning", "[diagnostics]") {

@@ -41,6 +41,10 @@ FitRequest read_analysis(const Arguments& arguments) {
     }
     request.trials = *trials;
   }
+  if (request.options.fit_resistance && arguments.has("--global")) {
+    throw InputError(
+        "--fit-resistance cannot go with --global, which has one α per species and nothing else");
+  }
   request.seed = static_cast<std::uint64_t>(arguments.integer("--seed").value_or(1));
   request.budget = arguments.has("--budget") || request.trials > 0 || !request.flags.uncertainties.empty();
   request.model_bias = !arguments.has("--all") || request.budget;
