@@ -10,6 +10,7 @@
 #include "base/json.hpp"
 #include "base/version.hpp"
 #include "db/amendments.hpp"
+#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {
@@ -57,7 +58,11 @@ Run run_from_row(Database& db, const Statement& row) {
           .version = text(23),
           .samples = row.integer(24),
           .reduction = row.integer(25)};
-  if (!row.is_null(26)) run.given = read_change(Json::parse(row.text(26)));
+  if (!row.is_null(26)) {
+    const Json given = Json::parse(row.text(26));
+    run.given = read_change(given);
+    take_recorded_shape(given, run.geometry);
+  }
   if (!row.is_null(27)) run.void_reason = text(27);
   if (row.integer(28) != 0) run.amendments = load_amendments(db, run.id);
   return run;
@@ -82,8 +87,9 @@ RunId insert_run(Database& db, const Run& run) {
       run.t_cold, run.baseline_unknown, run.campaign, run.position, run.repeat, run.rig, run.plan,
       run.source_name, run.source_sha256, program_version());
   const RunId id = db.last_insert_id();
-  if (!run.given.empty())
-    db.execute("INSERT INTO run_setups VALUES (?,?)", id, json_text(change_json(run.given)));
+  Json given = change_json(run.given);
+  add_recorded_shape(given, run.geometry);
+  if (!given.empty()) db.execute("INSERT INTO run_setups VALUES (?,?)", id, json_text(given));
   return id;
 }
 

@@ -203,7 +203,7 @@ CREATE TABLE amendments (
 
 CREATE TABLE voids (run INTEGER PRIMARY KEY REFERENCES runs, utc TEXT NOT NULL, reason TEXT NOT NULL);
 
--- What an import was told that the run's own row cannot hold.
+-- What the run's own row cannot hold: what an import was told, and under `shape` a stated geometry.
 CREATE TABLE run_setups (run INTEGER PRIMARY KEY REFERENCES runs, given TEXT NOT NULL);
 
 -- A reduction without a row here has the Setup that its run was recorded with.
@@ -223,12 +223,22 @@ SELECT id, status, runs.reason, origin, simulated,
                  AND composition IS NOT NULL ORDER BY number DESC), runs.composition) AS composition,
        coalesce((SELECT surface FROM amendments WHERE run = id AND undone IS NULL
                  AND surface IS NOT NULL ORDER BY number DESC), runs.surface) AS surface,
-       started, ended, coalesce(setups.r_hot, runs.r_hot) AS r_hot,
-       coalesce(setups.r_cold, runs.r_cold) AS r_cold, coalesce(setups.area, runs.area) AS area,
+       started, ended, CASE WHEN gap IS NULL THEN coalesce(setups.r_hot, runs.r_hot) END AS r_hot,
+       CASE WHEN gap IS NULL THEN coalesce(setups.r_cold, runs.r_cold) END AS r_cold,
+       CASE WHEN geometry IN ('sphere', 'flat') OR coalesce(length, stated_area) IS NOT NULL
+            THEN coalesce(setups.area, runs.area) END AS area,
        campaign, repeat, source_name, source_sha256, version, samples,
        (SELECT avg(t_hot) FROM points WHERE reduction = runs.reduction) AS t_hot,
-       voids.run IS NOT NULL AS void, voids.reason AS void_reason
+       voids.run IS NOT NULL AS void, voids.reason AS void_reason,
+       geometry, size, length, wire_conductivity, gap
 FROM runs LEFT JOIN reduction_setups AS setups ON setups.reduction = runs.reduction
+JOIN (SELECT shaped, coalesce(json_extract(shape, '$.geometry'), 'sphere') AS geometry,
+             json_extract(shape, '$.size') AS size, json_extract(shape, '$.length') AS length,
+             json_extract(shape, '$.wire_conductivity') AS wire_conductivity,
+             json_extract(shape, '$.gap') AS gap, json_extract(shape, '$.area') AS stated_area
+      FROM (SELECT id AS shaped, coalesce(setup, json_extract(given, '$.shape')) AS shape FROM runs
+            LEFT JOIN reduction_setups USING (reduction) LEFT JOIN run_setups ON run_setups.run = id))
+  ON shaped = runs.id
 LEFT JOIN voids ON voids.run = runs.id;
 
 DROP VIEW v_points;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "model/setup/geometry_change.hpp"
 #include "physics/sensors.hpp"
 #include "sim/wiring.hpp"
 
@@ -8,14 +9,25 @@ namespace knudsen::sim {
 namespace {
 
 std::string hardware_tables(const SimulatedRig& rig) {
-  const Geometry& geometry = rig.geometry;
-  std::string text =
-      fmt::format("\n[chamber]\nradius = \"{:.9g} mm\"\nvolume = \"{:g} L\"\npumping_speed = \"{:g} L/s\"\n",
-                  geometry.r_cold * 1e3, chamber_volume * 1e3, nominal_pumping_speed * 1e3);
+  const GeometryChange sizes = geometry_statement(rig.geometry);
+  std::string text = "\n[chamber]\n";
+  const auto add_length = [&](std::string_view key, std::optional<double> length) {
+    if (length) text += fmt::format("{} = \"{:.9g} mm\"\n", key, *length * 1e3);
+  };
+  add_length("radius", sizes.r_cold);
+  text += fmt::format("volume = \"{:g} L\"\npumping_speed = \"{:g} L/s\"\n", chamber_volume * 1e3,
+                      nominal_pumping_speed * 1e3);
   if (rig.alpha_wall != 1) text += fmt::format("alpha_wall = {}\n", rig.alpha_wall);
+  if (sizes.like_walls) text += "alpha_wall = \"same\"\n";
 
-  text += fmt::format("\n[heater]\nradius = \"{:.9g} mm\"\n", geometry.r_hot * 1e3);
-  if (geometry.area != sphere_area(geometry.r_hot)) text += fmt::format("area = {}\n", geometry.area);
+  text += "\n[heater]\n";
+  if (sizes.shape) text += fmt::format("geometry = \"{}\"\n", shape_name(*sizes.shape));
+  if (sizes.size) text += fmt::format("size = \"{}\"\n", size_text(*sizes.size));
+  add_length("radius", sizes.r_hot);
+  add_length("length", sizes.length);
+  add_length("gap", sizes.gap);
+  if (sizes.wire_conductivity) text += fmt::format("wire_conductivity = {}\n", *sizes.wire_conductivity);
+  if (sizes.area) text += fmt::format("area = {}\n", *sizes.area);
   std::vector<std::string> points;
   for (const double celsius : {20.0, 45.0, std::max(70.0, std::ceil(rig.t_hot - zero_celsius + 1))}) {
     points.push_back(

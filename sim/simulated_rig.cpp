@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "model/setup/geometry_text.hpp"
 
 namespace knudsen::sim {
 
@@ -22,6 +23,7 @@ double pumping_speed_of(const SimulatedRig& rig, const Species& gas) {
 void validate(const SimulatedRig& rig) {
   if (!(rig.speed > 0 && rig.speed <= 1e6)) throw InputError("--speed must be above 0 and at most 1e6");
   if (!(rig.noise >= 0 && rig.noise <= 1000)) throw InputError("--noise must be from 0 to 1000");
+  require_known_area(rig.geometry);
   if (rig.leak < 0) throw InputError("--leak must not be negative");
   if (rig.alphas.empty()) throw InputError("--alpha must name a gas, such as He=0.3");
   for (const auto& [name, alpha] : rig.alphas) {

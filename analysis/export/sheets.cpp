@@ -1,5 +1,7 @@
 #include "analysis/export/sheets.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -70,32 +72,55 @@ SheetRow point_cells(RunId run, const Point& point, const std::map<int, std::str
 }  // namespace
 
 std::vector<SheetColumn> run_columns() {
-  return {{"composition"},      {"repeat"},      {"surface"},     {"simulated"},
-          {"r_hot", "m"},       {"r_cold", "m"}, {"area", "m2"},  {"reference_geometry"},
-          {"baseline_unknown"}, {"started"},     {"source_name"}, {"source_sha256"},
-          {"version"}};
+  return {{"composition"},
+          {"repeat"},
+          {"surface"},
+          {"simulated"},
+          {"r_hot", "m"},
+          {"r_cold", "m"},
+          {"area", "m2"},
+          {"reference_geometry"},
+          {"baseline_unknown"},
+          {"started"},
+          {"source_name"},
+          {"source_sha256"},
+          {"version"},
+          {"geometry"},
+          {"size"},
+          {"length", "m"},
+          {"wire_conductivity", "W/m/K"},
+          {"gap", "m"}};
 }
 
 SheetRow run_cells(const Run& run) {
+  const Geometry& geometry = run.geometry;
+  const GeometryChange sizes = geometry_statement(geometry);
+  const auto& [a, b, c] = geometry.size;
   return {composition_cell(run.gas),
           count_cell(run.repeat),
           run.surface,
           run.simulated,
-          run.geometry.r_hot,
-          run.geometry.r_cold,
-          run.geometry.area,
+          sizes.gap ? SheetCell() : geometry.r_hot,
+          optional_cell(sizes.r_cold),
+          geometry.area_known ? geometry.area : SheetCell(),
           run.reference_geometry,
           run.baseline_unknown,
           run.started,
           run.source_name,
           run.source_sha256,
-          run.version};
+          run.version,
+          sizes.shape ? std::string(shape_name(geometry.shape)) : SheetCell(),
+          sizes.size ? fmt::format("{}x{}x{} m", a, b, c) : SheetCell(),
+          optional_cell(sizes.length),
+          optional_cell(sizes.wire_conductivity),
+          optional_cell(sizes.gap)};
 }
 
 SheetCell setup_cell(const Run& run) {
   SetupChange rest = run.given;
   rest.t_hot = run.t_hot;
   rest.t_cold = run.t_cold;
+  rest.geometry.like_walls = run.geometry.like_walls;
   return rest.empty() ? SheetCell() : SheetCell(json_text(change_json(rest)));
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "analysis/import/readings.hpp"
 #include "base/error.hpp"
@@ -14,10 +15,26 @@ namespace knudsen {
 
 bool describes_run(Role role) {
   using enum Role;
-  constexpr std::array roles{
-      run,    gas,  fraction,           repeat,           surface,      simulated,     r_hot,
-      r_cold, area, reference_geometry, baseline_unknown, stated_t_hot, stated_t_cold, setup,
-      rig};
+  constexpr std::array roles{run,
+                             gas,
+                             fraction,
+                             repeat,
+                             surface,
+                             simulated,
+                             r_hot,
+                             r_cold,
+                             area,
+                             reference_geometry,
+                             baseline_unknown,
+                             stated_t_hot,
+                             stated_t_cold,
+                             setup,
+                             rig,
+                             geometry,
+                             size,
+                             length,
+                             wire_conductivity,
+                             gap};
   return std::find(roles.begin(), roles.end(), role) != roles.end();
 }
 
@@ -76,9 +93,17 @@ Run RowGrouper::run_in_file() const {
   if (run.gas.empty() && options.setup.gas) run.gas = *options.setup.gas;
   if (run.gas.empty())
     throw InputError(where + ": the gas is not stated; give --gas, as in --gas He=0.5,Ar=0.5");
-  const GeometryChange columns{number(Role::r_hot), number(Role::r_cold), number(Role::area)};
-  run.reference_geometry = !columns.gives_a_size() || number(Role::reference_geometry) == 1.0;
+  GeometryChange columns{.r_hot = number(Role::r_hot),
+                         .r_cold = number(Role::r_cold),
+                         .area = number(Role::area),
+                         .length = number(Role::length),
+                         .wire_conductivity = number(Role::wire_conductivity),
+                         .gap = number(Role::gap)};
   try {
+    if (!text(Role::geometry).empty()) columns.shape = parse_shape(cell_text(text(Role::geometry)));
+    if (!text(Role::size).empty()) columns.size = parse_size(cell_text(text(Role::size)));
+    if (columns.size) columns.r_hot.reset();  // an export gives that of the sphere of equal area
+    run.reference_geometry = !columns.gives_a_size() || number(Role::reference_geometry) == 1.0;
     run.geometry = changed_geometry({}, columns);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", where, error.what()));
@@ -97,6 +122,7 @@ RowGroup RowGrouper::make_group(Run run) {
   if (const std::string cell = cell_text(text(Role::setup)); !cell.empty()) {
     try {
       run.given = read_change(Json::parse(cell));
+      run.geometry = changed_geometry(run.geometry, std::exchange(run.given.geometry, {}));
     } catch (const Json::exception&) {
       throw InputError(
           fmt::format("{}, line {}: the setup column is not as `export` wrote it; export again, or give "
@@ -125,9 +151,9 @@ std::size_t RowGrouper::place(const TextRow& row, std::vector<RowGroup>& groups)
   const std::string gas = format_composition(run.gas, 9);
   const auto repeat = cell_number(text(Role::repeat));
   const std::string key =
-      fmt::format("{}\n{}\n{}\n{}\n{} {} {} {}", gas,
+      fmt::format("{}\n{}\n{}\n{}\n{} {}", gas,
                   repeat ? csv_number(repeat->value) : std::string(text(Role::repeat)), text(Role::run),
-                  run.surface, run.geometry.r_hot, run.geometry.r_cold, run.geometry.area, run.simulated);
+                  run.surface, change_flags({.geometry = geometry_statement(run.geometry)}), run.simulated);
   const auto [entry, added] = group_of_key_.try_emplace(key, groups.size());
   if (added) {
     const int ordinal = ++repeats_of_gas_[gas];

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "fitting/reduction/reduction.hpp"
+#include "model/rig_file.hpp"
 
 namespace knudsen {
 namespace {
@@ -24,8 +25,8 @@ void replace_by_flag(ColumnMap& map, Role role, bool given, std::string_view fla
 void drop_export_columns(ColumnMap& map) {
   using enum Role;
   if (map.has(reference_geometry)) return;
-  for (const Role role :
-       {point, direction, segment, transpiration, settled, area, baseline_unknown, rig, setup}) {
+  for (const Role role : {point, direction, segment, transpiration, settled, area, geometry, size, length,
+                          wire_conductivity, gap, baseline_unknown, rig, setup}) {
     if (map.has(role) && !map.find(role)->chosen) map.drop({role});
   }
 }
@@ -182,7 +183,10 @@ void note_assumptions(Import& import, const ImportContext& context) {
 
 ImportContext import_context(const ImportOptions& options) {
   ImportContext context{.options = options, .interval = options.interval};
-  if (options.setup.rig_text) context.rig = make_setup({}, options.setup).rig;
+  if (const auto& text = options.setup.rig_text) {
+    context.rig =
+        parse_rig_without_sizes(*text, options.setup.rig_name.empty() ? "--rig" : options.setup.rig_name);
+  }
   return context;
 }
 

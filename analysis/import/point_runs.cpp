@@ -8,6 +8,7 @@
 #include "analysis/import/readings.hpp"
 #include "base/error.hpp"
 #include "fitting/reduction/corrections.hpp"
+#include "model/setup/geometry_text.hpp"
 #include "tables/read/line_list.hpp"
 
 namespace knudsen {
@@ -181,6 +182,7 @@ class PointRunMaker {
   }
 
   void add_raw_points(ImportedRun& made, const RowGroup& group) {
+    require_known_area(group.setup.geometry);
     ReductionSetup setup = reduction_setup(group.setup);
     const bool stated = options_.vacuum_power || readings_.has(Role::baseline);
     const double limit = base_pressure(group);

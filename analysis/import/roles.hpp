@@ -20,7 +20,8 @@ enum class Role {
   alpha, u_alpha,
   // The rest is what an export adds.
   point, measured_gas, u_fraction, u_baseline, u_zero, transpiration, direction, settled, segment,
-  r_hot, r_cold, area, reference_geometry, baseline_unknown, stated_t_hot, stated_t_cold, setup, rig,
+  r_hot, r_cold, area, geometry, size, length, wire_conductivity, gap,
+  reference_geometry, baseline_unknown, stated_t_hot, stated_t_cold, setup, rig,
 };
 // clang-format on
 inline constexpr std::size_t role_count = static_cast<std::size_t>(Role::rig) + 1;

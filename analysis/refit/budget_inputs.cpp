@@ -46,6 +46,9 @@ BudgetInputs budget_inputs(const Setup& setup, const FitData& data) {
   state(Source::area, u.area, true);
   state(Source::r_hot, u.r_hot, true);
   state(Source::r_cold, u.r_cold, true);
+  state(Source::gap, u.gap, true);
+  state(Source::length, u.length, true);
+  state(Source::wire_conductivity, u.wire_conductivity);
   state(Source::alpha_wall, u.alpha_wall);
   state(Source::conductivity, u.conductivity);
   state(Source::composition, u.composition);

@@ -12,6 +12,7 @@
 #include "fitting/alpha/diagnostics.hpp"
 #include "fitting/reduction/reduction.hpp"
 #include "model/composition_json.hpp"
+#include "physics/flux/wire_ends.hpp"
 
 namespace knudsen {
 namespace {
@@ -94,7 +95,9 @@ FitRecipe read_recipe(const StoredFit& fit) {
 /// The wall's α is stored as it was applied, whether or not a flag gave it.
 FitRequest as_typed(FitRequest request, const Run& run) {
   const auto wall = std::exchange(request.flags.alpha_wall, std::nullopt);
-  if (wall && make_setup(run, request.flags).alpha_wall != *wall) request.flags.alpha_wall = wall;
+  if (!wall) return request;
+  const Setup without = make_setup(run, request.flags);
+  if (without.alpha_wall != *wall || without.geometry.like_walls) request.flags.alpha_wall = wall;
   return request;
 }
 
@@ -135,14 +138,25 @@ void add_budget_json(Json& object, const Budget& budget) {
 
 }  // namespace
 
+std::optional<Estimate> fitted_power(const RunFit& fit) {
+  if (!fit.fit.baseline) return std::nullopt;
+  const Conditions& mean = fit.fit.conditions;
+  const Estimate sideways{fit.fit.baseline->value * mean.geometry.area,
+                          fit.fit.baseline->u * mean.geometry.area};
+  if (!fit.run.baseline_unknown) return sideways;
+  const WireEnds ends(mean.geometry, mean.t_hot - mean.t_cold);
+  const double total = ends.total_power(sideways.value);
+  return Estimate{total, sideways.u / ends.sideways_slope(total)};
+}
+
 void add_result_json(Json& object, const RunFit& fit) {
   object["weights"] = weights_name(fit.fit.weights);
   object["dof"] = fit.fit.dof;
   object["transpiration_corrected"] = corrects_transpiration(fit.data.points);
   if (fit.fit.weights == Weights::measured) object["chi2_reduced"] = fit.fit.chi2_reduced;
-  if (const auto& baseline = fit.fit.baseline) {
-    object["baseline"] = baseline->value * fit.data.geometry.area;
-    object["u_baseline"] = baseline->u * fit.data.geometry.area;
+  if (const auto baseline = fitted_power(fit)) {
+    object["baseline"] = baseline->value;
+    object["u_baseline"] = baseline->u;
   }
   if (const auto& resistance = fit.fit.gas_resistance) {
     object["gas_resistance"] = resistance->value;

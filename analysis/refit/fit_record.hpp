@@ -8,6 +8,9 @@
 
 namespace knudsen {
 
+/// The fitted baseline in W. Where it is the whole vacuum power, that includes what a wire's ends conduct.
+std::optional<Estimate> fitted_power(const RunFit& fit);
+
 /// Adds what a fit gives beyond α, u_alpha, u_total and the count of points.
 void add_result_json(nlohmann::ordered_json& object, const RunFit& fit);
 nlohmann::ordered_json joint_json(const JointFit& joint, std::span<const RunFit> fits);

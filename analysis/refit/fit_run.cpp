@@ -9,6 +9,8 @@
 #include "analysis/refit/warning_order.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/diagnostics.hpp"
+#include "fitting/reduction/end_losses.hpp"
+#include "model/setup/geometry_text.hpp"
 #include "physics/kinetic/flat_plate.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
@@ -56,10 +58,30 @@ void add_model_bias(RunFit& result) {
   auto warning = model_bias_warning(result.fit.alpha, *result.model_bias, u);
   if (!warning) return;
   if (!knows_alpha_ratio(result.run.gas, result.options)) *warning += " if both species have the same α";
+  if (!result.data.geometry.shape_stated) {
+    *warning += ". This holds for a true sphere only; state the heater's shape with --geometry";
+  }
   result.warnings.push_back(std::move(*warning));
 }
 
+void warn_of_geometry(RunFit& result) {
+  const auto& points = result.data.points;
+  const bool from_power =
+      result.run.baseline_unknown ||
+      std::any_of(points.begin(), points.end(), [](const Point& at) { return at.baseline; });
+  const Geometry& geometry = result.data.geometry;
+  if (auto warning = end_losses_warning(geometry, from_power)) result.warnings.push_back(std::move(*warning));
+  for (const auto& [source, stated] : result.setup.uncertainties) {
+    if (source_applies(source, geometry)) continue;
+    const SourceInfo& info = source_info(source);
+    result.warnings.push_back(fmt::format("{} changes nothing here: the {} is no input of this geometry ({})",
+                                          info.flag, info.label, geometry_text(geometry)));
+  }
+}
+
 void fit_and_diagnose(RunFit& result) {
+  if (result.options.fit_baseline) require_known_area(result.data.geometry);
+  warn_of_geometry(result);
   result.fit = fit_alpha(result.data, result.options);
   result.own = own_uncertainty(result.data, result.fit);
   if (result.run.id != 0 && result.run.status != RunStatus::complete) {

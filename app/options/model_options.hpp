@@ -6,7 +6,7 @@
 
 namespace knudsen {
 
-/// --r-hot, --r-cold, --area and --alpha-wall.
+/// --geometry, the sizes of each shape, and --alpha-wall.
 std::vector<Option> geometry_options();
 /// Those, with --model and --conductivity.
 std::vector<Option> model_options();

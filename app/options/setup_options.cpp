@@ -77,7 +77,8 @@ SetupChange read_setup_change(const Arguments& arguments) {
       .transpiration_off = equal_ignoring_case(arguments.text("--transpiration").value_or(""), "off"),
       .tube_diameter = arguments.positive("--tube-diameter", Dimension::length)};
   if (arguments.has("--rig")) change.rig_text = read_correcting_rig(change.rig_name);
-  if (arguments.has("--alpha-wall")) change.alpha_wall = read_alpha_wall(arguments);
+  if (arguments.has("--alpha-wall") && !change.geometry.like_walls)
+    change.alpha_wall = read_alpha_wall(arguments);
   if (!change.transpiration_off)
     change.head_temperature = arguments.parsed("--transpiration", parse_head_temperature);
   for (const SourceInfo& info : all_sources()) {

@@ -13,7 +13,7 @@ TableOptions read_table_options(const Arguments& arguments);
 
 /// Those, with what it measured: --gas, --t-hot, --t-cold, --baseline and those for a logger's series.
 std::vector<Option> import_options();
-/// Also reads --r-hot, --r-cold, --area, --rig, --surface and --simulated, if the command has them.
+/// Also reads the geometry, --rig, --surface and --simulated, if the command has them.
 ImportOptions read_import_options(const Arguments& arguments);
 
 /// To stderr, whether or not the results are JSON.

@@ -15,6 +15,7 @@
 #include "fitting/alpha/diagnostics.hpp"
 #include "fitting/reduction/reduction.hpp"
 #include "model/composition_json.hpp"
+#include "model/setup/geometry_text.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {
@@ -73,6 +74,7 @@ Json fit_json(const RunFit& fit, bool residuals) {
   object["alpha"] = fit.fit.alpha;
   object["u_alpha"] = fit.fit.u_alpha;
   object["points"] = fit.fit.points.size();
+  object["geometry"] = shape_name(fit.data.geometry.shape);
   object["reference_geometry"] = fit.run.reference_geometry;
   add_result_json(object, fit);
   if (!fit.changes.empty()) {
@@ -85,10 +87,8 @@ Json fit_json(const RunFit& fit, bool residuals) {
   object["conditions"] = {{"composition", composition_json(mean.gas)},
                           {"t_hot", mean.t_hot},
                           {"t_cold", mean.t_cold},
-                          {"r_hot", mean.geometry.r_hot},
-                          {"r_cold", mean.geometry.r_cold},
-                          {"area", mean.geometry.area},
-                          {"alpha_wall", mean.alpha_wall}};
+                          {"alpha_wall", mean.geometry.like_walls ? fit.fit.alpha : mean.alpha_wall}};
+  object["conditions"].update(geometry_json(mean.geometry));
   for (const FittedPoint& point : fit.fit.points) {
     object["residuals"].push_back({{"point", fit.data.points[point.position].index},
                                    {"p", point.model.p},
@@ -148,8 +148,8 @@ std::vector<std::string> fit_header() {
 
 std::vector<std::string> fit_row(const RunFit& fit) {
   const AlphaFit& result = fit.fit;
-  const auto& baseline = result.baseline;
-  const double milliwatts = 1e3 * fit.data.geometry.area;
+  const auto baseline = fitted_power(fit);
+  constexpr double milliwatts = 1e3;
   return {id_or_blank(fit.run.id),
           id_or_blank(fit.id),
           run_gas_cell(fit.run.gas, fit.run.simulated),
@@ -187,6 +187,9 @@ void FitNotes::add(const RunFit& fit) {
   transpiration_corrected_ += corrects_transpiration(fit.data.points) ? 1 : 0;
   simulated_ = simulated_ || fit.run.simulated;
   reference_geometry_ = reference_geometry_ || fit.run.reference_geometry;
+  if (fit.data.geometry.shape_stated && geometries_.size() < most_shown_changes) {
+    geometries_.insert(fmt::format("Geometry: {}.", geometry_text(fit.data.geometry)));
+  }
   model_bias_ = model_bias_ || fit.model_bias;
   budget_ = budget_ || fit.budget;
   if (fit.run.gas.size() == 2 && (fit.model_bias || fit.options.model == Model::kinetic)) {
@@ -221,6 +224,7 @@ std::vector<std::string> FitNotes::lines() const {
     lines.emplace_back("Model bias is this α minus the kinetic model's, and is part of no uncertainty.");
   lines.insert(lines.end(), alpha_ratios_.begin(), alpha_ratios_.end());
   lines.push_back(transpiration_note(transpiration_corrected_, fits_));
+  lines.insert(lines.end(), geometries_.begin(), geometries_.end());
   if (reference_geometry_) lines.push_back(reference_geometry_note());
   if (simulated_) lines.emplace_back("Simulated runs are not measurements.");
   for (std::string& line : changes()) lines.push_back(std::move(line));

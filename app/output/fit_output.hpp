@@ -43,6 +43,7 @@ class FitNotes {
   bool model_bias_ = false;
   bool budget_ = false;
   std::set<std::string> alpha_ratios_;  // a line for each that the kinetic model took for a mixture
+  std::set<std::string> geometries_;    // a line for each that was stated
   std::vector<std::string> changes_;
   std::vector<std::pair<SetupChange, std::vector<RunId>>> changed_runs_;  // by the flags
 };

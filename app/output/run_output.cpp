@@ -7,6 +7,7 @@
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
 #include "model/composition_json.hpp"
+#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {
@@ -82,9 +83,7 @@ TextTable run_facts(const Run& run) {
   add("surface", run.surface);
   add("started", run.started);
   add("ended", run.ended);
-  add("geometry", fmt::format("R_H = {:g} mm, R_C = {:g} mm, A = {:.5g} mm²{}", run.geometry.r_hot * 1e3,
-                              run.geometry.r_cold * 1e3, run.geometry.area * 1e6,
-                              run.reference_geometry ? " (the reference rig's)" : ""));
+  add("geometry", geometry_text(run.geometry) + (run.reference_geometry ? " (the reference rig's)" : ""));
   add("source", run.source_name);
   add("SHA-256", run.source_sha256);
   if (run.campaign) add("campaign", fmt::format("{}, repeat {}", *run.campaign, run.repeat));
@@ -130,9 +129,8 @@ Json run_details_json(Database& db, const Run& recorded) {
   const Transaction one_view(db, Transaction::Kind::read);
   const auto [run, changes] = shown_run(db, recorded);
   Json details = run_json(as_amended(recorded));
-  details.update({{"r_hot", run.geometry.r_hot},
-                  {"r_cold", run.geometry.r_cold},
-                  {"area", run.geometry.area},
+  details.update(geometry_json(run.geometry));
+  details.update({{"geometry_text", geometry_text(run.geometry)},
                   {"reference_geometry", run.reference_geometry},
                   {"source_name", run.source_name},
                   {"source_sha256", run.source_sha256},

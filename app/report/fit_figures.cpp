@@ -74,7 +74,7 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
                                const std::vector<double>& fluxes) {
       for (std::size_t i = 0; i < pressures.size(); ++i) {
         if (pressures[i] <= 0) continue;
-        const double length = on_gap ? geometry.r_cold - geometry.r_hot : geometry.r_hot;
+        const double length = on_gap ? geometry.gap() : geometry.rarefaction_length();
         const double q = fluxes[i] - (fit.baseline ? fit.baseline->value : 0);
         add_point(curve, rarefaction(fit.conditions.gas, fit.conditions.t_cold, pressures[i], length),
                   dimensionless_flux(fit.conditions, pressures[i], q));
@@ -97,7 +97,7 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
   return {
       on_gap ? "scaled-gap" : "scaled-radius",
       fmt::format("The dimensionless flux q* = q T_C/(p v₀ ΔT), and q*/α, against the rarefaction δ on {}.",
-                  on_gap ? "the gap R_C − R_H" : "the heater's radius"),
+                  on_gap ? "the gap R_C − R_H" : "the heater's radius, or between plates on their gap"),
       {.x = {on_gap ? "δ = (R_C − R_H) p/(μ v_0)" : "δ = R_H p/(μ v_0)", true},
        .panels = {scaled, collapsed}}};
 }

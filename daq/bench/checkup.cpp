@@ -118,6 +118,7 @@ std::vector<std::string> lacking_for_a_run(const Rig& rig) {
   }
   if (!rig.calibration) lacking.emplace_back("[heater] calibration");
   if (rig.reference_geometry) lacking.emplace_back("[chamber] and [heater] radius");
+  if (!rig.geometry.area_known) lacking.emplace_back("[heater] length or area");
   if (!rig.has_mixer() && rig.control.mode != RigControl::Mode::manual) lacking.emplace_back("[gas.NAME]");
   return lacking;
 }

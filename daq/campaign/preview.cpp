@@ -6,6 +6,7 @@
 
 #include "base/constants.hpp"
 #include "base/error.hpp"
+#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {
@@ -26,6 +27,7 @@ void require_whole_rig(const Rig& rig) {
       throw InputError(fmt::format("{}: a run needs [channel.{}], read by an instrument", rig.file, name));
     }
   }
+  require_known_area(rig.geometry);
   if (!rig.calibration && rig.find_channel(channel::heater_temperature) == nullptr) {
     throw InputError(
         fmt::format("{}: a run needs heater.calibration; see `knudsen calibrate heater`", rig.file));

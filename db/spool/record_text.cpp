@@ -1,6 +1,7 @@
 // A record in the spool: [its index in the variant, its members].
 #include "db/spool/record.hpp"
 #include "model/json_fields.hpp"
+#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {
@@ -98,6 +99,12 @@ Json spool_out(std::vector<T>& values) {
   return list;
 }
 
+Json spool_out(OpenRun& open) {
+  Json object = spool_out<OpenRun>(open);
+  add_recorded_shape(object, open.run.geometry);
+  return object;
+}
+
 Json spool_out(ProvisionalPoints& taken) { return spool_out(taken.points); }
 
 template <typename T>
@@ -108,6 +115,11 @@ void spool_in(const Json& object, T& value) {
 template <typename T>
 void spool_in(const Json& list, std::vector<T>& values) {
   for (const Json& entry : list) spool_in(entry, values.emplace_back());
+}
+
+void spool_in(const Json& object, OpenRun& open) {
+  spool_in<OpenRun>(object, open);
+  take_recorded_shape(object, open.run.geometry);
 }
 
 void spool_in(const Json& list, ProvisionalPoints& taken) { spool_in(list, taken.points); }

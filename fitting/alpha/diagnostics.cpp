@@ -140,7 +140,7 @@ double tolerable_loss(Model model) {
 double collision_excess(const AlphaFit& fit) {
   const PointModel& top = highest_point(fit).model;
   const double inverse_q_c = top.inverse_q_c > 0 ? top.inverse_q_c : 1 / continuum_flux(fit.conditions);
-  return fit.alpha * top.slope * top.p * inverse_q_c;
+  return seen_alpha(fit.alpha, top.wall) * top.slope * top.p * inverse_q_c;
 }
 
 void warn_of_regime(const AlphaFit& fit, const FitOptions& options, Warnings& warnings) {
@@ -165,7 +165,7 @@ void warn_of_gas(const FitData& data, const AlphaFit& fit, Warnings& warnings) {
     }
   }
   // Convection needs a continuum, and ruling that out spares the mixture's transport properties.
-  if (collision_excess(fit) < fit.alpha) return;
+  if (collision_excess(fit) < seen_alpha(fit.alpha, highest_point(fit).model.wall)) return;
   const double onset = convection_onset_pressure(fit.conditions);
   std::vector<int> convecting;
   for (const FittedPoint& point : fit.points) {
@@ -193,6 +193,12 @@ std::vector<std::string> diagnose(const FitData& data, const AlphaFit& fit, cons
   warn_of_unsettled(data, fit, warnings);
   warn_of_regime(fit, options, warnings);
   warn_of_gas(data, fit, warnings);
+  if (options.model == Model::kinetic && !data.geometry.shape_stated) {
+    warnings.emplace_back(
+        "heater shape: none is stated, so the kinetic model takes a true sphere, which makes a flat heater's "
+        "α "
+        "up to several percent too low; give --geometry flat with its --size, or --geometry sphere");
+  }
   if (options.model == Model::kinetic && !knows_alpha_ratio(data.gas, options)) {
     warnings.emplace_back(
         "equal alphas assumed: the kinetic model needs the ratio of the species' α, which "

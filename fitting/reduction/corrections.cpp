@@ -6,7 +6,9 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "fitting/reduction/end_losses.hpp"
 #include "fitting/reduction/reduction.hpp"
+#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {
@@ -56,8 +58,11 @@ std::vector<std::string> changes_without_effect(const std::vector<Point>& points
   const Setup& recorded = setup.as_recorded();
   std::vector<std::string> warnings;
   const Geometry& geometry = setup.geometry;
-  if (!from_power && geometry.area != recorded.geometry.area &&
-      geometry.area != sphere_area(geometry.r_hot)) {
+  // A flat heater's area also sets the sphere that stands for it, and plates have none until it is given.
+  const bool only_turns_power = !geometry.flat_edges() && recorded.geometry.area_known &&
+                                geometry.curvature() == recorded.geometry.curvature();
+  if (!from_power && only_turns_power && geometry.area != recorded.geometry.area &&
+      geometry_statement(geometry).area) {
     warnings.emplace_back("--area changes nothing here: the table gave q, not power");
   }
   // A whole rig file describes every channel, whether or not the table needed it.
@@ -127,13 +132,17 @@ std::vector<std::string> correct_points(std::vector<Point>& points, const Setup&
   bool from_power = false;
   for (Point& point : points) {
     const Point before = point;
-    if (point.baseline || baseline_unknown) {
+    const bool has_power = point.baseline || baseline_unknown;
+    if (has_power) {
       from_power = true;
+      if (per_area != 1) require_known_area(setup.geometry);
+      put_back_end_losses(point, recorded.geometry);
       point.q *= per_area;
       if (point.u_q) *point.u_q *= per_area;
     }
     recalibrate_heater(point, recorded.rig, setup.rig);
     correct_conditions(point, recorded, setup);
+    if (has_power) take_off_end_losses(point, setup.geometry);
     // The point keeps the factor that it has had, so a new correction replaces that and never adds to it.
     const bool outdated =
         point.t_cold != before.t_cold || setup.gas != recorded.gas || setup.head() != recorded.head();

@@ -8,6 +8,8 @@
 
 #include "base/constants.hpp"
 #include "base/error.hpp"
+#include "fitting/reduction/end_losses.hpp"
+#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {
@@ -58,12 +60,14 @@ void average_heater(WindowAverage& average, const Channels& samples, const Reduc
     average.current = mean(current.value);
   } else if (const auto flux = within_window(samples, channel::heat_flux, window); !flux.time.empty()) {
     const Estimate q = correlated_mean(flux.value);
-    average.power = {q.value * setup.area, q.u * setup.area};
+    average.power = {q.value * setup.geometry.area, q.u * setup.geometry.area};
+    average.gives_flux = true;
   } else if (!logged_power.time.empty()) {
     average.power = correlated_mean(logged_power.value);
   } else {
     refuse_window(window, "heater voltage and current, and no power");
   }
+  if (!average.gives_flux) require_known_area(setup.geometry);
 
   if (setup.t_hot) {
     average.t_hot = *setup.t_hot;
@@ -176,7 +180,7 @@ Point reduce_window(const WindowAverage& average, std::span<const WindowAverage>
   Point point{.index = average.window.index,
               .p = average.reading.value,
               .u_p = if_measured(average.reading.u),
-              .u_q = if_measured(average.power.u / setup.area),
+              .u_q = if_measured(average.power.u / setup.geometry.area),
               .t_hot = average.t_hot,
               .t_cold = average.t_cold,
               .voltage = average.voltage,
@@ -190,7 +194,8 @@ Point reduce_window(const WindowAverage& average, std::span<const WindowAverage>
     point.baseline = baseline->power.value;
     point.u_baseline = if_measured(baseline->power.u);
   }
-  point.q = (average.power.value - point.baseline.value_or(0)) / setup.area;
+  point.q = (average.power.value - point.baseline.value_or(0)) / setup.geometry.area;
+  if (point.baseline || !average.gives_flux) take_off_end_losses(point, setup.geometry);
   if (!setup.gas_stated) measure_composition(point, average, setup);
   correct_transpiration(point, setup.gas, setup.head);
   return point;
@@ -202,7 +207,7 @@ ReductionSetup reduction_setup(const Setup& setup) {
   const Rig& rig = setup.rig;
   ReductionSetup part{.gas = setup.gas,
                       .gas_stated = setup.gas_stated,
-                      .area = setup.geometry.area,
+                      .geometry = setup.geometry,
                       .calibration = rig.calibration,
                       .lead_resistance = rig.lead_resistance,
                       .head = setup.head(),

@@ -17,7 +17,7 @@ namespace knudsen {
 struct ReductionSetup {
   Composition gas;          // nominal
   bool gas_stated = false;  // so that the flows say nothing of it
-  double area = Geometry{}.area;
+  Geometry geometry;
   std::optional<HeaterCalibration> calibration;
   double lead_resistance = 0;
   std::optional<ManometerHead> head;  // none: no transpiration correction
@@ -38,8 +38,9 @@ bool has_pumping_speeds(const Composition& gas, const SpeciesValues& speeds);
 /// What one window's samples come to. A run keeps these and so need not keep its samples in memory.
 struct WindowAverage {
   Window window;
-  Estimate reading;  // Pa
-  Estimate power;    // W
+  Estimate reading;         // Pa
+  Estimate power;           // W
+  bool gives_flux = false;  // the power is a logged q times the area
   std::optional<double> voltage;
   std::optional<double> current;
   double t_hot = 0;

@@ -7,18 +7,37 @@
 
 #include "base/error.hpp"
 #include "fitting/alpha/alpha_solver.hpp"
+#include "model/setup/geometry_change.hpp"
+#include "model/setup/geometry_text.hpp"
+#include "physics/flux/wire_ends.hpp"
 
 namespace knudsen {
 namespace {
 
-constexpr std::array condition_sources{Source::t_hot, Source::t_cold, Source::r_hot, Source::r_cold,
-                                       Source::composition};
+constexpr std::array condition_sources{Source::t_hot,  Source::t_cold, Source::r_hot,
+                                       Source::r_cold, Source::gap,    Source::composition};
+
+/// A wire's area goes with its radius and length. A sphere only stands for a heater, so its area stays.
+Geometry with_errors(Geometry geometry, const BySource<double>& e) {
+  const bool area_follows = geometry.curvature() == 1 && !geometry_statement(geometry).area;
+  if (area_follows) {
+    geometry.area *=
+        (1 + e[Source::r_hot] / geometry.r_hot) * (1 + e[Source::length] / geometry.length.value_or(1));
+  }
+  geometry.area += e[Source::area];
+  geometry.r_hot += e[Source::r_hot];
+  geometry.r_cold += e[Source::r_cold] + e[Source::gap];
+  if (geometry.length) *geometry.length += e[Source::length];
+  if (geometry.wire_conductivity) *geometry.wire_conductivity *= 1 + e[Source::wire_conductivity];
+  return geometry;
+}
 
 Conditions with_error(Conditions conditions, Source source, double error) {
   if (source == Source::t_hot) conditions.t_hot += error;
   if (source == Source::t_cold) conditions.t_cold += error;
-  if (source == Source::r_hot) conditions.geometry.r_hot += error;
-  if (source == Source::r_cold) conditions.geometry.r_cold += error;
+  BySource<double> errors{};
+  errors[source] = error;
+  conditions.geometry = with_errors(conditions.geometry, errors);
   if (source == Source::composition) conditions.gas = shifted_composition(conditions.gas, error);
   return conditions;
 }
@@ -45,6 +64,10 @@ double source_size(Source source, const FitData& data, const AlphaFit& fit) {
       return geometry.r_hot;
     case Source::r_cold:
       return geometry.r_cold;
+    case Source::gap:
+      return geometry.gap();
+    case Source::length:
+      return geometry.length.value_or(1);
     case Source::transpiration:
       return 4;  // the whole correction may be in doubt
     default:
@@ -70,7 +93,10 @@ BySource<std::optional<double>> resolve_uncertainties(const FitData& data, const
                                                       const BudgetInputs& inputs) {
   BySource<std::optional<double>> u{};
   for (const auto& [source, stated] : inputs.stated) {
+    if (!source_applies(source, data.geometry)) continue;
     const SourceInfo& info = source_info(source);
+    const bool needs_area = source == Source::vacuum_power || (source == Source::area && !stated.share);
+    if (needs_area) require_known_area(data.geometry);
     const double size = source_size(source, data, fit);
     const double value = stated.share && info.dimension != Dimension::ratio ? stated.u * size : stated.u;
     if (!(value >= 0) || value > size / 2) {
@@ -99,10 +125,11 @@ PerturbedFit::PerturbedFit(const FitData& data, const AlphaFit& fit, const Budge
   u_ = resolve_uncertainties(data, fit, inputs);  // as an initialiser, this crashes GCC 12 at -O2
   for (FittedPoint& fitted : fit_.points) {
     const Point& point = data.points[fitted.position];
-    facts_.push_back({point.t_hot - point.t_cold, point.transpiration});
+    facts_.push_back({point.t_hot - point.t_cold, point.transpiration, point.baseline});
     fitted.robust_weight = 1;  // AlphaFit::scale already holds the robust fit's loss of efficiency
   }
   for (const Source source : condition_sources) {
+    if (!source_applies(source, data.geometry)) continue;
     const double step = 1e-6 * source_size(source, data, fit);
     const Conditions high = with_error(fit.conditions, source, step);
     const Conditions low = with_error(fit.conditions, source, -step);
@@ -128,16 +155,15 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
   const double q_c_factor = std::exp(change.q_c);
 
   const Conditions& mean = fit_.conditions;
-  const Geometry geometry{mean.geometry.r_hot + e[Source::r_hot], mean.geometry.r_cold + e[Source::r_cold]};
+  const Geometry geometry = with_errors(mean.geometry, e);
   const double alpha_wall = mean.alpha_wall * std::exp(e[Source::alpha_wall] / mean.alpha_wall);  // stays > 0
   const WallResistance wall = wall_resistance(alpha_wall, geometry);
-  const double per_area = 1 / (mean.geometry.area + e[Source::area]);
-  const double q_factor = (1 + e[Source::voltage]) * (1 + e[Source::shunt]) * mean.geometry.area * per_area;
+  const double power_factor = (1 + e[Source::voltage]) * (1 + e[Source::shunt]);
 
   std::vector<FittedPoint> points = fit_.points;
   for (std::size_t i = 0; i < points.size(); ++i) {
     PointModel& model = points[i].model;
-    const auto [delta_t, transpiration] = facts_[i];
+    const auto [delta_t, transpiration, vacuum_power] = facts_[i];
     double p_factor = 1 + e[Source::pressure_span];
     if (transpiration != 1) {  // the correction goes as √T_C
       p_factor += (1 - 1 / transpiration) * e[Source::transpiration] + e[Source::t_cold] / (2 * mean.t_cold);
@@ -150,7 +176,16 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
     model.inverse_q_c /= q_c_factor * t_factor;
     model.wall = wall;
     const double noise = scatter.empty() ? 0 : scatter[i] * fit_.scale * points[i].sigma;
-    points[i].q = (points[i].fitted + noise) * q_factor - e[Source::vacuum_power] * per_area;
+    const double gas_power = (points[i].fitted + noise) * mean.geometry.area;
+    if (geometry.wire_conductivity && (vacuum_power || fit_.baseline)) {  // the end losses, taken off anew
+      const double total = WireEnds(mean.geometry, delta_t).total_with_gas(gas_power, vacuum_power);
+      const auto vacuum =
+          vacuum_power ? std::optional(*vacuum_power * power_factor + e[Source::vacuum_power]) : std::nullopt;
+      points[i].q =
+          WireEnds(geometry, delta_t * t_factor).gas_power(total * power_factor, vacuum) / geometry.area;
+    } else {
+      points[i].q = (gas_power * power_factor - e[Source::vacuum_power]) / geometry.area;
+    }
   }
   AlphaSolution start{fit_.alpha, fit_.baseline ? fit_.baseline->value : 0};
   if (fit_.gas_resistance) start.resistance = fit_.gas_resistance->value;

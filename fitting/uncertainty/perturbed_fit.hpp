@@ -41,6 +41,7 @@ class PerturbedFit {
   struct PointFacts {
     double delta_t;
     double transpiration;
+    std::optional<double> vacuum_power;
   };
 
   AlphaFit fit_;

@@ -21,6 +21,13 @@ void change_geometry(Setup& setup, const GeometryChange& change) {
   if (change.gives_a_size()) setup.reference_geometry = false;
 }
 
+/// A number takes the place of `same`, and `same` of a number.
+void change_wall(Setup& setup, std::optional<double> alpha_wall, bool like_walls) {
+  if (!alpha_wall && !like_walls) return;
+  setup.geometry.like_walls = like_walls;
+  setup.alpha_wall = like_walls ? 1 : alpha_wall.value_or(1);
+}
+
 void apply_rig_file(Setup& setup, const SetupChange& change, const std::string& text) {
   const TomlNode file = parse_toml(text, change.rig_name.empty() ? "--rig" : change.rig_name);
   const bool whole = names_instruments(file);
@@ -46,7 +53,8 @@ void apply_rig_file(Setup& setup, const SetupChange& change, const std::string& 
     if (gauge.find("tube_diameter")) setup.tube_diameter = head->tube_diameter;
   }
   setup.head_stated = setup.head_stated || whole || gauge.find("head_temperature") != nullptr;
-  if (whole || file.table("chamber").find("alpha_wall")) setup.alpha_wall = setup.rig.alpha_wall;
+  const auto alpha_wall = rig_alpha_wall(file);
+  change_wall(setup, whole ? alpha_wall.value_or(1) : alpha_wall, stated.like_walls);
   const TomlNode uncertainty = file.table("uncertainty");
   std::erase_if(setup.uncertainties, [&](const auto& entry) {
     return uncertainty.find(entry.first == Source::pressure_span ? "pressure" : source_info(entry.first).key);
@@ -64,7 +72,7 @@ void apply_change(Setup& setup, const SetupChange& change) {
   if (change.t_hot) setup.t_hot = change.t_hot;
   if (change.t_cold) setup.t_cold = change.t_cold;
   change_geometry(setup, change.geometry);
-  setup.alpha_wall = change.alpha_wall.value_or(setup.alpha_wall);
+  change_wall(setup, change.alpha_wall, change.geometry.like_walls);
   if (change.head_temperature || change.transpiration_off) {
     setup.head_temperature = change.head_temperature;
     setup.head_stated = true;
@@ -77,7 +85,8 @@ void apply_change(Setup& setup, const SetupChange& change) {
 SetupChange beyond_run_and_rig(const Setup& setup) {
   SetupChange rest{.uncertainties = setup.uncertainties};
   if (setup.gas_stated) rest.gas = setup.gas;
-  if (setup.alpha_wall != setup.rig.alpha_wall) rest.alpha_wall = setup.alpha_wall;
+  if (setup.alpha_wall != setup.rig.alpha_wall && !setup.geometry.like_walls)
+    rest.alpha_wall = setup.alpha_wall;
   if (setup.head() != setup.rig.head) {
     rest.transpiration_off = !setup.head_temperature;
     rest.head_temperature = setup.head_temperature;
@@ -106,7 +115,7 @@ Setup recorded_setup(const Run& run) {
     const std::string name =
         run.id == 0 ? "rig_text" : fmt::format("the rig file stored with run {}", run.id);
     setup.rig = read_rig(parse_toml(run.rig, name), run.rig, run.geometry);
-    setup.alpha_wall = setup.rig.alpha_wall;
+    change_wall(setup, setup.rig.alpha_wall, run.geometry.like_walls);
     take_head(setup);
     // Format 1 kept a rig's constant bath as if it had been stated.
     if (setup.t_cold == setup.rig.constant_bath()) setup.t_cold.reset();

@@ -37,10 +37,18 @@ std::vector<SetupEntry> setup_entries(const Setup& setup) {
   if (!setup.surface.empty()) entries.push_back({"surface", setup.surface, false});
   add("stated T_H", setup.t_hot, "K");
   add("stated T_C", setup.t_cold, "K");
-  add("heater radius", setup.geometry.r_hot, "mm", 1e3);
-  add("chamber radius", setup.geometry.r_cold, "mm", 1e3);
-  add("area", setup.geometry.area, "mm²", 1e6);
-  add("wall's α", setup.alpha_wall, "");
+  const Geometry& geometry = setup.geometry;
+  const GeometryChange sizes = geometry_statement(geometry);
+  entries.push_back({"geometry", std::string(shape_name(geometry.shape))});
+  if (sizes.shape == Shape::sphere) entries.push_back({"stated shape", "sphere", false});
+  if (sizes.size) entries.push_back({"size", size_text(*sizes.size)});
+  add("heater radius", sizes.r_hot, "mm", 1e3);
+  add("chamber radius", sizes.r_cold, "mm", 1e3);
+  add("wire's length", sizes.length, "mm", 1e3);
+  add("wire's conductivity", sizes.wire_conductivity, "W/(m·K)");
+  add("gap", sizes.gap, "mm", 1e3);
+  if (geometry.area_known) add("area", geometry.area, "mm²", 1e6);
+  entries.push_back({"wall's α", geometry.like_walls ? "same" : amount_text(setup.alpha_wall, "")});
   if (const auto head = setup.head()) {
     entries.push_back({"transpiration correction", "head at " + amount_text(head->temperature, "K") +
                                                        ", tube of " +

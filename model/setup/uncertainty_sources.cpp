@@ -38,8 +38,6 @@ const SourceInfo& source_info(Source source) { return source_table.at(static_cas
 
 bool source_applies(Source source, const Geometry& geometry) {
   switch (source) {
-    case Source::area:
-      return geometry.area_known;
     case Source::r_hot:
     case Source::r_cold:
       return geometry.curvature() > 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "physics/flux/wire_ends.hpp"
 #include "physics/sensors.hpp"
 
 namespace knudsen::sim {
@@ -18,21 +19,21 @@ constexpr double heater_cool_down = 45;    // s
 }  // namespace
 
 Heater::Heater(const SimulatedRig& rig)
-    : area_(rig.geometry.area),
+    : geometry_(rig.geometry),
       held_temperature_(rig.t_hot),
       bridge_(rig.bridge),
       temperature_(bridge_ ? rig.t_hot : rig.t_cold),
       ripple_{.deviation = 5e-5 * rig.noise, .correlation_time = 4} {
-  const double loss = vacuum_conductance(rig.t_cold) * (temperature_ - rig.t_cold);
+  const double loss = conductance(rig.t_cold, 0) * (temperature_ - rig.t_cold);
   power_.value = power_.input = std::max(loss, sensing_power());
 }
 
 void Heater::advance(double step, double t_cold, double gas_conductance, Random& random) {
   ripple_.advance(step, random);
-  const double unheated = t_cold + sensing_power() / (vacuum_conductance(t_cold) + gas_conductance);
+  const double unheated = t_cold + sensing_power() / conductance(t_cold, gas_conductance);
   if (bridge_ && unheated < held_temperature_) {
     temperature_ = relaxed(temperature_, held_temperature_, step, bridge_warm_up);
-    const double loss = (vacuum_conductance(t_cold) + gas_conductance) * (held_temperature_ - t_cold);
+    const double loss = conductance(t_cold, gas_conductance) * (held_temperature_ - t_cold);
     power_.follow(loss, step, bridge_power_lag);
   } else {
     temperature_ = relaxed(temperature_, unheated, step, heater_cool_down);
@@ -52,11 +53,13 @@ std::optional<double> Heater::passive_resistance() const {
   return bridge_ ? std::nullopt : std::optional(voltage() / current());
 }
 
-// Radiation, εσA (T_H⁴ − T_C⁴) / (T_H − T_C), and conduction along the leads.
-double Heater::vacuum_conductance(double t_cold) const {
+// The gas, radiation as εσA (T_H⁴ − T_C⁴) / (T_H − T_C), and conduction along a wire or else along the leads.
+double Heater::conductance(double t_cold, double gas_conductance) const {
   const double t_hot = temperature_;
-  return heater_emissivity * stefan_boltzmann * area_ * (t_hot + t_cold) * (t_hot * t_hot + t_cold * t_cold) +
-         lead_conductance;
+  const double sideways = gas_conductance + heater_emissivity * stefan_boltzmann * geometry_.area *
+                                                (t_hot + t_cold) * (t_hot * t_hot + t_cold * t_cold);
+  return geometry_.wire_conductivity ? WireEnds(geometry_, 1).total_power(sideways)
+                                     : sideways + lead_conductance;
 }
 
 double Heater::sensing_power() const {

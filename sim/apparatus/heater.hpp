@@ -27,10 +27,11 @@ class Heater {
   [[nodiscard]] std::optional<double> passive_resistance() const;
 
  private:
-  [[nodiscard]] double vacuum_conductance(double t_cold) const;
+  /// All that the heater loses per kelvin.
+  [[nodiscard]] double conductance(double t_cold, double gas_conductance) const;
   [[nodiscard]] double sensing_power() const;
 
-  double area_;
+  Geometry geometry_;
   double held_temperature_;
   bool bridge_;
   double temperature_;

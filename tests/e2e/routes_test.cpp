@@ -3,6 +3,7 @@
 
 #include "app/report/content.hpp"
 #include "app/serve/api.hpp"
+#include "base/text.hpp"
 #include "db/store.hpp"
 #include "tests/e2e/lab_fixture.hpp"
 #include "tests/support/catch.hpp"
@@ -108,16 +109,17 @@ TEST_CASE("An acquired run keeps what a rig file does not mention, and a correct
   CHECK(lab.fit({"1", "--gas=Ar"}).at("conditions").at("composition") == nlohmann::json{{"Ar", 1}});
 }
 
-/// Simulated tables of every shape, and changes to their Setup.
+/// Simulated tables of every layout, for heaters of every shape, and changes to their Setup.
 class RandomCase {
  public:
-  explicit RandomCase(unsigned seed) : random_(seed), shape_(seed % 4) {}
+  explicit RandomCase(unsigned seed)
+      : random_(seed), layout_(seed % 4), shape_(static_cast<Shape>(seed / 4 % 4)) {}
 
-  [[nodiscard]] bool is_series() const { return shape_ >= 2; }
+  [[nodiscard]] bool is_series() const { return layout_ >= 2; }
 
   /// q, or voltage and current; a row for each pressure, or a logger's thirty.
   std::string table() {
-    const bool gives_q = shape_ % 2 == 0;
+    const bool gives_q = layout_ % 2 == 0;
     std::string text = std::string(is_series() ? "time (s)," : "") + "p (Pa)," +
                        (gives_q ? "q (W/m2)" : "V (V),I (A)") + "\n";
     int time = 0;
@@ -143,10 +145,20 @@ class RandomCase {
       if (choice < 0.4) changes.push_back({flag, value});
       if (choice > 0.6 && !key.empty()) rig += fmt::format("{} = '{}'\n", key, value);
     };
-    give("--r-hot", "heater.radius", fmt::format("{} mm", between(3, 7)));
-    give("--r-cold", "chamber.radius", fmt::format("{} mm", between(20, 80)));
-    give("--area", "heater.area", fmt::format("{} mm2", between(250, 400)));
-    give("--alpha-wall", "chamber.alpha_wall", fmt::format("{}", between(0.3, 1)));
+    Words shape;
+    const bool shape_in_rig = between(0, 1) < 0.5;
+    for (const auto& [key, value] : shape_keys()) {
+      if (shape_in_rig) rig += fmt::format("heater.{} = '{}'\n", key, value);
+      if (!shape_in_rig) shape = shape + Words{"--" + replace_all(key, "_", "-"), value};
+    }
+    if (!shape.empty()) changes.push_back(shape);
+    if (shape_ == Shape::sphere) give("--r-hot", "heater.radius", millimetres(3, 7));
+    if (shape_ == Shape::sphere || shape_ == Shape::flat)
+      give("--r-cold", "chamber.radius", millimetres(20, 80));
+    if (shape_ != Shape::plates) {
+      give("--area", "heater.area", fmt::format("{} mm2", between(250, 400)));
+      give("--alpha-wall", "chamber.alpha_wall", fmt::format("{}", between(0.3, 1)));
+    }
     give("--transpiration", "channel.pressure.head_temperature", fmt::format("{} K", between(310, 370)));
     give("--tube-diameter", "", fmt::format("{} mm", between(2, 8)));
     if (between(0, 1) < 0.5) rig += fmt::format("heater.lead_resistance = {}\n", between(0.1, 2));
@@ -163,12 +175,32 @@ class RandomCase {
   double between(double low, double high) { return std::uniform_real_distribution(low, high)(random_); }
 
  private:
+  std::string millimetres(double low, double high) { return fmt::format("{}mm", between(low, high)); }
+
+  /// The keys of [heater] that must come together with the shape. The area is near 300 mm².
+  std::map<std::string, std::string> shape_keys() {
+    if (shape_ == Shape::sphere) return {};
+    if (shape_ == Shape::flat) return {{"geometry", "flat"}, {"size", "12x0.4x" + millimetres(9, 15)}};
+    if (shape_ == Shape::wire) {
+      return {{"geometry", "wire"},
+              {"r_hot", millimetres(0.08, 0.12)},
+              {"r_cold", millimetres(5, 20)},
+              {"length", millimetres(400, 600)},
+              {"wire_conductivity", fmt::format("{}", between(20, 100))}};
+    }
+    return {{"geometry", "plates"},
+            {"gap", millimetres(0.3, 0.9)},
+            {"area", fmt::format("{} mm2", between(250, 400))},
+            {"alpha_wall", between(0, 1) < 0.7 ? "same" : "0.9"}};
+  }
+
   std::mt19937 random_;
-  unsigned shape_;
+  unsigned layout_;
+  Shape shape_;
 };
 
 TEST_CASE("For random tables, rigs, amendments and flags, every route gives the same α", "[routes]") {
-  const unsigned seed = GENERATE(range(0U, 24U));
+  const unsigned seed = GENERATE(range(0U, 32U));
   RandomCase random(seed);
   const Lab lab;
   const Words file{lab.dir.write("table.csv", random.table())};
@@ -202,6 +234,8 @@ TEST_CASE("For random tables, rigs, amendments and flags, every route gives the 
   CHECK(lab.json({"runs"}).at("runs").at(0).at("alpha") == same);
   CHECK(lab.json({"show", "1"}).at("area") == fit.at("conditions").at("area"));
   CHECK(lab.value("SELECT area FROM v_runs") == fit.at("conditions").at("area"));
+  CHECK(lab.json({"show", "1"}).at("geometry") == fit.at("geometry"));
+  CHECK(lab.value("SELECT geometry FROM v_runs") == fit.at("geometry"));
   CHECK(lab.value("SELECT q FROM v_points WHERE point = 1") == fit.at("residuals").at(0).at("q"));
   CHECK(api_run(lab.dir / "knudsen.db", 1).at("preview").at("alpha") == same);
   Database db = open_store(lab.dir / "knudsen.db");

@@ -21,7 +21,7 @@ TEST_CASE("the zero and the vacuum power are interpolated in time", "[reduction]
   const std::vector averages{steady_window(Window::Kind::baseline, 0, 0.004, 0.010),
                              steady_window(Window::Kind::point, 25, 1.005, 0.0211),
                              steady_window(Window::Kind::baseline, 100, 0.008, 0.0104)};
-  const auto points = reduce(averages, {.gas = parse_composition("He"), .area = 1e-3});
+  const auto points = reduce(averages, {.gas = parse_composition("He"), .geometry = {.area = 1e-3}});
   REQUIRE(points.size() == 1);
   CHECK(points[0].p == Approx(1.000));
   CHECK(points[0].baseline.value() == Approx(0.0101));
@@ -32,7 +32,7 @@ TEST_CASE("a baseline from before an interruption does not serve the points afte
   const std::vector averages{steady_window(Window::Kind::baseline, 0, 0, 0.010),
                              steady_window(Window::Kind::point, 90, 1, 0.020),
                              steady_window(Window::Kind::baseline, 100, 0.5, 0.015, 1)};
-  const auto points = reduce(averages, {.gas = parse_composition("He"), .area = 1e-3});
+  const auto points = reduce(averages, {.gas = parse_composition("He"), .geometry = {.area = 1e-3}});
   CHECK(points.at(0).p == 1);
   CHECK(points.at(0).q == Approx(10));
 }

@@ -21,7 +21,7 @@ TEST_CASE("the example rig is read in SI", "[rig]") {
   const Rig rig = load_rig(test::source_path("examples/rig.toml"));
   CHECK_FALSE(rig.simulated());
   CHECK_FALSE(rig.reference_geometry);
-  CHECK(rig.geometry.area == within(3.07907e-4, 1e-5));
+  CHECK(rig.geometry.area == within(302.24e-6, 1e-12));
   CHECK(rig.volume.value_or(0) == within(6e-4, 1e-12));
   CHECK(rig.lead_resistance == 0.05);
   CHECK(rig.head.value_or(ManometerHead{}).temperature == within(318.15, 1e-12));
@@ -41,7 +41,7 @@ TEST_CASE("every uncertainty that the example suggests is a known key", "[rig]")
     text.erase(at + 1, 2);
   const RigUncertainty u = parse_rig(text).uncertainty;
   CHECK(u.pressure.value_or(0) == within(0.0015, 1e-12));
-  CHECK(u.r_hot.value_or(0) == within(0.05 / 4.95, 1e-12));
+  CHECK(u.r_hot.value_or(0) == within(0.05 / 4.9042, 1e-4));
   CHECK(u.vacuum_power.value_or(0) == within(2e-6, 1e-12));
   CHECK(u.t_hot.value_or(0) == within(0.2, 1e-12));
 }

@@ -12,7 +12,7 @@ import { attempt, byId, confirmed, element, fillTable, request, showText } from 
  * @typedef {{error?: string, model?: string, alpha_text?: string, warnings?: string[],
  *   curve?: {p: number[], q: number[]}}} Preview
  * @typedef {Run & {points: Point[], fits: StoredFit[], preview: Preview, notes: {utc: string, text: string}[],
- *   events: {utc: string, kind: string, message: string}[]}} RunDetails
+ *   events: {utc: string, kind: string, message: string}[], geometry_text: string}} RunDetails
  */
 
 const LIST_PAGE = 50;
@@ -76,7 +76,8 @@ function showRun(run) {
   byId("run").hidden = false;
   const { alpha_text, model, error, warnings = [], curve } = run.preview;
   showText("run-title", `Run ${run.id}: ${run.gas}${run.simulated ? " (SIMULATED)" : ""}`);
-  showText("run-facts", [run.surface, run.status, run.reason, `started ${run.started}`].filter(Boolean).join(" · "));
+  const facts = [run.surface, run.geometry_text, run.status, run.reason, `started ${run.started}`];
+  showText("run-facts", facts.filter(Boolean).join(" · "));
   showText("run-alpha", error ? "No fit yet" : `α = ${alpha_text} (${model}; fit scatter only)`);
   const remarks = error && run.status !== "running" ? [error] : warnings;
   byId("run-warnings").replaceChildren(...remarks.map((text) => element("li", text)));

@@ -171,7 +171,7 @@ Command fit_command() {
       .group = Group::analysis,
       .summary = "Fit α to a table file, or to stored runs and keep the result",
       .example =
-          "knudsen fit examples/he100.csv --gas He --t-hot 340 --t-cold 293.1\n"
+          "knudsen fit examples/he100.csv --gas He --t-hot 340 --t-cold 293.1 --rig examples/heater.toml\n"
           "knudsen fit 3 --budget --u-area 2% --u-t-hot 0.5 --monte-carlo 100000\n"
           "knudsen fit --all --gas He --since 2026-03-01 --model kinetic",
       .options = combine(

@@ -4,6 +4,7 @@
 #include "app/output/output.hpp"
 #include "base/text.hpp"
 #include "model/composition_json.hpp"
+#include "model/setup/geometry_text.hpp"
 #include "physics/convection/chamber.hpp"
 #include "physics/flux/forward_model.hpp"
 #include "physics/gas/gas_properties.hpp"
@@ -62,30 +63,29 @@ int run_predict(const Arguments& arguments) {
   const double q_fm = free_molecular_flux(conditions, alphas, pressure);
   const double q_c = continuum_flux(conditions);
   const double alpha_mix = mixture_alpha(gas, alphas, t_cold);
-  const double delta = rarefaction(gas, t_cold, pressure, geometry.r_hot);
-  const double delta_gap = rarefaction(gas, t_cold, pressure, geometry.r_cold - geometry.r_hot);
+  const double delta = rarefaction(gas, t_cold, pressure, geometry.rarefaction_length());
+  const double delta_gap = rarefaction(gas, t_cold, pressure, geometry.gap());
   const ChamberFlow flow = chamber_flow(conditions, pressure);
   const auto warnings = prediction_warnings(model, conditions, pressure, flow);
   for (const auto& warning : warnings) print_warning(warning);
 
   if (arguments.json()) {
-    print_json({{"model", model_name(model)},
+    Json result{{"model", model_name(model)},
                 {"composition", composition_json(gas)},
                 {"pressure", pressure},
                 {"q", q},
                 {"q_fm", q_fm},
                 {"q_c", q_c},
-                {"power", q * geometry.area},
+                {"power", geometry.area_known ? Json(q * geometry.area) : Json()},
                 {"alpha_mix", alpha_mix},
                 {"delta", delta},
                 {"delta_gap", delta_gap},
                 {"rayleigh", flow.rayleigh},
                 {"regime", flow.regime},
-                {"r_hot", geometry.r_hot},
-                {"r_cold", geometry.r_cold},
-                {"area", geometry.area},
                 {"reference_geometry", !read_geometry_flags(arguments).gives_a_size()},
-                {"warnings", warnings}});
+                {"warnings", warnings}};
+    result.update(geometry_json(geometry));
+    print_json(result);
     return 0;
   }
   const auto number = [](double value) { return fmt::format("{:.5g}", value); };
@@ -95,12 +95,16 @@ int run_predict(const Arguments& arguments) {
                {"heat flux q", number(q), "W/m²"},
                {"free-molecular limit q_FM", number(q_fm), "W/m²"},
                {"continuum limit q_C", number(q_c), "W/m²"},
-               {"power into the gas", number(q * geometry.area * 1e3), "mW"},
+               {"power into the gas", geometry.area_known ? number(q * geometry.area * 1e3) : "-", "mW"},
                {"α of the mixing theory", number(alpha_mix)},
-               {"δ on R_H", number(delta)},
-               {"δ on R_C − R_H", number(delta_gap)},
+               {geometry.curvature() > 0 ? "δ on R_H" : "δ", number(delta)},
+               {geometry.curvature() > 0 ? "δ on R_C − R_H" : "δ on the gap", number(delta_gap)},
                {"Rayleigh number", number(flow.rayleigh)}});
-  if (!read_geometry_flags(arguments).gives_a_size()) print_line("\n" + reference_geometry_note());
+  if (!read_geometry_flags(arguments).gives_a_size()) {
+    print_line("\n" + reference_geometry_note());
+  } else if (geometry.shape_stated) {
+    print_line(fmt::format("\nGeometry: {}.", geometry_text(geometry)));
+  }
   return 0;
 }
 

@@ -16,6 +16,7 @@
 #include "base/files.hpp"
 #include "daq/campaign/campaign.hpp"
 #include "db/store.hpp"
+#include "model/rig.hpp"
 #include "physics/flux/forward_model.hpp"
 #include "sim/simulator.hpp"
 
@@ -30,6 +31,8 @@ pressures = ["0.1 Pa", "0.3 Pa", "0.6 Pa", "0.9 Pa", "1.2 Pa"]
 TableSource built_in_table(const std::string& name) {
   return {name, std::string(embedded_file("examples/" + name))};
 }
+
+Geometry published_heater() { return parse_rig(embedded_file("examples/heater.toml")).geometry; }
 
 struct MeasuredDemo {
   std::vector<RunId> runs;
@@ -51,9 +54,12 @@ MeasuredDemo fit_published_points(Database& db, const AlphaTable& published) {
         std::find_if(published.rows.begin(), published.rows.end(), [&](const AlphaRow& candidate) {
           return std::lround(100 * fraction_of(candidate.gas, species_named("He"))) == percent;
         });
-    const Import import = read_import(
-        built_in_table(fmt::format("he{:03}.csv", percent)),
-        {.setup = {.gas = row->gas, .surface = "Pt foil", .t_hot = row->t_hot, .t_cold = row->t_cold}});
+    const Import import = read_import(built_in_table(fmt::format("he{:03}.csv", percent)),
+                                      {.setup = {.gas = row->gas,
+                                                 .surface = "Pt foil",
+                                                 .t_hot = row->t_hot,
+                                                 .t_cold = row->t_cold,
+                                                 .geometry = geometry_statement(published_heater())}});
     demo.runs.push_back(store_import(db, import).front());
     demo.published.push_back(row->alpha);
   }
@@ -74,7 +80,7 @@ struct SimulatedDemo {
 };
 
 SimulatedDemo run_simulated_ramp(Database& db) {
-  const sim::SimulatedRig setup{.speed = 500};
+  const sim::SimulatedRig setup{.speed = 500, .geometry = published_heater()};
   const sim::Simulator rig(setup);
   RunId announced = 0;
   const CampaignResult result =
@@ -105,7 +111,7 @@ void print_measured_demo(const MeasuredDemo& demo) {
                      fmt::format("{:.5f} ± {:.5f}", kinetic.alpha, kinetic.u_alpha)});
   }
   print_table(table);
-  print_line("± is the fit scatter only. The geometry is the reference rig's.");
+  print_line("± is the fit scatter only. The heater is the paper's flat plate, of 11.8 × 12 × 0.4 mm.");
 }
 
 void print_simulated_demo(const SimulatedDemo& demo) {

@@ -20,7 +20,8 @@ std::string manual_page() {
   page +=
       ".SH NAME\nknudsen \\- measure and fit thermal accommodation coefficients\n"
       ".SH SYNOPSIS\n.B knudsen\n.I COMMAND\n.RI [ options ]\n.SH DESCRIPTION\n"
-      "knudsen runs pressure ramps on a heated\\-sphere rig, keeps every sample in an SQLite store, and fits "
+      "knudsen runs pressure ramps on a rig with a heater in rarefied gas, keeps every sample in an SQLite "
+      "store, and fits "
       "the\n"
       "accommodation coefficient with its uncertainty. Results go to stdout, progress and warnings to "
       "stderr.\n.PP\n";
