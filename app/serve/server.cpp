@@ -1,10 +1,10 @@
-// The routes. Only this file includes httplib.
+// The routes.
 #include "app/serve/server.hpp"
 
 #include <fmt/core.h>
-#include <httplib.h>
 
 #include <algorithm>
+#include <semaphore>
 #include <system_error>
 #include <thread>
 
@@ -12,6 +12,7 @@
 #include "app/assets/embedded.hpp"
 #include "app/cli/store_access.hpp"
 #include "app/serve/api.hpp"
+#include "app/serve/bounded_server.hpp"
 #include "base/text.hpp"
 #include "daq/safety/safety.hpp"
 
@@ -70,9 +71,6 @@ RequestHead head_of(const HttpRequest& request, const AccessPolicy& policy) {
 }
 
 void guard_routes(httplib::Server& server, const AccessPolicy& policy) {
-  // One request to a connection: the unread body of a refused one can then never pass for the next.
-  server.set_keep_alive_max_count(1);
-  server.set_payload_max_length(longest_request_body);
   // dygraphs colours its legends with inline styles.
   server.set_default_headers(
       {{"Content-Security-Policy",
@@ -140,28 +138,63 @@ void send_export(const std::filesystem::path& store, const HttpRequest& request,
                       fmt::format("attachment; filename=\"{}-{}.{}\"", table, run, format));
 }
 
-void route_api(httplib::Server& server, const std::filesystem::path& store) {
-  const auto json = [](auto make) -> httplib::Server::Handler {
-    return
-        [make](const HttpRequest& request, HttpResponse& response) { answer_json(response, make(request)); };
+/// Requests that use the store take turns, so that however many wait on its lock, others find room.
+class StoreTurns {
+ public:
+  httplib::Server::Handler in_turn(httplib::Server::Handler handler) {
+    return [this, handler = std::move(handler)](const HttpRequest& request, HttpResponse& response) {
+      const Place admitted(admitted_, std::chrono::seconds(0));
+      const Place at_work(at_work_, std::chrono::seconds(10));
+      handler(request, response);
+    };
+  }
+
+ private:
+  struct Place {
+    Place(std::counting_semaphore<>& free, std::chrono::seconds patience) : places(free) {
+      if (!places.try_acquire_for(patience))
+        throw StoreBusy("too many requests wait for the store; try again");
+    }
+    Place(const Place&) = delete;
+    Place& operator=(const Place&) = delete;
+    ~Place() { places.release(); }
+
+    std::counting_semaphore<>& places;
   };
+
+  std::counting_semaphore<> admitted_{64};
+  std::counting_semaphore<> at_work_{8};
+};
+
+httplib::Server::Handler json_handler(std::function<Json(const HttpRequest&)> make) {
+  return [make = std::move(make)](const HttpRequest& request, HttpResponse& response) {
+    answer_json(response, make(request));
+  };
+}
+
+/// These never wait for the store.
+void route_live_run(httplib::Server& server, const std::filesystem::path& store) {
+  server.Get("/api/live", json_handler([&](const HttpRequest&) { return api_live(store); }));
+  server.Post("/api/(pause|continue|abort|accept)", json_handler([&](const HttpRequest& request) {
+                // Nothing stands in the way of an abort or a pause, which shut off the gas.
+                if (request.matches[1] == "continue" || request.matches[1] == "accept") body_of(request, {});
+                return api_steer(store, find_request(request.matches[1].str()).value());
+              }));
+}
+
+void route_stored_runs(httplib::Server& server, const std::filesystem::path& store, StoreTurns& turns) {
+  const auto json = [&](auto make) { return turns.in_turn(json_handler(make)); };
   const std::string run = R"(/api/runs/(\d{1,15}))";
-  server.Get("/api/live", json([&](const HttpRequest&) { return api_live(store); }));
   server.Get("/api/runs", json([&](const HttpRequest&) { return api_runs(store); }));
   server.Get(run, json([&](const HttpRequest& request) { return api_run(store, run_in_path(request)); }));
   server.Get(run + "/history", json([&](const HttpRequest& request) {
                const auto last = parse_number(request.get_param_value("last"));
                return api_history(store, run_in_path(request), last > 0 ? last : std::nullopt);
              }));
-  server.Get(
-      run + R"(/(run|points|samples|fits|notes)\.(csv|json|xlsx))",
-      [&](const HttpRequest& request, HttpResponse& response) { send_export(store, request, response); });
-
-  server.Post("/api/(pause|continue|abort|accept)", json([&](const HttpRequest& request) {
-                // Nothing stands in the way of an abort or a pause, which shut off the gas.
-                if (request.matches[1] == "continue" || request.matches[1] == "accept") body_of(request, {});
-                return api_steer(store, find_request(request.matches[1].str()).value());
-              }));
+  server.Get(run + R"(/(run|points|samples|fits|notes)\.(csv|json|xlsx))",
+             turns.in_turn([&](const HttpRequest& request, HttpResponse& response) {
+               send_export(store, request, response);
+             }));
   server.Post(
       run + "/exclude", json([&](const HttpRequest& request) {
         return api_exclude(store, run_in_path(request), body_of(request, {"point", "reason", "undo"}));
@@ -192,10 +225,12 @@ int bind_server(httplib::Server& server, const std::string& address, int port) {
 void serve_page(const std::filesystem::path& store, const std::string& address, AccessPolicy policy,
                 const std::function<void(int port)>& ready) {
   const StopSignals signals;
-  httplib::Server server;
+  StoreTurns turns;
+  BoundedServer server;
   guard_routes(server, policy);
   route_assets(server);
-  route_api(server, store);
+  route_live_run(server, store);
+  route_stored_runs(server, store, turns);
   policy.port = bind_server(server, address, policy.port);
   ready(policy.port);
 
@@ -205,7 +240,7 @@ void serve_page(const std::filesystem::path& store, const std::string& address, 
       if (stop_reason() && server.is_running()) return server.stop();
     }
   });
-  if (!server.listen_after_bind()) throw std::runtime_error("the server's socket failed");
+  if (!server.serve()) throw std::runtime_error("the server's socket failed");
 }
 
 }  // namespace knudsen
