@@ -1,9 +1,5 @@
 #include "db/campaigns.hpp"
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <unistd.h>
-
 #include "base/clock.hpp"
 
 namespace knudsen {
@@ -13,14 +9,6 @@ std::vector<RunId> collect_run_ids(Statement rows) {
   std::vector<RunId> ids;
   while (rows.next()) ids.push_back(rows.integer(0));
   return ids;
-}
-
-// VACUUM INTO leaves this to its caller.
-void sync_copy(const std::filesystem::path& file) {
-  const int descriptor = ::open(file.c_str(), O_RDWR | O_CLOEXEC);
-  const int error = descriptor >= 0 && ::fsync(descriptor) == 0 ? 0 : errno;
-  if (descriptor >= 0) ::close(descriptor);
-  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot write " + file.string());
 }
 
 }  // namespace
@@ -60,21 +48,6 @@ bool has_event(Database& db, RunId run, const Event& event) {
       .query("SELECT 1 FROM events WHERE run = ? AND time = ? AND kind = ? AND message = ?", run, event.time,
              event.kind, event.message)
       .next();
-}
-
-void back_up(Database& db, const std::filesystem::path& copy) {
-  // Absolute, so that SQLite cannot take the name for a URI.
-  const std::string partial = fmt::format("{}.{}.part", std::filesystem::absolute(copy).string(), ::getpid());
-  try {
-    db.execute("VACUUM INTO ?", partial);
-    sync_copy(partial);
-    std::filesystem::rename(partial, copy);
-  } catch (...) {
-    std::error_code ignored;
-    std::filesystem::remove(partial, ignored);
-    std::filesystem::remove(partial + "-journal", ignored);
-    throw;
-  }
 }
 
 }  // namespace knudsen

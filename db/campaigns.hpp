@@ -18,7 +18,4 @@ double seconds_since_start(Database& db, RunId run);
 /// With the same time, kind and message.
 bool has_event(Database& db, RunId run, const Event& event);
 
-/// A consistent copy in a new file, which appears whole or not at all.
-void back_up(Database& db, const std::filesystem::path& copy);
-
 }  // namespace knudsen

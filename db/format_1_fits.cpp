@@ -2,7 +2,6 @@
 
 #include "base/error.hpp"
 #include "base/json.hpp"
-#include "db/fits.hpp"
 
 namespace knudsen {
 namespace {
@@ -55,8 +54,15 @@ void keep_setups_of_format_1_fits(Database& db) {
       continue;  // the store must open all the same; repeating such a fit gives the reason
     } catch (const Json::exception&) {
       continue;
+    } catch (const StoreDamaged&) {
+      continue;  // only a rescue gets this far with such a store, and it leaves the run out
     }
   }
+}
+
+std::optional<StoredFit> last_format_1_fit(Database& db, RunId run) {
+  const std::int64_t fit = db.integer("SELECT fit FROM format_1_fits WHERE run = ?", run);
+  return fit == 0 ? std::nullopt : std::optional(load_fit(db, fit));
 }
 
 }  // namespace knudsen

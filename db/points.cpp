@@ -132,6 +132,10 @@ std::vector<Point> load_points(Database& db, RunId run, ReductionId reduction) {
                       .excluded = exclusions.contains(index)});
     if (!plain) read_point_details(row, points.back());
   }
+  if (std::ssize(points) < shape.integer(0)) {
+    throw StoreDamaged(db.file(),
+                       fmt::format("run {} has lost some of its {} points", run, shape.integer(0)));
+  }
   return points;
 }
 

@@ -52,7 +52,7 @@ class RowCopier {
   std::map<std::string, IdMap, std::less<>> ids_{{"id", {}}, {"reduction", {}}};
 };
 
-IdMap pair_records(Database& from, RunId run, Database& to, RunId twin, Record kind) {
+IdMap pair_records(Database& from, RunId run, Database& to, RunId twin, RowKind kind) {
   // Each store keeps its own account of where a run came from.
   constexpr std::array queries{
       "SELECT id, json_array(utc, text) FROM notes WHERE run = ? ORDER BY id",
@@ -102,7 +102,7 @@ void copy_run_contents(RowCopier& rows, Database& from, const Run& run, Database
     to.execute(fmt::format("DELETE FROM {} WHERE run = ?", table), twin);
     rows.copy(table, "run", run.id);
   }
-  for (const auto event : missing_records(from, run.id, to, twin, Record::events))
+  for (const auto event : missing_records(from, run.id, to, twin, RowKind::events))
     rows.copy("events", "id", event);
   copy_notes(from, run.id, to, twin);
   copy_reductions(rows, from, run.id, to, twin);
@@ -146,7 +146,7 @@ IdMap pair_rows(Statement from, Statement to) {
   return pairs;
 }
 
-std::vector<std::int64_t> missing_records(Database& from, RunId run, Database& to, RunId twin, Record kind) {
+std::vector<std::int64_t> missing_records(Database& from, RunId run, Database& to, RunId twin, RowKind kind) {
   std::vector<std::int64_t> missing;
   for (const auto& [id, held] : pair_records(from, run, to, twin, kind)) {
     if (held == 0) missing.push_back(id);
@@ -157,7 +157,7 @@ std::vector<std::int64_t> missing_records(Database& from, RunId run, Database& t
 void copy_notes(Database& from, RunId run, Database& to, RunId twin) {
   RowCopier rows(from, to);
   rows.ids("run")[run] = twin;
-  for (const auto note : missing_records(from, run, to, twin, Record::notes)) rows.copy("notes", "id", note);
+  for (const auto note : missing_records(from, run, to, twin, RowKind::notes)) rows.copy("notes", "id", note);
 }
 
 void copy_runs(Database& from, Database& to, IdMap& runs, const IdMap& campaigns) {
@@ -172,13 +172,17 @@ void copy_runs(Database& from, Database& to, IdMap& runs, const IdMap& campaigns
     if (twin == 0) twin = add_run_row(rows, to, run);
     rows.ids("run")[id] = twin;
     copy_run_contents(rows, from, run, to, twin);
-    fits.merge(pair_records(from, id, to, twin, Record::fits));
+    fits.merge(pair_records(from, id, to, twin, RowKind::fits));
   }
   // In their order across the runs, since a global fit names earlier ones.
   for (auto& [fit, twin] : fits) {
     if (twin != 0) continue;
     twin = rows.copy("fits", "id", fit);
     renumber_global_fit(to, twin, fits, runs);
+  }
+  for (const auto& [id, twin] : runs) {
+    const auto fit = fits.find(from.integer("SELECT fit FROM format_1_fits WHERE run = ?", id));
+    if (fit != fits.end()) to.execute("INSERT OR IGNORE INTO format_1_fits VALUES (?,?)", twin, fit->second);
   }
   transaction.commit();
 }

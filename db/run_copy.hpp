@@ -21,8 +21,8 @@ IdMap pair_rows(Statement from, Statement to);
 void copy_runs(Database& from, Database& to, IdMap& runs, const IdMap& campaigns = {});
 
 /// The rows of one run of `from` that its twin in `to` lacks.
-enum class Record { notes, events, fits };
-std::vector<std::int64_t> missing_records(Database& from, RunId run, Database& to, RunId twin, Record kind);
+enum class RowKind { notes, events, fits };
+std::vector<std::int64_t> missing_records(Database& from, RunId run, Database& to, RunId twin, RowKind kind);
 
 /// Only the notes that `twin` lacks.
 void copy_notes(Database& from, RunId run, Database& to, RunId twin);

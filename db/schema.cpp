@@ -216,6 +216,10 @@ CREATE TABLE reduction_setups (
   area REAL NOT NULL
 );
 
+-- Format 1 had no checksums. Such a run's last quick fit stands in for them: its data must still give that α.
+CREATE TABLE format_1_fits (run INTEGER PRIMARY KEY, fit INTEGER NOT NULL);
+INSERT INTO format_1_fits SELECT run, max(id) FROM fits WHERE model <> 'kinetic' GROUP BY run;
+
 DROP VIEW v_runs;
 CREATE VIEW v_runs AS
 SELECT id, status, runs.reason, origin, simulated,

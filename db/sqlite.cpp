@@ -8,6 +8,8 @@
 #include <system_error>
 #include <utility>
 
+#include "db/integrity/checksums.hpp"
+
 namespace knudsen {
 namespace {
 
@@ -27,7 +29,10 @@ constexpr std::chrono::seconds default_busy_timeout{30};
   if (system_failure) message += " (" + std::generic_category().message(system_code) + ")";
   const bool no_room = system_code == ENOSPC || system_code == EDQUOT || system_code == EFBIG;
   if (code == SQLITE_FULL || (system_failure && no_room)) throw StoreFull(message + "; free some space");
-  if (code == SQLITE_NOTADB || code == SQLITE_CORRUPT) throw StoreDamaged(message);
+  if (code == SQLITE_NOTADB)
+    throw StoreDamaged(file,
+                       "it is not a database (if it never was a knudsen store, name another with --db)");
+  if (code == SQLITE_CORRUPT) throw StoreDamaged(file, "a page is not as it was written");
   throw StoreError(message);
 }
 
@@ -36,6 +41,13 @@ void check_sqlite(int code, sqlite3_stmt* statement) {
 }
 
 }  // namespace
+
+StoreDamaged::StoreDamaged(const std::filesystem::path& file, std::string_view found)
+    : StoreError(
+          fmt::format("{} is damaged: {}. Go back to a backup, or copy its sound runs into a new store "
+                      "with `knudsen verify --rescue NEW.db`",
+                      file.string(), found)),
+      fault(found) {}
 
 Statement::Statement(Statement&& other) noexcept
     : handle_(std::exchange(other.handle_, nullptr)), in_use_(std::exchange(other.in_use_, nullptr)) {}
@@ -116,10 +128,16 @@ Database::Database(const std::filesystem::path& file, Access access) : Database(
   const auto path = std::filesystem::absolute(file);
   const int flags = (access == Access::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE) |
                     SQLITE_OPEN_NOMUTEX | (access == Access::create ? SQLITE_OPEN_CREATE : 0);
-  if (sqlite3_open_v2(path.c_str(), &connection_->handle, flags, nullptr) != SQLITE_OK) {
+  if (sqlite3_open_v2(path.c_str(), &connection_->handle, flags, checking_file_layer()) != SQLITE_OK) {
     throw_sqlite_error(connection_->handle, file.native());
   }
   set_busy_timeout(default_busy_timeout);
+}
+
+Database Database::temporary() {
+  Database db;
+  if (sqlite3_open("", &db.connection_->handle) != SQLITE_OK) throw_sqlite_error(db.handle());
+  return db;
 }
 
 Database::Database(Database&&) noexcept = default;
@@ -129,13 +147,13 @@ Database::~Database() = default;
 Statement Database::prepare(std::string_view sql) {
   auto cached = connection_->prepared.find(sql);
   if (cached == connection_->prepared.end() || cached->second.in_use) {
-    sqlite3_stmt* handle = nullptr;
-    if (sqlite3_prepare_v2(connection_->handle, sql.data(), static_cast<int>(sql.size()), &handle, nullptr) !=
-        SQLITE_OK) {
+    sqlite3_stmt* compiled = nullptr;
+    if (sqlite3_prepare_v2(connection_->handle, sql.data(), static_cast<int>(sql.size()), &compiled,
+                           nullptr) != SQLITE_OK) {
       throw_sqlite_error(connection_->handle);
     }
-    if (cached != connection_->prepared.end()) return {handle, nullptr};
-    cached = connection_->prepared.emplace(sql, Connection::Prepared{handle, false}).first;
+    if (cached != connection_->prepared.end()) return {compiled, nullptr};
+    cached = connection_->prepared.emplace(sql, Connection::Prepared{compiled, false}).first;
   }
   cached->second.in_use = true;
   return {cached->second.handle, &cached->second.in_use};
@@ -148,14 +166,12 @@ void Database::execute_script(const std::string& sql) {
 }
 
 Database Database::temporary_copy() {
-  Database copy;
+  Database copy = temporary();
   copy.connection_->file = file();
-  sqlite3*& handle = copy.connection_->handle;
-  if (sqlite3_open("", &handle) != SQLITE_OK) throw_sqlite_error(handle, file().native());
-  sqlite3_backup* const backup = sqlite3_backup_init(handle, "main", connection_->handle, "main");
-  if (backup == nullptr) throw_sqlite_error(handle, file().native());
+  sqlite3_backup* const backup = sqlite3_backup_init(copy.handle(), "main", handle(), "main");
+  if (backup == nullptr) throw_sqlite_error(copy.handle(), file().native());
   sqlite3_backup_step(backup, -1);
-  if (sqlite3_backup_finish(backup) != SQLITE_OK) throw_sqlite_error(handle, file().native());
+  if (sqlite3_backup_finish(backup) != SQLITE_OK) throw_sqlite_error(copy.handle(), file().native());
   return copy;
 }
 
@@ -164,13 +180,22 @@ std::int64_t Database::changed_rows() const { return sqlite3_changes(connection_
 bool Database::in_transaction() const { return sqlite3_get_autocommit(connection_->handle) == 0; }
 const std::filesystem::path& Database::file() const { return connection_->file; }
 
+sqlite3* Database::handle() { return connection_->handle; }
+
+bool Database::has_moved() const {
+  int moved = 0;
+  sqlite3_file_control(connection_->handle, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+  return moved != 0;
+}
+
 void Database::set_busy_timeout(std::chrono::milliseconds timeout) {
   sqlite3_busy_timeout(connection_->handle, static_cast<int>(timeout.count()));
 }
 
 Transaction::Transaction(Database& db, Kind kind) : db_(db), open_(!db.in_transaction()) {
   // A writer takes its lock at once: upgrading a read lock later can fail without waiting.
-  if (open_) db_.execute(kind == Kind::write ? "BEGIN IMMEDIATE" : "BEGIN");
+  if (!open_) return;
+  db_.execute(kind == Kind::read ? "BEGIN" : kind == Kind::write ? "BEGIN IMMEDIATE" : "BEGIN EXCLUSIVE");
 }
 
 Transaction::~Transaction() {

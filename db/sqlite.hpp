@@ -1,4 +1,4 @@
-// SQLite with RAII. Only sqlite.cpp includes sqlite3.h.
+// SQLite with RAII. Only sqlite.cpp and integrity/checksums.cpp include sqlite3.h.
 #pragma once
 
 #include <chrono>
@@ -11,6 +11,7 @@
 #include <string_view>
 #include <type_traits>
 
+struct sqlite3;
 struct sqlite3_stmt;
 
 namespace knudsen {
@@ -23,7 +24,9 @@ struct StoreBusy : StoreError {
   using StoreError::StoreError;
 };
 struct StoreDamaged : StoreError {
-  using StoreError::StoreError;
+  /// The message gives the cure. `found` is a short clause.
+  StoreDamaged(const std::filesystem::path& file, std::string_view found);
+  std::string fault;
 };
 struct StoreReadOnly : StoreError {
   using StoreError::StoreError;
@@ -88,6 +91,8 @@ class Database {
   enum class Access { read, write, create };
 
   Database(const std::filesystem::path& file, Access access);
+  /// Empty, in a file that goes with the connection.
+  static Database temporary();
   Database(Database&&) noexcept;
   Database& operator=(Database&&) noexcept;
   ~Database();
@@ -106,6 +111,13 @@ class Database {
     query(sql, values...).next();
   }
 
+  /// The first column of the first row; 0 without a row.
+  template <typename... Values>
+  std::int64_t integer(std::string_view sql, const Values&... values) {
+    Statement row = query(sql, values...);
+    return row.next() ? row.integer(0) : 0;
+  }
+
   /// Several statements, without values.
   void execute_script(const std::string& sql);
 
@@ -116,6 +128,9 @@ class Database {
   [[nodiscard]] std::int64_t changed_rows() const;  // by the last statement
   [[nodiscard]] bool in_transaction() const;
   [[nodiscard]] const std::filesystem::path& file() const;
+  /// Whether its name no longer leads to the file that was opened.
+  [[nodiscard]] bool has_moved() const;
+  [[nodiscard]] sqlite3* handle();
   void set_busy_timeout(std::chrono::milliseconds timeout);
 
  private:
@@ -129,7 +144,7 @@ class Database {
 /// Rolls back unless committed. Inside another transaction it joins that one.
 class Transaction {
  public:
-  enum class Kind { read, write };
+  enum class Kind { read, write, exclusive };  // the last keeps readers out too
 
   explicit Transaction(Database& db, Kind kind = Kind::write);
   Transaction(const Transaction&) = delete;

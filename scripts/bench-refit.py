@@ -127,10 +127,12 @@ def time_one_run(folder: Path, samples: int, trials: int, tries: int) -> None:
                    "INSERT INTO samples SELECT runs.id, channels.id, n / 10.0, 1 + n * 1e-9, NULL "
                    "FROM runs CROSS JOIN channels CROSS JOIN ticks", (samples // 40,))
         db.execute("UPDATE runs SET samples = ?", (samples // 10,))
-    print(f"A store of {samples:,} samples (target 0.1 s)")
-    for words in (["runs"], ["show", "1"]):
-        cost = min(cost_of([KNUDSEN, *words, "--db", str(store)]) for _ in range(tries))
-        print(f"  {' '.join(words):25} {cost}")
+    for state in ("as another program left it", "with its checksums renewed"):
+        print(f"A store of {samples:,} samples, {state} (target 0.1 s)")
+        for words in (["runs"], ["show", "1"]):
+            cost = min(cost_of([KNUDSEN, *words, "--db", str(store)]) for _ in range(tries))
+            print(f"  {' '.join(words):25} {cost}")
+        print(f"  {'the next fit':25} {cost_of([KNUDSEN, 'fit', '1', '--db', str(store)])}")
 
 
 def main() -> int:

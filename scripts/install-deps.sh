@@ -7,7 +7,7 @@ declare -A packages=(
   [build]="g++ cmake ninja-build pkg-config libfmt-dev libboost-dev libeigen3-dev libceres-dev libsqlite3-dev
            libserial-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libuchardet-dev libzip-dev
            libpugixml-dev libxlsxwriter-dev libssl-dev libcpp-httplib-dev libjs-dygraphs gnuplot-nox
-           fonts-dejavu-core"
+           fonts-dejavu-core zlib1g-dev"
   [test]="catch2 librapidcheck-dev python3 chromium nodejs npm"
   [lint]="clang-format clang-tidy shellcheck git python3-flake8 python3-mypy"
   [package]="dpkg-dev file git util-linux"

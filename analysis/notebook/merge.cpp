@@ -46,13 +46,13 @@ bool is_ahead(const RunInStore& one, const RunInStore& twin) {
   return one.run.samples > twin.run.samples || has_own_decisions(one, twin);
 }
 
-std::vector<std::int64_t> own_records(const RunInStore& one, const RunInStore& twin, Record kind) {
+std::vector<std::int64_t> own_records(const RunInStore& one, const RunInStore& twin, RowKind kind) {
   return missing_records(one.db, one.run.id, twin.db, twin.run.id, kind);
 }
 
 /// The time of the last fit that the twin lacks; empty if there is none.
 std::string own_fit_time(const RunInStore& one, const RunInStore& twin) {
-  const auto fits = own_records(one, twin, Record::fits);
+  const auto fits = own_records(one, twin, RowKind::fits);
   return fits.empty() ? std::string() : load_fit(one.db, fits.back()).utc;
 }
 
@@ -114,7 +114,7 @@ Merge merge_store(Database& db, Database& other) {
     const RunInStore here{db, load_run(db, twin)};
     if (there.run.campaign && here.run.campaign) campaigns[*there.run.campaign] = *here.run.campaign;
     const RunUpdate update = needed_update(here, there);
-    const bool gains = update == RunUpdate::whole || !own_records(there, here, Record::notes).empty();
+    const bool gains = update == RunUpdate::whole || !own_records(there, here, RowKind::notes).empty();
     merged.outcome = gains ? MergedRun::Outcome::updated : MergedRun::Outcome::present;
     copy_notes(other, id, db, twin);
     if (update == RunUpdate::whole) to_copy[id] = twin;

@@ -149,7 +149,11 @@ std::vector<FitFailure> fit_all(Database& db, const RunFilter& filter, const Fit
       to_show.clear();
       fit_batch(fitted, pure);
     });
-    write_batch(db, written);
+    try {
+      write_batch(db, written);
+    } catch (const StoreReadOnly&) {
+      for (FitJob& job : written) note_not_kept(job.fit);
+    }
     read = read_batch(db, unread, request);
     computing.get();
   } while (!read.empty() || !fitted.empty() || !written.empty());

@@ -103,18 +103,13 @@ FitRequest as_typed(FitRequest request, const Run& run) {
 
 void add_repeated_fit(Database& db, const StoredFit& stored, RepeatedFits& repeated) {
   const Run run = load_run(db, stored.run);
-  const FitRecipe recipe = read_recipe(stored);
-  FitTask task = stored_task(db, run, stored.reduction, as_typed(recipe.request, run));
-  for (Point& point : task.points.points) {  // exclusions may have changed since
-    point.excluded = std::count(recipe.excluded.begin(), recipe.excluded.end(), point.index) > 0;
-  }
-  RunFit& again = repeated.fits.emplace_back(fit_run(std::move(task)));
-  if (std::abs(again.fit.alpha - stored.alpha) > 1e-9 * stored.alpha) {
+  RunFit& again = repeated.fits.emplace_back(fit_run(recorded_task(db, run, stored)));
+  if (!repeats_alpha(stored, again.fit.alpha)) {
     again.warnings.push_back(fmt::format("not repeated: fit {} gave α = {:.9g} with knudsen {}", stored.id,
                                          stored.alpha, stored.version));
   }
   if (was_ever_amended(db, run.id) &&
-      !setup_differences(again.setup, make_setup(run, recipe.request.flags)).empty()) {
+      !setup_differences(again.setup, make_setup(run, stored_request(stored).flags)).empty()) {
     repeated.outdated = true;
     again.changes.clear();
     again.warnings.push_back(
@@ -247,11 +242,29 @@ void keep_fits(Database& db, std::span<RunFit> fits, const std::optional<JointFi
   transaction.commit();
 }
 
+void note_not_kept(RunFit& fit) {
+  fit.id = 0;
+  fit.warnings.emplace_back("not kept: the store is read-only");
+}
+
 FitRequest stored_request(const StoredFit& fit) { return read_recipe(fit).request; }
 
 FitRequest latest_request(Database& db, const Run& run) {
   const auto fit = latest_fit(db, run.id);
   return fit ? as_typed(stored_request(*fit), run) : FitRequest{};
+}
+
+FitTask recorded_task(Database& db, const Run& run, const StoredFit& fit) {
+  const FitRecipe recipe = read_recipe(fit);
+  FitTask task = stored_task(db, run, fit.reduction, as_typed(recipe.request, run));
+  for (Point& point : task.points.points) {  // exclusions may have changed since
+    point.excluded = std::count(recipe.excluded.begin(), recipe.excluded.end(), point.index) > 0;
+  }
+  return task;
+}
+
+bool repeats_alpha(const StoredFit& fit, double alpha) {
+  return std::abs(alpha - fit.alpha) <= 1e-9 * fit.alpha;
 }
 
 RepeatedFits repeat_fit(Database& db, std::int64_t fit) {

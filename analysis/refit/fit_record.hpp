@@ -22,10 +22,18 @@ void keep_record(Database& db, RunFit& fit, StoredFit record);
 /// Both steps for each fit, all or none. A joint result is kept with the last of them.
 void keep_fits(Database& db, std::span<RunFit> fits, const std::optional<JointFit>& joint = {});
 
+/// For a fit that a read-only store has refused.
+void note_not_kept(RunFit& fit);
+
 /// As it was applied, so with the wall's α among its flags even where the rig gave that.
 FitRequest stored_request(const StoredFit& fit);
 /// The request behind the run's latest fit, or the default one.
 FitRequest latest_request(Database& db, const Run& run);
+
+/// What a stored fit was made from: its points, Setup, exclusions and options.
+FitTask recorded_task(Database& db, const Run& run, const StoredFit& fit);
+/// Whether they differ by no more than the solver's tolerance.
+bool repeats_alpha(const StoredFit& fit, double alpha);
 
 struct RepeatedFits {
   std::vector<RunFit> fits;  // one, or all that were fitted jointly with it

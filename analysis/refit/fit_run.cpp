@@ -6,6 +6,7 @@
 #include <set>
 
 #include "analysis/refit/budget_inputs.hpp"
+#include "analysis/refit/format_1_check.hpp"
 #include "analysis/refit/warning_order.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/diagnostics.hpp"
@@ -131,6 +132,7 @@ FitTask load_task(Database& db, RunId run, FitRequest request) {
     task.points = run_points(db, task.run, task.setup);
     note_changes(task);
   });
+  if (auto doubt = format_1_doubt(db, task.run)) task.points.warnings.push_back(std::move(*doubt));
   return task;
 }
 

@@ -137,7 +137,8 @@ class CampaignRunner {
     keep_first_failure(result, [&] { shut_off(result.failure != nullptr); });
     keep_first_failure(result, [&] {
       if (!await_store(result.failure ? 2 : 60)) return leave_spool(result);
-      Database db = open_store(store_);
+      if (recorder_.store() != store_) keep_first_failure(result, [&] { recorder_.check(); });
+      Database db = open_store(recorder_.store());
       conclude_campaign(db, first_.campaign.value_or(0), result,
                         [&](const std::string& text) { warn(text); });
     });
@@ -185,6 +186,7 @@ class CampaignRunner {
 
   void leave_spool(CampaignResult& result) {
     recorder_.flush_without_samples();
+    if (recorder_.store() != store_) return recorder_.check();
     const std::string message = fmt::format(
         "{} is locked or full, so the latest samples wait in {}; when it is free, run `knudsen resume {}`",
         store_.string(), LiveFolder(store_).spool.string(), first_.id);
@@ -233,7 +235,8 @@ CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::p
   const Rig rig = parse_checked_rig(files.rig_text, files.rig_name);
   check_feasible(plan, rig);
   // A file that is no store is refused now; a new store is made only once the rig has answered.
-  if (std::error_code unreadable; std::filesystem::exists(store, unreadable)) open_store(store);
+  if (std::error_code unreadable; std::filesystem::exists(store, unreadable))
+    open_store(store, IfMissing::create);
 
   const LiveLock lock = lock_for_campaign(store);
   const auto ready = ready_or_safe(plan, rig, 0, observer);

@@ -1,13 +1,15 @@
 #include "daq/recording/recorder.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 
 #include "base/clock.hpp"
+#include "db/store.hpp"
 
 namespace knudsen {
 namespace {
 
-// A period, two waits for a lock (to begin and to commit) and a write must fit into one second.
+// A period, three waits for a lock (to look, to begin and to commit) and a write must fit into one second.
 constexpr std::chrono::milliseconds recorder_period{350};
 constexpr std::chrono::milliseconds recorder_busy_timeout{80};
 
@@ -33,6 +35,7 @@ Recorder::Recorder(Database db, const LiveLock& lock, RunId run)
       db_(with_short_busy_timeout(std::move(db))),
       folder_(lock.folder()),
       spool_(folder_.spool),
+      store_(db_.file()),
       current_id_(run),
       current_position_(current_.position),
       ticker_(recorder_period, [this] { flush(); }) {
@@ -49,6 +52,11 @@ void Recorder::write(Record record) {
 void Recorder::check() const {
   const std::lock_guard lock(mutex_);
   if (!failure_.empty()) throw StoreError(failure_);
+}
+
+std::filesystem::path Recorder::store() const {
+  const std::lock_guard lock(mutex_);
+  return store_;
 }
 
 RunId Recorder::run_at(int position) const {
@@ -82,6 +90,39 @@ std::vector<Record> Recorder::take_queue() {
   return std::exchange(queue_, {});
 }
 
+/// False if nothing may be written now.
+bool Recorder::find_store() {
+  if (store_lost_) return false;
+  try {
+    const std::string accident = watch_.accident(db_, current_, recorder_busy_timeout);
+    if (!accident.empty()) leave_lost_store(accident);
+    return !store_lost_;
+  } catch (const StoreBusy&) {
+    return false;
+  }
+}
+
+void Recorder::leave_lost_store(const std::string& accident) {
+  const std::string lost = db_.file();
+  std::string whereabouts =
+      fmt::format("no copy could be saved, and the latest samples wait in {}", folder_.spool.string());
+  store_lost_ = true;
+  if (const auto saved = watch_.save(db_)) {
+    whereabouts =
+        fmt::format("its runs, with every sample, are saved in {}; give that as --db", saved->string());
+    try {
+      db_ = with_short_busy_timeout(open_store(*saved));
+      store_lost_ = false;
+    } catch (const std::runtime_error& error) {
+      whereabouts = fmt::format("the latest samples wait in {}, and the others in {}", folder_.spool.string(),
+                                error.what());
+    }
+  }
+  const std::lock_guard lock(mutex_);
+  store_ = store_lost_ ? std::filesystem::path() : db_.file();
+  failure_ = fmt::format("{} {} during the run; {}", lost, accident, whereabouts);
+}
+
 bool Recorder::store_directly(const std::vector<Record>& batch) {
   if (batch.empty()) return true;
   try {
@@ -90,6 +131,7 @@ bool Recorder::store_directly(const std::vector<Record>& batch) {
     for (const Record& record : batch) store_record(db_, run, record);
     transaction.commit();
     current_ = std::move(run);
+    watch_.follow(batch, current_);
     return true;
   } catch (const std::exception& error) {
     note_failure(error);
@@ -101,7 +143,8 @@ bool Recorder::store_directly(const std::vector<Record>& batch) {
 bool Recorder::advance() {
   std::vector<Record> batch = take_queue();
   const bool behind = !spool_.empty();
-  if (!behind && store_directly(batch)) return true;
+  const bool found = find_store();
+  if (!behind && found && store_directly(batch)) return true;
   try {
     spool_.append(current_, batch);
   } catch (const std::exception& error) {
@@ -109,9 +152,10 @@ bool Recorder::advance() {
     const std::lock_guard lock(mutex_);
     queue_.insert(queue_.begin(), batch.begin(), batch.end());
   }
-  if (!behind) return false;
+  if (!behind || !found) return false;
   try {
-    spool_.merge_some(db_, current_);
+    const std::vector<Record> merged = spool_.merge_some(db_, current_);
+    watch_.follow(merged, current_);
     return true;
   } catch (const std::exception& error) {
     note_failure(error);
@@ -121,13 +165,17 @@ bool Recorder::advance() {
 
 void Recorder::note_failure(const std::exception& error) {
   if (dynamic_cast<const StoreBusy*>(&error) != nullptr) return;
+  find_store();  // its loss may be the cause, and is then the failure to report
+  const bool full = dynamic_cast<const StoreFull*>(&error) != nullptr;
+  if (full) watch_.drop_spare();
   std::error_code ignored;
   std::filesystem::remove(folder_.reserve, ignored);
   const std::lock_guard lock(mutex_);
   if (!failure_.empty()) return;
   // SQLite often reports a full disk as a bare I/O error.
   failure_ = error.what();
-  if (dynamic_cast<const StoreFull*>(&error) == nullptr) failure_ += "; if the disk is full, free some space";
+  if (!full && dynamic_cast<const StoreDamaged*>(&error) == nullptr)
+    failure_ += "; if the disk is full, free some space";
 }
 
 }  // namespace knudsen

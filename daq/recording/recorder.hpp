@@ -1,5 +1,6 @@
 // Takes a run's records off the sampling thread, and makes them durable within a second of wall time:
-// in the store, or in the spool while another process has the store locked.
+// in the store, or in the spool while another process has the store locked. If the store is moved, deleted or
+// overwritten, all that it held is saved under another name, and the recording goes on there.
 #pragma once
 
 #include <exception>
@@ -8,6 +9,7 @@
 #include "daq/recording/ticker.hpp"
 #include "db/spool/live_folder.hpp"
 #include "db/spool/spool.hpp"
+#include "db/spool/store_watch.hpp"
 
 namespace knudsen {
 
@@ -20,8 +22,10 @@ class Recorder {
   /// Never waits for the disk.
   void write(Record record);
 
-  /// Throws once writing has failed for any reason but a lock, such as a full disk.
+  /// Throws once writing has failed for any reason but a lock, such as a full disk or the loss of the store.
   void check() const;
+  /// The file that the records go to; empty if it is lost and none could take its place.
+  [[nodiscard]] std::filesystem::path store() const;
   /// The id of the run at that position of the campaign, if it is the one now being stored; else 0.
   [[nodiscard]] RunId run_at(int position) const;
 
@@ -33,6 +37,8 @@ class Recorder {
 
  private:
   std::vector<Record> take_queue();
+  bool find_store();
+  void leave_lost_store(const std::string& accident);
   bool store_directly(const std::vector<Record>& batch);
   bool advance();
   void note_failure(const std::exception& error);
@@ -40,12 +46,15 @@ class Recorder {
   std::mutex disk_mutex_;  // for the members down to spool_
   Run current_;
   Database db_;
+  StoreWatch watch_;
+  bool store_lost_ = false;  // and nothing could be saved in its place
   LiveFolder folder_;
   Spool spool_;
 
   mutable std::mutex mutex_;  // for those below; never held across I/O
   std::vector<Record> queue_;
   std::string failure_;
+  std::filesystem::path store_;
   RunId current_id_;
   int current_position_;
 

@@ -27,7 +27,10 @@ struct RecordStorer {
   Run& run;
 
   void operator()(const OpenRun& open) const { run = find_or_make_run(db, open.run); }
-  void operator()(const std::vector<Sample>& samples) const { append_samples(db, run.id, samples); }
+  void operator()(const std::vector<Sample>& samples) const {
+    append_samples(db, run.id, samples);
+    run.samples = db.integer("SELECT samples FROM runs WHERE id = ?", run.id);
+  }
   void operator()(const Window& window) const { add_window(db, run.id, window); }
   void operator()(const InstrumentIdentity& instrument) const { add_instrument(db, run.id, instrument); }
   void operator()(const ProvisionalPoints& taken) const { add_reduction(db, run.id, taken.points, true); }

@@ -3,6 +3,7 @@
 #include "base/clock.hpp"
 #include "db/campaigns.hpp"
 #include "db/spool/spool.hpp"
+#include "db/store.hpp"
 
 namespace knudsen {
 namespace {
@@ -39,6 +40,7 @@ void recover(Database& db) {
     if (is_live(db.file())) return;
     Database own(db.file(), Database::Access::write);
     own.set_busy_timeout(std::chrono::milliseconds(0));
+    prepare_for_writing(own);
     if (!std::filesystem::exists(LiveFolder(db.file()).path) && running_runs(own).empty()) return;
     if (const auto lock = LiveLock::attempt(db.file())) clear_up_after_crash(own, *lock);
   } catch (const std::exception&) {

@@ -66,4 +66,13 @@ void SideFile::fail(std::string_view action) const {
                           fmt::format("cannot {} {}", action, path_.string()));
 }
 
+void sync_folder_of(const std::filesystem::path& file) {
+  try {
+    SideFile(std::filesystem::absolute(file).parent_path(), O_RDONLY | O_DIRECTORY).sync();
+  } catch (const std::system_error& error) {
+    // Some network drives cannot do it, and a folder may be writable without being readable.
+    if (error.code() != std::errc::invalid_argument && error.code() != std::errc::permission_denied) throw;
+  }
+}
+
 }  // namespace knudsen

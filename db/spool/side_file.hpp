@@ -35,4 +35,7 @@ class SideFile {
   Descriptor descriptor_;
 };
 
+/// Makes a file's name outlast a power cut, as sync() does its bytes.
+void sync_folder_of(const std::filesystem::path& file);
+
 }  // namespace knudsen

@@ -34,6 +34,10 @@ void Spool::append(const Run& current, std::span<const Record> records) {
   try {
     file.write(lines);
     file.sync();
+    if (size_ == 0) {
+      sync_folder_of(path_);
+      sync_folder_of(path_.parent_path());
+    }
   } catch (const std::system_error&) {
     file.truncate(size_);
     throw;
@@ -41,24 +45,29 @@ void Spool::append(const Run& current, std::span<const Record> records) {
   size_ += lines.size();
 }
 
-void Spool::merge_some(Database& db, Run& current) {
-  if (!file_) return;
+std::vector<Record> Spool::merge_some(Database& db, Run& current) {
+  std::vector<Record> moved;
+  if (!file_) return moved;
   Transaction transaction(db);
   const std::string lines = next_spool_lines(*file_, merged_);
   Run run = current;
   for (const std::string_view line : split(lines, '\n')) {
     if (line.empty()) continue;
-    const auto record = decode_record(line);
-    if (record && (run.id != 0 || std::holds_alternative<OpenRun>(*record))) store_record(db, run, *record);
+    auto record = decode_record(line);
+    if (!record || (run.id == 0 && !std::holds_alternative<OpenRun>(*record))) continue;
+    store_record(db, run, *record);
+    moved.push_back(std::move(*record));
   }
   transaction.commit();
   current = std::move(run);
 
   merged_ += lines.size();
-  if (merged_ < size_ && !lines.empty()) return;
-  std::filesystem::remove(path_);
+  if (merged_ < size_ && !lines.empty()) return moved;
+  std::error_code ignored;  // merging it again would change nothing
+  std::filesystem::remove(path_, ignored);
   file_.reset();
   size_ = merged_ = 0;
+  return moved;
 }
 
 }  // namespace knudsen

@@ -18,9 +18,9 @@ class Spool {
   /// Durable when it returns; if it throws, nothing was added. A new file first names `current`.
   void append(const Run& current, std::span<const Record> records);
 
-  /// Moves the oldest records into the store, so few that it takes a fraction of a second.
+  /// Moves the oldest records into the store, so few that it takes a fraction of a second, and gives them.
   /// The file goes with the last of them. If it throws, nothing has moved.
-  void merge_some(Database& db, Run& current);
+  std::vector<Record> merge_some(Database& db, Run& current);
 
  private:
   std::filesystem::path path_;

@@ -55,5 +55,30 @@ TEST_CASE_METHOD(RecordingStore, "a full store is reported, and its records are 
   CHECK(samples(run.id) == 1000);
 }
 
+TEST_CASE_METHOD(RecordingStore, "a store that is overwritten is saved whole, and left alone", "[recorder]") {
+  const LiveLock lock(file);
+  const std::string earlier = test::slurp(file);  // a backup of this very run
+  const std::vector<Record> records = two_runs();
+  Recorder recorder(open_store(file), lock, run.id);
+  recorder.write(records.front());
+  REQUIRE(recorder.flush());
+
+  const bool spooling = GENERATE(false, true);
+  if (spooling) db.execute_script("BEGIN EXCLUSIVE");
+  if (!spooling) dir.write("lab.db", earlier);
+  for (const Record& record : std::span(records).subspan(1)) recorder.write(record);
+  if (spooling) {
+    CHECK_FALSE(recorder.flush());
+    dir.write("lab.db", earlier);
+    db.execute_script("ROLLBACK");
+  }
+  CHECK(recorder.flush());
+  CHECK_THROWS_WITH(recorder.check(),
+                    ContainsSubstring("overwritten") && ContainsSubstring(recorder.store()));
+  CHECK(test::slurp(file) == earlier);
+  db = open_store(recorder.store());
+  check_two_runs();
+}
+
 }  // namespace
 }  // namespace knudsen

@@ -57,6 +57,14 @@ FitOutcome with_joint_fit(std::vector<RunFit> fits, const Arguments& arguments) 
   return outcome;
 }
 
+void keep_unless_read_only(Database& db, std::span<RunFit> fits, const std::optional<JointFit>& joint) {
+  try {
+    keep_fits(db, fits, joint);
+  } catch (const StoreReadOnly&) {
+    for (RunFit& fit : fits) note_not_kept(fit);
+  }
+}
+
 FitOutcome fit_files(const Arguments& arguments, const std::vector<std::string>& files) {
   refuse_options(arguments, filter_options(), "chooses among stored runs, with --all", {"--surface"});
   const FitRequest request = read_analysis(arguments);
@@ -88,7 +96,7 @@ FitOutcome fit_stored_runs(const Arguments& arguments) {
                      arguments);
   std::vector<std::string>& warnings = outcome.joint ? outcome.joint->warnings : outcome.left_out;
   warnings.insert(warnings.end(), left_out.begin(), left_out.end());
-  keep_fits(db, outcome.fits, outcome.joint);
+  keep_unless_read_only(db, outcome.fits, outcome.joint);
   return outcome;
 }
 
@@ -97,7 +105,7 @@ FitOutcome fit_again(const Arguments& arguments, std::int64_t fit) {
                  "cannot go with --repeat, which takes the stored options");
   Database db = open_notebook(arguments);
   RepeatedFits repeated = repeat_fit(db, fit);
-  if (!repeated.outdated) keep_fits(db, repeated.fits, repeated.joint);
+  if (!repeated.outdated) keep_unless_read_only(db, repeated.fits, repeated.joint);
   return {std::move(repeated.fits), std::move(repeated.joint)};
 }
 

@@ -1,4 +1,5 @@
 #include "app/cli/command.hpp"
+#include "app/cli/store_access.hpp"
 #include "app/output/campaign_output.hpp"
 #include "base/encoding.hpp"
 #include "daq/rig/checked_rig.hpp"
@@ -15,6 +16,7 @@ int run_plan(const Arguments& arguments) {
     return 0;
   }
   const CampaignFiles files{read_text_file(plan_file), read_text_file(rig_file), plan_file, rig_file};
+  warn_if_emptied(arguments.store());
   return attend_campaign(arguments, [&](const CampaignObserver& observer) {
     return run_campaign(files, arguments.store(), observer);
   });

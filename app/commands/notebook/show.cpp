@@ -89,7 +89,7 @@ void show_history(Database& db, RunId run) {
 
 int show_run(const Arguments& arguments) {
   const RunId id = *arguments.integer("RUN");
-  Database db = open_notebook(arguments);
+  Database db = open_notebook_without_samples(arguments.store());
   Run run = load_run(db, id);
   correct_stale_status(db, run);
   if (arguments.json()) {
