@@ -198,7 +198,7 @@ std::string valid_utf8(std::string_view text) {
 }
 
 std::string read_text_file(const std::filesystem::path& file) {
-  return decode_text(read_file(file), printable(file.string())).text;
+  return decode_text(read_file(file, longest_text_file), printable(file.string())).text;
 }
 
 }  // namespace knudsen

@@ -19,6 +19,8 @@ DecodedText decode_text(std::string bytes, std::string_view name, std::string_vi
 /// With U+FFFD in place of each byte that is not UTF-8.
 std::string valid_utf8(std::string_view text);
 
+inline constexpr std::size_t longest_text_file = 1 << 20;  // bytes
+
 /// A small file, such as a rig or plan file, decoded.
 std::string read_text_file(const std::filesystem::path& file);
 

@@ -12,7 +12,22 @@
 namespace knudsen {
 namespace {
 
+constexpr std::size_t longest_plan_list = 1000;
+constexpr std::int64_t most_plan_points = 100'000;  // ten weeks, at a minute each
+
+void require_short_plan_list(const TomlNode& list) {
+  if (list.as_list().size() <= longest_plan_list) return;
+  list.fail(fmt::format("the limit is {} entries; split the plan", longest_plan_list));
+}
+
+void require_few_plan_points(const TomlNode& root, const Plan& plan) {
+  const std::int64_t points = plan.run_count() * std::ssize(planned_run(plan, 0).pressures);
+  if (points <= most_plan_points) return;
+  root.fail(fmt::format("it has {} points, and the limit is {}; split the plan", points, most_plan_points));
+}
+
 std::vector<Composition> read_plan_compositions(const TomlNode& list) {
+  require_short_plan_list(list);
   std::vector<Composition> gases;
   for (const TomlNode& entry : list.as_list()) gases.push_back(entry.as_parsed(parse_composition));
   if (gases.empty()) list.fail(R"(name at least one, such as ["Ar", "He=0.5,Ar=0.5"])");
@@ -20,6 +35,7 @@ std::vector<Composition> read_plan_compositions(const TomlNode& list) {
 }
 
 std::vector<double> read_plan_pressures(const TomlNode& list) {
+  require_short_plan_list(list);
   std::vector<double> pressures;
   for (const TomlNode& entry : list.as_list()) {
     const double pressure = entry.as_positive(Dimension::pressure);
@@ -128,6 +144,7 @@ Plan parse_plan(std::string_view text, std::string_view file) {
   read_plan_settling(root.table("settling"), plan);
   read_plan_averaging(root.table("averaging"), plan.settling);
   read_plan_checks(root.table("checks"), plan.checks);
+  require_few_plan_points(root, plan);
   return plan;
 }
 

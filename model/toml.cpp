@@ -7,6 +7,7 @@
 #include <cctype>
 #include <charconv>
 
+#include "base/encoding.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 
@@ -15,6 +16,51 @@ namespace {
 
 /// A bare temperature below this, in K, was almost surely meant in °C.
 constexpr double lowest_bare_temperature = 150;
+
+// Far above any rig or plan. toml++ recurses on a key's parts, and each node here keeps its whole path.
+constexpr std::size_t most_toml_key_parts = 16;
+constexpr std::size_t longest_toml_path = 256;
+constexpr std::size_t most_toml_values = 20'000;
+
+/// Just past the quoted text that begins at `at`.
+std::size_t end_of_toml_string(std::string_view text, std::size_t at) {
+  const char quote = text[at];
+  const std::string closing(text.substr(at, 3) == std::string(3, quote) ? 3 : 1, quote);
+  for (at += closing.size(); at < text.size() && !text.substr(at).starts_with(closing); ++at) {
+    if (quote == '"' && text[at] == '\\') ++at;
+  }
+  // A text in triple quotes may itself end in one or two.
+  return closing.size() == 3 ? text.find_first_not_of(quote, at) : at + 1;
+}
+
+/// Before toml++ sees the text. Outside strings and comments, only a key has more than one dot in a row of
+/// words.
+void require_toml_within_limits(std::string_view text, const TomlNode& root) {
+  if (text.size() > longest_text_file)
+    root.fail(fmt::format("longer than the limit of {} MB", longest_text_file >> 20));
+  std::size_t parts = 1;
+  std::size_t values = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const char c = text[at];
+    if (c == '.' && ++parts > most_toml_key_parts) {
+      const auto line = static_cast<int>(split(text.substr(0, at), '\n').size());
+      TomlNode{.file = root.file, .line = line}.fail(fmt::format(
+          "a key may have at most {} dotted parts, and text goes in quotes", most_toml_key_parts));
+    }
+    if (c == '\n' || c == '=' || c == ',') parts = 1;
+    if ((c == '=' || c == ',' || c == '[' || (c == '.' && parts > 2)) && ++values > most_toml_values) {
+      root.fail(fmt::format("more keys and values than the limit of {}", most_toml_values));
+    }
+    at = c == '#' ? text.find('\n', at) : c == '"' || c == '\'' ? end_of_toml_string(text, at) : at + 1;
+  }
+}
+
+/// A message may quote a value of any length, and its cure comes last.
+std::string without_long_middle(std::string_view message) {
+  constexpr std::size_t kept = 200;
+  if (message.size() <= 2 * kept) return std::string(message);
+  return valid_utf8(fmt::format("{} … {}", message.substr(0, kept), message.substr(message.size() - kept)));
+}
 
 void copy_toml(const toml::node& source, TomlNode& node);
 
@@ -25,6 +71,11 @@ void add_toml_child(TomlNode& parent, std::string_view key, const toml::node& so
     child.path = parent.path;
   } else {
     child.path = parent.path.empty() ? child.key : parent.path + "." + child.key;
+  }
+  if (child.path.size() > longest_toml_path) {
+    child.path.clear();
+    child.fail(
+        fmt::format("a key may have at most {} characters, with the names of its tables", longest_toml_path));
   }
   copy_toml(source, child);
   parent.children.push_back(std::move(child));
@@ -107,6 +158,7 @@ std::string toml_text(const TomlNode& table) { return toml_table_text(table, "")
 
 TomlNode parse_toml(std::string_view text, std::string_view file) {
   TomlNode root{.file = std::string(file)};
+  require_toml_within_limits(text, root);
   try {
     copy_toml(toml::parse(text), root);
   } catch (const toml::parse_error& error) {
@@ -123,7 +175,7 @@ void TomlNode::fail(std::string_view problem) const {
   std::string place = file;
   if (line > 0) place += fmt::format(", line {}", line);
   if (!path.empty()) place += ", " + path;
-  throw InputError(printable(fmt::format("{}: {}", place, problem)));
+  throw InputError(printable(fmt::format("{}: {}", place, without_long_middle(problem))));
 }
 
 std::string TomlNode::as_text() const {

@@ -13,6 +13,44 @@ Plan plan_with(const std::string& lines, const std::string& pressures = "[0.6, 0
                     "p.toml");
 }
 
+TEST_CASE("a file past a limit gets a short refusal that names the limit", "[plan]") {
+  const auto times = [](const std::string& text, std::size_t count) {
+    return join(std::vector<std::string>(count, text), "");
+  };
+  const auto pressures = [](int count) {
+    std::string list = "[";
+    for (int i = 1; i <= count; ++i) list += std::to_string(i) + ".5,";
+    return list + "]";
+  };
+  const auto refusal = [](const std::string& lines, const std::string& list = "[1, 2, 3]") -> std::string {
+    try {
+      plan_with(lines, list);
+      return "";
+    } catch (const InputError& error) {
+      CHECK(std::string(error.what()).size() < 500);
+      return error.what();
+    }
+  };
+  const std::string deep = times("a.", 20000) + "a";
+  for (const std::string& lines :
+       {deep + " = 1", "[" + deep + "]", "x = {" + deep + " = 1}", times("'a' . ", 20000) + "a = 1",
+        R"(x = {y = """a"""", )" + deep + " = 1}"}) {
+    CHECK_THAT(refusal(lines), ContainsSubstring("line 3") && ContainsSubstring("at most 16 dotted parts"));
+  }
+  CHECK_THAT(refusal(times("k", 100000) + " = [" + times("1,", 50000) + "]"),
+             ContainsSubstring("limit of 20000"));
+  CHECK_THAT(refusal(times("k", 100000) + " = [" + times("1,", 10000) + "]"),
+             ContainsSubstring("at most 256"));
+  CHECK_THAT(refusal("x = " + times("[", 10000)), ContainsSubstring("depth"));
+  CHECK_THAT(refusal("#" + times("x", 1 << 20)), ContainsSubstring("limit of 1 MB"));
+  CHECK_THAT(refusal("order = '" + times("x", 100000) + "'"), ContainsSubstring("is not one of up"));
+  CHECK_THAT(refusal("", pressures(1001)), ContainsSubstring("limit is 1000"));
+  CHECK_THAT(refusal("repeats = 51", pressures(1000)), ContainsSubstring("102000 points"));
+
+  CHECK(refusal("repeats = 50", pressures(1000)).empty());
+  CHECK(refusal(R"(surface = "\" )" + deep + "\" # it's " + deep).empty());
+}
+
 TEST_CASE("the starter plan's comments show the defaults", "[plan]") {
   std::string text = test::slurp(test::source_path("examples/plan.toml"));
   const Plan plain = parse_plan(text);
