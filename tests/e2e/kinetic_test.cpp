@@ -20,6 +20,47 @@ TEST_CASE("predict --model kinetic gives the DSMC fluxes of the rig", "[kinetic]
   CHECK(kinetic_prediction(dir, "He", 1.2005).at("q").get<double>() == within(33.62, 0.01));
 }
 
+TEST_CASE("predict gives the S-model's tables for wires and plates", "[kinetic]") {
+  // q/q_FM from an independent solution, on a length of 1 mm.
+  const auto [shape, wall, alpha, delta, expected] =
+      GENERATE(table<std::string, std::string, double, double, double>(
+          {{"wire", "--r-cold=10mm", 1, 1, 0.64284},
+           {"wire", "--r-cold=10mm", 0.3, 10, 0.33334},
+           {"wire", "--r-cold=200mm", 1, 3, 0.18208},
+           {"wire", "--r-cold=200mm", 0.3, 0.1, 0.96573},
+           {"plates", "--alpha-wall=1", 1, 0.1, 0.948504},
+           {"plates", "--alpha-wall=same", 1, 10, 0.238996}}));
+  constexpr double pressure_per_delta = 22.724e-6 * 353.38 / 1e-3;  // μ v₀ of argon at 300 K
+  const test::TempDir dir;
+  const auto flux =
+      test::run_knudsen(dir, {"predict", "--gas=Ar", "--t-hot=300.1", "--t-cold=300", "--model=kinetic",
+                              "--geometry=" + shape, shape == "wire" ? "--r-hot=1mm" : "--gap=1mm", wall,
+                              fmt::format("--alpha={}", alpha),
+                              fmt::format("--pressure={}", delta * pressure_per_delta), "--json"})
+          .json();
+  CHECK(flux.at("delta").get<double>() == within(delta, 1e-4));
+  CHECK(flux.at("q").get<double>() / flux.at("q_fm").get<double>() == within(expected, 5e-4));
+}
+
+TEST_CASE("A kinetic fit recovers alpha on a thin wire and between like plates", "[kinetic]") {
+  using Words = std::vector<std::string>;
+  const Words rig = GENERATE(Words{"--geometry=wire", "--r-hot=25um", "--r-cold=5mm"},
+                             Words{"--geometry=plates", "--gap=1mm", "--alpha-wall=same"});
+  const test::TempDir dir;
+  const auto run = [&](Words words) {
+    words.insert(words.end(), rig.begin(), rig.end());
+    words.insert(words.end(), {"--gas=N2", "--t-hot=323", "--t-cold=293", "--model=kinetic", "--json"});
+    return test::run_knudsen(dir, words).json();
+  };
+  std::string table = "p (Pa),q (W/m2)\n";
+  for (const double p : {3.0, 20.0, 100.0}) {
+    table += fmt::format(
+        "{},{}\n", p, run({"predict", "--alpha=0.7", fmt::format("--pressure={}", p)}).at("q").get<double>());
+  }
+  CHECK(run({"fit", dir.write("run.csv", table)}).at("fits").at(0).at("alpha").get<double>() ==
+        within(0.7, 5e-4));
+}
+
 TEST_CASE("A kinetic fit recovers each species' alpha from mixtures alone", "[kinetic]") {
   const test::TempDir dir;
   for (const std::string gas : {"He=0.2,Ar=0.8", "He=0.8,Ar=0.2"}) {
