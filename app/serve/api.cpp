@@ -45,8 +45,16 @@ Json api_live(const std::filesystem::path& store) {
 }
 
 Json api_steer(const std::filesystem::path& store, Request request) {
-  send_request(store, request);
-  return api_live(store);
+  constexpr double patience = 0.7;  // s, so that the answer comes within one
+  bool acknowledged = true;
+  try {
+    send_request(store, request, patience);
+  } catch (const UnansweredRequest&) {
+    acknowledged = false;
+  }
+  Json answer = api_live(store);
+  answer["acknowledged"] = acknowledged;
+  return answer;
 }
 
 Json api_runs(const std::filesystem::path& store) {

@@ -81,7 +81,7 @@ std::optional<LiveStatus> send_request(const std::filesystem::path& store, Reque
     if (status && static_cast<std::size_t>(status->requests_handled) >= ticket) return status;
     std::this_thread::sleep_for(std::chrono::milliseconds(30));
   }
-  throw std::runtime_error(fmt::format(
+  throw UnansweredRequest(fmt::format(
       "the run has not answered in {:g} s; the request stands, so look at its terminal", patience));
 }
 

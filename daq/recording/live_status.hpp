@@ -19,6 +19,11 @@ enum class Request : char { pause = 'p', proceed = 'c', abort = 'a', accept = 'y
 /// "pause", "continue", "abort" or "accept".
 std::optional<Request> find_request(std::string_view name);
 
+/// The run has the request, and will act on it if it still can.
+struct UnansweredRequest : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 struct LiveStatus {
   /// starting, pumping, purging, waiting (for the person), settling, averaging, paused or finishing.
   std::string state = "starting";

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "base/descriptor.hpp"
+#include "db/spool/live_folder.hpp"
 #include "db/store.hpp"
 #include "tests/e2e/campaign_fixture.hpp"
 
@@ -73,6 +74,13 @@ TEST_CASE_METHOD(ServedBench, "neither slow clients nor a locked store hold up a
   // They were answered ahead of the readers, which still wait.
   CHECK(std::count_if(clients.begin(), clients.begin() + 100, unanswered) >= 8);
   CHECK(eventually([&] { return sim().gas_off(); }));
+}
+
+TEST_CASE_METHOD(ServedBench, "a request that the run does not take up is answered all the same", "[serve]") {
+  const LiveLock deaf_run(store);
+  dir.write("knudsen.db-live/requests", "");
+  CHECK_THAT(answer(ask("POST /api/pause")), ContainsSubstring(R"("acknowledged":false)"));
+  CHECK(slurp(deaf_run.folder().requests).size() == 1);
 }
 
 }  // namespace
