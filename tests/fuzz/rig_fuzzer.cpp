@@ -15,7 +15,7 @@ namespace {
 /// Any file may be refused. None may crash, throw anything else, or give a heater without a finite area.
 void fuzz_rig(const std::string& bytes) {
   const std::string text = decode_text(bytes, "fuzz").text;
-  Run run;
+  Run run{.gas = parse_composition("He")};
   if (bytes.size() % 2 == 0) {
     run.geometry = parse_checked_rig(text).geometry;
     run.rig = text;
