@@ -52,7 +52,8 @@ knudsen_layer(tables PUBLIC base PRIVATE PkgConfig::workbooks)
 knudsen_layer(db PUBLIC model PRIVATE SQLite::SQLite3 ZLIB::ZLIB)
 knudsen_layer(fitting PUBLIC model PRIVATE Ceres::ceres Boost::headers)
 knudsen_layer(analysis PUBLIC tables db fitting)
-knudsen_layer(daq PUBLIC drivers analysis)
+knudsen_layer(guard PUBLIC drivers db)
+knudsen_layer(daq PUBLIC guard analysis)
 knudsen_layer(app PUBLIC daq sim PRIVATE CLI11::CLI11 PkgConfig::httplib)
 
 # The kinetic solver's inner loops want the vectoriser, and are too slow to test without it.
@@ -66,6 +67,11 @@ include(cmake/generated.cmake)
 add_executable(knudsen app/main.cpp)
 target_link_libraries(knudsen PRIVATE app)
 target_compile_options(knudsen PRIVATE ${knudsen_warnings})
+
+add_executable(knudsen-guard guard/main.cpp)
+target_link_libraries(knudsen-guard PRIVATE guard)
+target_compile_options(knudsen-guard PRIVATE ${knudsen_warnings})
+add_dependencies(knudsen knudsen-guard)
 
 include(cmake/package.cmake)
 

@@ -6,23 +6,20 @@
 
 namespace knudsen {
 
-/// Bench time in seconds. It runs `rate` times as fast as the wall, which only a simulated rig can follow.
-/// Reply timeouts and durability deadlines are wall time and do not use it.
+/// Bench time in seconds. It runs `rate` times as fast as the wall, which only a simulated rig can follow,
+/// and goes on while the machine is suspended. Reply timeouts and durability deadlines are wall time.
 class Clock {
  public:
-  explicit Clock(double rate = 1) : rate_(rate) {}
+  explicit Clock(double rate = 1);
 
   [[nodiscard]] double rate() const { return rate_; }
-  [[nodiscard]] double now() const {
-    return rate_ * std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-  void sleep_until(double time) const {
-    std::this_thread::sleep_for(std::chrono::duration<double>((time - now()) / rate_));
-  }
+  [[nodiscard]] double now() const;
+  /// Beats meanwhile (base/heartbeat.hpp).
+  void sleep_until(double time) const;
 
  private:
   double rate_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double start_;
 };
 
 /// "2026-03-01T18:30:00Z"

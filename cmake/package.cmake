@@ -9,7 +9,7 @@ add_custom_command(
   DEPENDS knudsen)
 add_custom_target(manual ALL DEPENDS knudsen.1.gz knudsen.bash)
 
-install(TARGETS knudsen)
+install(TARGETS knudsen knudsen-guard)
 install(FILES ${PROJECT_BINARY_DIR}/knudsen.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/knudsen.bash RENAME knudsen
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

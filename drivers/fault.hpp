@@ -11,6 +11,7 @@ namespace knudsen {
 struct InstrumentFault : InstrumentError {
   enum class Kind {
     unavailable,  // the port cannot be opened, or has gone; the next call tries to open it again
+    in_use,       // another program holds the port
     silent,       // no reply
     garbled,      // bytes came, but no well-formed reply
     refused,      // it understood and said no, or did not do as told

@@ -101,11 +101,15 @@ std::vector<std::string> Instrument::make_safe() {
   return failures;
 }
 
-std::vector<std::string> Instrument::make_safe_after_crash(int descriptor) {
-  link_->take_over(descriptor);
-  auto failures = make_safe();
-  disconnect();
-  return failures;
+void Instrument::take_over(int descriptor) { link_->take_over(descriptor); }
+
+bool Instrument::port_in_use() {
+  try {
+    link_->open();
+    return false;
+  } catch (const InstrumentFault& fault) {
+    return fault.kind == InstrumentFault::Kind::in_use;
+  }
 }
 
 }  // namespace knudsen

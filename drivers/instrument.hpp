@@ -80,9 +80,11 @@ class Instrument {
   /// Attempts every step of the safe state, without needing the set-up to succeed.
   /// Gives one line for each step that failed. Never throws.
   [[nodiscard]] std::vector<std::string> make_safe();
-  /// The same with short timeouts, for a guard that has the descriptor of a process that died. It takes
-  /// the descriptor over, or opens the port anew if that is -1 or dead, and disconnects afterwards.
-  [[nodiscard]] std::vector<std::string> make_safe_after_crash(int descriptor);
+  /// For a guard: takes over the descriptor of a process that died, and keeps every wait short from now on.
+  /// If that is -1 or dead, the port is opened anew.
+  void take_over(int descriptor);
+  /// Whether another program holds the port. It opens the port if it can, and sends nothing.
+  [[nodiscard]] bool port_in_use();
 
   /// Of the open port, with close-on-exec set; -1 while there is none.
   [[nodiscard]] int descriptor() const;

@@ -47,7 +47,8 @@ contents=$(dpkg-deb --contents "$deb")
 for file in man/man1/knudsen.1.gz bash-completion/completions/knudsen doc/knudsen/examples/he050.csv; do
   [[ $contents == *"./usr/share/$file"* ]] || fail "the package lacks $file"
 done
-if grep -qF "$source/" "$usr/bin/knudsen"; then fail "the program holds a path into the source tree"; fi
+[[ $contents == *./usr/bin/knudsen-guard* ]] || fail "the package lacks knudsen-guard"
+if grep -qF "$source/" "$usr"/bin/knudsen{,-guard}; then fail "a program holds a path into the source tree"; fi
 
 # shellcheck disable=SC2016  # the inner shell expands these
 completed=$(bash -c 'source "$1"; COMP_WORDS=(knudsen fit --mon); COMP_CWORD=2; _knudsen; echo "${COMPREPLY[*]}"' \
@@ -59,6 +60,7 @@ as_user=()
 for program in "$usr/bin/knudsen" "$work/prefix/bin/knudsen"; do
   folder=$(mktemp -d -p "$work")
   chmod 777 "$folder"
+  # The demo turns on simulated gas, which it refuses to do unless the guard beside it starts and answers.
   (cd "$folder" && "${as_user[@]}" env HOME="$folder" "$program" demo >output)
   grep -q 0.28404 "$folder/output" || fail "$program demo does not print helium's α"
   [[ -s $folder/knudsen-demo/report.html ]] || fail "$program demo wrote no report"

@@ -26,6 +26,9 @@ endforeach()
 # The drivers and the live rig are also tried against the simulator.
 target_link_libraries(test_drivers PRIVATE sim)
 target_link_libraries(test_daq PRIVATE sim)
+# A program looks for its guard beside itself.
+file(CREATE_LINK ../knudsen-guard ${CMAKE_CURRENT_BINARY_DIR}/knudsen-guard SYMBOLIC)
+add_dependencies(test_daq knudsen-guard)
 knudsen_suite(e2e e2e app)
 add_dependencies(test_e2e knudsen)
 

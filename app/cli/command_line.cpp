@@ -10,6 +10,7 @@
 #include "app/output/output.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
+#include "daq/safety/gas_warning.hpp"
 
 namespace knudsen {
 namespace {
@@ -111,6 +112,25 @@ int run_without_command(const std::vector<Command>& commands, const std::vector<
   throw InputError(fmt::format("{} needs a second word: {}", words.front(), join(names, ", ")));
 }
 
+int run_with_gas_warning(const Command& command, const Arguments& arguments) {
+  const auto warn = [&] {
+    if (const auto warning = gas_warning(arguments.store())) print_warning(*warning);
+  };
+  // Printing may wait for ever, so the commands that shut off the gas do that first.
+  if (command.name != "safe" && command.name != "abort" && command.name != "pause") {
+    warn();
+    return command.run(arguments);
+  }
+  try {
+    const int code = command.run(arguments);
+    warn();
+    return code;
+  } catch (const std::exception&) {
+    warn();
+    throw;
+  }
+}
+
 int dispatch_command(std::vector<std::string> words) {
   if (!words.empty() && words.front() == "--version") {
     print_line(fmt::format("knudsen {}", program_version()));
@@ -132,7 +152,7 @@ int dispatch_command(std::vector<std::string> words) {
     return 0;
   }
   words.erase(words.begin(), words.begin() + std::ssize(split_words(command->name)));
-  const int code = command->run(parse_options(*command, std::move(words)));
+  const int code = run_with_gas_warning(*command, parse_options(*command, std::move(words)));
   if (code == 0) require_output_written();
   return code;
 }

@@ -14,6 +14,21 @@ std::vector<Option> bench_options(std::vector<Option> own) {
   return own;
 }
 
+std::vector<Option> known_rig_options() {
+  auto options = bench_options();
+  options.front() = {"--rig", "FILE", "The rig file; default: that of the store's last run"};
+  return options;
+}
+
+std::vector<RigVersions> named_or_known_rigs(const Arguments& arguments) {
+  if (const auto file = arguments.text("--rig")) return {{load_checked_rig(*file)}};
+  try {
+    return known_rigs(arguments.store());
+  } catch (const StoreError& error) {
+    throw StoreError(fmt::format("{}; or name the rig with --rig", error.what()));
+  }
+}
+
 Bench::Bench(const Arguments& arguments)
     : live(load_checked_rig(arguments.text("--rig").value_or("")), arguments.text("--trace")) {}
 

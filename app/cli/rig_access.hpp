@@ -3,12 +3,17 @@
 
 #include "app/cli/command.hpp"
 #include "daq/rig/live_rig.hpp"
+#include "daq/safety/known_rigs.hpp"
 #include "daq/safety/safety.hpp"
 
 namespace knudsen {
 
 /// --rig, then the command's own, then --trace.
 std::vector<Option> bench_options(std::vector<Option> own = {});
+
+/// The same for a command that can do without --rig, and the rigs that it then means.
+std::vector<Option> known_rig_options();
+std::vector<RigVersions> named_or_known_rigs(const Arguments& arguments);
 
 /// The rig that the arguments name. While it exists, a signal only asks for a stop, so that the
 /// instruments get their front panels back.

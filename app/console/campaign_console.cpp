@@ -70,11 +70,10 @@ CampaignConsole::CampaignConsole() : terminal_(isatty(STDERR_FILENO) == 1) {}
 CampaignObserver CampaignConsole::observer() {
   return {.progress = [this](const LiveStatus& status) { show_progress(status); },
           .notice = [this](const Notice& notice) { show_notice(notice); },
-          .keyboard = [this] { return read_keyboard(); }};
+          .keyboard = [this](const LiveStatus& status) { return read_keyboard(status.manual); }};
 }
 
 void CampaignConsole::show_progress(const LiveStatus& status) {
-  manual_ = status.manual;
   if (status.step.empty()) return;
   if (status.state == "finishing") return erase_progress();
   if (!terminal_) {
@@ -101,7 +100,7 @@ void CampaignConsole::show_notice(const Notice& notice) {
 }
 
 // Whole lines, so that the terminal's modes need no restoring and a stray key aborts nothing.
-std::optional<Request> CampaignConsole::read_keyboard() {
+std::optional<Request> CampaignConsole::read_keyboard(bool manual) {
   if (listening_ && typed_.find('\n') == std::string::npos && stdin_has_input()) {
     std::array<char, 256> bytes{};
     const ssize_t count = read(STDIN_FILENO, bytes.data(), bytes.size());
@@ -113,7 +112,7 @@ std::optional<Request> CampaignConsole::read_keyboard() {
   if (end == std::string::npos) return std::nullopt;
   const std::string word = lowercase(trim(typed_.substr(0, end)));
   typed_.erase(0, end + 1);
-  return typed_request(word, manual_);
+  return typed_request(word, manual);
 }
 
 }  // namespace knudsen

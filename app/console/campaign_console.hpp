@@ -19,13 +19,14 @@ class CampaignConsole {
   void show_progress(const LiveStatus& status);
   void show_notice(const Notice& notice);
   void erase_progress();
-  std::optional<Request> read_keyboard();
+  std::optional<Request> read_keyboard(bool manual);
 
   bool terminal_;
-  bool listening_ = true;
-  bool manual_ = false;
   bool greeted_ = false;
   std::string shown_;  // the progress line on a terminal, and its step elsewhere
+
+  // The keyboard has a thread of its own.
+  bool listening_ = true;
   std::string typed_;
 };
 

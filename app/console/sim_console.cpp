@@ -1,10 +1,11 @@
 #include "app/console/sim_console.hpp"
 
 #include <poll.h>
-#include <sys/signalfd.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <csignal>
 
 #include "base/error.hpp"
@@ -13,6 +14,11 @@
 
 namespace knudsen {
 namespace {
+
+std::atomic<int> sim_stop_event = -1;
+
+// Blocking the signals would not do: a library, such as OpenBLAS, may have started threads that take them.
+void note_sim_stop(int /*number*/) { ::eventfd_write(sim_stop_event, 1); }
 
 std::string sim_status_line(const sim::State& state) {
   return json_text({{"time", state.time},
@@ -40,15 +46,9 @@ std::string sim_console_reply(sim::Simulator& simulator, std::string_view comman
 }  // namespace
 
 SimConsole::SimConsole() {
-  sigset_t stops;
-  ::sigemptyset(&stops);
-  ::sigaddset(&stops, SIGINT);
-  ::sigaddset(&stops, SIGTERM);
-  struct sigaction hangup {};
-  ::sigaction(SIGHUP, nullptr, &hangup);
-  if (hangup.sa_handler != SIG_IGN) ::sigaddset(&stops, SIGHUP);  // nohup
-  ::pthread_sigmask(SIG_BLOCK, &stops, nullptr);
-  signals_ = Descriptor(::signalfd(-1, &stops, SFD_CLOEXEC));
+  sim_stop_event = ::eventfd(0, EFD_CLOEXEC);  // it stays open, as the handlers stay
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, note_sim_stop);
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) std::signal(SIGHUP, note_sim_stop);  // unless under nohup
 
   // In the background of a shell, reading the terminal then fails, where it would suspend the rig.
   std::signal(SIGTTIN, SIG_IGN);
@@ -57,10 +57,11 @@ SimConsole::SimConsole() {
 
 void SimConsole::serve(sim::Simulator& simulator, void (*answer)(std::string_view)) const {
   std::array<pollfd, 2> watched{
-      {{.fd = signals_.get(), .events = POLLIN}, {.fd = STDIN_FILENO, .events = POLLIN}}};
+      {{.fd = sim_stop_event, .events = POLLIN}, {.fd = STDIN_FILENO, .events = POLLIN}}};
   std::string typed;
-  while (::poll(watched.data(), watched.size(), -1) < 0 || watched[0].revents == 0) {
-    if (watched[1].revents == 0) continue;
+  while (true) {
+    if (::poll(watched.data(), watched.size(), -1) < 0) continue;
+    if (watched[0].revents != 0) break;
     std::array<char, 1024> bytes;
     const ssize_t count = ::read(STDIN_FILENO, bytes.data(), bytes.size());
     if (count > 0) {

@@ -3,7 +3,6 @@
 
 #include <string_view>
 
-#include "base/descriptor.hpp"
 #include "sim/simulator.hpp"
 
 namespace knudsen {
@@ -15,9 +14,6 @@ class SimConsole {
 
   /// Answers each line with one line, until SIGINT, SIGTERM or SIGHUP. The end of input does not stop it.
   void serve(sim::Simulator& simulator, void (*answer)(std::string_view)) const;
-
- private:
-  Descriptor signals_;
 };
 
 }  // namespace knudsen

@@ -15,7 +15,7 @@
 #include "app/output/run_output.hpp"
 #include "base/constants.hpp"
 #include "base/text.hpp"
-#include "daq/safety/safety.hpp"
+#include "daq/safety/gas_warning.hpp"
 #include "db/spool/live_folder.hpp"
 #include "model/composition_json.hpp"
 #include "physics/gas/gas_properties.hpp"
@@ -128,10 +128,37 @@ void print_campaign_warnings(const CampaignResult& result) {
   for (const std::string& line : lines) print_warning(line);
 }
 
-// So that the command's return means that the gas is off and the ports are free.
-void await_end_of_run(const std::filesystem::path& store) {
+/// Returns once the gas is off and the ports are free, or that is past hoping for. Gives why no run answered.
+std::exception_ptr abort_and_wait(const std::filesystem::path& store) {
+  try {
+    send_request(store, Request::abort);
+  } catch (const std::runtime_error&) {
+    if (is_live(store)) await_shut_off(store);  // its guard may yet end it
+    return std::current_exception();
+  }
   for (int look = 0; look < 600 && is_live(store); ++look)
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  await_shut_off(store);  // if the run hung, its guard does it
+  return nullptr;
+}
+
+void print_steered(const Arguments& arguments, const std::optional<LiveStatus>& status,
+                   bool gas_unconfirmed) {
+  if (!arguments.json()) return print_line(status ? progress_line(*status) : "The run has ended.");
+  Json object = status ? live_status_json(*status) : Json{{"state", "ended"}};
+  object["gas_unconfirmed"] = gas_unconfirmed;
+  print_json(object);
+}
+
+int abort_campaign(const Arguments& arguments) {
+  const auto store = arguments.store();
+  const auto unanswered = abort_and_wait(store);
+  const bool marked = gas_is_marked(store);
+  if (unanswered && !marked) std::rethrow_exception(unanswered);
+  print_steered(arguments, read_live_status(store), marked);
+  if (marked && !gas_warning(store))
+    print_warning("GAS MAY STILL BE FLOWING: the run has not shut it off yet");
+  return marked ? 3 : 0;
 }
 
 }  // namespace
@@ -154,14 +181,25 @@ void print_preview(const Preview& preview, const Arguments& arguments) {
   print_line("This was a dry run: no port was opened and nothing was stored.");
 }
 
+Option notify_option() {
+  return {"--notify", "PROGRAM",
+          "run it, with JSON on its input, when the campaign ends or needs you; default $KNUDSEN_NOTIFY"};
+}
+
 int attend_campaign(const Arguments& arguments,
                     const std::function<CampaignResult(const CampaignObserver&)>& campaign) {
   const CampaignResult result = [&] {
     CampaignConsole console;
-    return campaign(console.observer());
+    CampaignObserver observer = console.observer();
+    const char* const from_environment = std::getenv("KNUDSEN_NOTIFY");
+    observer.notify_program =
+        arguments.text("--notify").value_or(from_environment != nullptr ? from_environment : "");
+    return campaign(observer);
   }();
   if (arguments.json()) {
-    print_json(campaign_json(result));
+    Json object = campaign_json(result);
+    object["gas_unconfirmed"] = gas_warning(arguments.store()).has_value();
+    print_json(object);
   } else {
     print_campaign(result);
   }
@@ -176,19 +214,13 @@ int attend_campaign(const Arguments& arguments,
 }
 
 int steer_campaign(const Arguments& arguments, Request request) {
-  auto status = send_request(arguments.store(), request);
-  if (request == Request::abort) {
-    await_end_of_run(arguments.store());
-    status = read_live_status(arguments.store());
-  }
-  if (arguments.json()) {
-    print_json(status ? live_status_json(*status) : Json{{"state", "ended"}});
-  } else {
-    print_line(status ? progress_line(*status) : "The run has ended.");
-  }
-  if (!status || status->unsafe.empty()) return 0;
-  report_unsafe({status->unsafe}, "; the paused run keeps trying");
-  return 3;
+  if (request == Request::abort) return abort_campaign(arguments);
+  const auto status = send_request(arguments.store(), request);
+  // Without a status, the run has ended meanwhile, or its guard has ended it.
+  if (!status) await_shut_off(arguments.store());
+  const bool unsafe = status ? !status->unsafe.empty() : gas_is_marked(arguments.store());
+  print_steered(arguments, status, unsafe || gas_warning(arguments.store()));
+  return unsafe ? 3 : 0;
 }
 
 }  // namespace knudsen

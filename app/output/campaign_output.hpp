@@ -1,13 +1,16 @@
 // What run, resume and the steering commands print.
 #pragma once
 
-#include "app/cli/arguments.hpp"
+#include "app/cli/command.hpp"
 #include "daq/campaign/campaign.hpp"
 #include "daq/campaign/preview.hpp"
 
 namespace knudsen {
 
 void print_preview(const Preview& preview, const Arguments& arguments);
+
+/// --notify, for the commands that call attend_campaign.
+Option notify_option();
 
 /// Runs the campaign with the terminal attached, prints its result, and throws its failure if it had one.
 int attend_campaign(const Arguments& arguments,

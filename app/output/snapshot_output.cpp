@@ -4,10 +4,30 @@
 
 #include <cmath>
 
+#include "app/output/output.hpp"
 #include "base/constants.hpp"
 #include "base/error.hpp"
 
 namespace knudsen {
+namespace {
+
+std::vector<Display> channel_displays() {
+  const Unit milli{1e-3};
+  const Unit celsius{1, zero_celsius};
+  return {{std::string(channel::pressure), "pressure", "p", "Pa", {}, 5},
+          {std::string(channel::heater_voltage), "heater voltage", "V", "V", {}, 6},
+          {std::string(channel::heater_current), "heater current", "I", "mA", milli, 5},
+          {std::string(channel::heater_power), "heater power", "P", "mW", milli, 4},
+          {std::string(channel::heater_temperature), "heater temperature", "T_H", "°C", celsius, 3},
+          {std::string(channel::bath_temperature), "bath temperature", "T_C", "°C", celsius, 3}};
+}
+
+Display flow_display(const Species& species) {
+  const std::string name(species.name);
+  return {flow_channel(species), name + " flow", name, "sccm", {sccm}, 2};
+}
+
+}  // namespace
 
 std::string Display::number(std::optional<double> value) const {
   if (!value) return "-";
@@ -17,24 +37,15 @@ std::string Display::number(std::optional<double> value) const {
 }
 
 std::vector<Display> rig_displays(const Rig& rig) {
-  const Unit milli{1e-3};
-  const Unit celsius{1, zero_celsius};
   const bool heater = rig.reads(channel::heater_voltage) && rig.reads(channel::heater_current);
-  std::vector<Display> displays;
-  const auto add = [&](bool present, Display display) {
-    if (present) displays.push_back(std::move(display));
-  };
-  const auto add_wired = [&](const Display& display) { add(rig.reads(display.channel), display); };
-  add_wired({std::string(channel::pressure), "pressure", "p", "Pa", {}, 5});
-  add_wired({std::string(channel::heater_voltage), "heater voltage", "V", "V", {}, 6});
-  add_wired({std::string(channel::heater_current), "heater current", "I", "mA", milli, 5});
-  add(heater, {std::string(channel::heater_power), "heater power", "P", "mW", milli, 4});
-  add(heater && rig.calibration,
-      {std::string(channel::heater_temperature), "heater temperature", "T_H", "°C", celsius, 3});
-  add_wired({std::string(channel::bath_temperature), "bath temperature", "T_C", "°C", celsius, 3});
+  auto displays = channel_displays();
+  std::erase_if(displays, [&](const Display& display) {
+    if (display.channel == channel::heater_power) return !heater;
+    if (display.channel == channel::heater_temperature) return !heater || !rig.calibration;
+    return !rig.reads(display.channel);
+  });
   for (const auto& gas : rig.gases) {
-    add(!gas.instrument.empty(),
-        {flow_channel(*gas.species), gas.name() + " flow", gas.name(), "sccm", {sccm}, 2});
+    if (!gas.instrument.empty()) displays.push_back(flow_display(*gas.species));
   }
   return displays;
 }
@@ -44,6 +55,31 @@ std::vector<Display> readable_displays(const Rig& rig) {
   if (displays.empty())
     throw InputError(rig.file + " has nothing to read; add a [channel.NAME] or [gas.NAME] table");
   return displays;
+}
+
+void print_snapshot(const Snapshot& snapshot, const std::vector<Display>& displays) {
+  if (snapshot.samples(0).empty()) return;
+  TextTable rows{{"quantity", "value", "unit", ""}};
+  for (const auto& display : displays) {
+    rows.push_back({display.label, display.number(snapshot.value(display.channel)), display.unit,
+                    controller_remark(snapshot, display)});
+  }
+  print_table(rows);
+}
+
+void print_readings(const std::map<std::string, double, std::less<>>& readings) {
+  auto displays = channel_displays();
+  for (const auto& [name, value] : readings) {
+    if (const Species* gas = find_species(name.substr(name.find('_') + 1)))
+      displays.push_back(flow_display(*gas));
+  }
+  TextTable rows{{"quantity", "value", "unit"}};
+  for (const auto& display : displays) {
+    const auto reading = readings.find(display.channel);
+    if (reading != readings.end())
+      rows.push_back({display.label, display.number(reading->second), display.unit});
+  }
+  if (rows.size() > 1) print_table(rows);
 }
 
 Json gases_json(const std::vector<GasReading>& gases) {

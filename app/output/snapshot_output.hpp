@@ -1,6 +1,7 @@
 // What the rig shows, as text and as JSON.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,6 +29,11 @@ struct Display {
 std::vector<Display> rig_displays(const Rig& rig);
 /// The same, but throws InputError if there is nothing.
 std::vector<Display> readable_displays(const Rig& rig);
+
+/// As a table; nothing if there is no value at all.
+void print_snapshot(const Snapshot& snapshot, const std::vector<Display>& displays);
+/// The same for SI values by channel name.
+void print_readings(const std::map<std::string, double, std::less<>>& readings);
 
 /// {"He": {"flow_sccm": ..., "setpoint_sccm": ..., "flags": [...]}}
 Json gases_json(const std::vector<GasReading>& gases);

@@ -8,6 +8,7 @@
 #include "app/output/run_output.hpp"
 #include "app/report/content.hpp"
 #include "base/text.hpp"
+#include "daq/safety/gas_warning.hpp"
 #include "db/history.hpp"
 
 namespace knudsen {
@@ -36,12 +37,17 @@ Json preview_json(Database& db, const Run& run) {
 
 Json api_live(const std::filesystem::path& store) {
   const auto status = read_live_status(store);
-  if (!status) return {{"live", nullptr}};
+  const auto warning = gas_warning(store);
+  Json answer{
+      {"live", nullptr}, {"gas_unconfirmed", warning.has_value()}, {"gas_warning", warning.value_or("")}};
+  if (!status) return answer;
   const double now =
       std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
-  return {{"live", live_status_json(*status)},
-          {"age", now - status->updated},
-          {"alpha_text", status->alpha ? plus_minus(*status->alpha, status->u_alpha.value_or(0)) : ""}};
+  answer.update(
+      {{"live", live_status_json(*status)},
+       {"age", now - status->updated},
+       {"alpha_text", status->alpha ? plus_minus(*status->alpha, status->u_alpha.value_or(0)) : ""}});
+  return answer;
 }
 
 Json api_steer(const std::filesystem::path& store, Request request) {
@@ -58,7 +64,8 @@ Json api_steer(const std::filesystem::path& store, Request request) {
 }
 
 Json api_runs(const std::filesystem::path& store) {
-  return {{"runs", run_list_json(notebook_summaries(store))}};
+  return {{"runs", run_list_json(notebook_summaries(store))},
+          {"gas_unconfirmed", gas_warning(store).has_value()}};
 }
 
 Json api_run(const std::filesystem::path& store, RunId run) {

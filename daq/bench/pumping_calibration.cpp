@@ -13,6 +13,7 @@
 #include "daq/rig/inlet.hpp"
 #include "daq/safety/safety.hpp"
 #include "fitting/reduction/settling.hpp"
+#include "guard/shut_off.hpp"
 
 namespace knudsen {
 namespace {
@@ -140,7 +141,7 @@ void prepare_for_pumping(LiveRig& live, const std::vector<const Species*>& gases
 }  // namespace
 
 PumpingCalibration calibrate_pumping(LiveRig& live, std::vector<const Species*> gases, double pressure,
-                                     const Progress& progress) {
+                                     const Progress& progress, const std::filesystem::path& store) {
   const Rig& rig = live.rig();
   if (gases.empty()) {
     for (const RigGas& gas : rig.gases) {
@@ -149,7 +150,7 @@ PumpingCalibration calibrate_pumping(LiveRig& live, std::vector<const Species*> 
   }
   prepare_for_pumping(live, gases, pressure);
   const SwappedControllers swapped(live, live.poll());
-  SafeState safe(live);
+  SafeState safe(live, bench_oversight(store));
 
   PumpingCalibration result;
   std::vector<std::string> scale_warnings;
@@ -173,6 +174,8 @@ PumpingCalibration calibrate_pumping(LiveRig& live, std::vector<const Species*> 
   }
   tidy_warnings(result.warnings);
   if (const auto failures = safe.shut_off(); !failures.empty()) {
+    live.disconnect();
+    report_unsafe(failures);
     throw InstrumentError("gas may still be flowing: " + join(failures, "; "));
   }
   return result;

@@ -13,7 +13,8 @@ struct PumpingCalibration {
 
 /// Lets each gas in alone, up to `pressure`, and shuts it off however it ends. Without `gases`, it takes
 /// every one that has a controller. Throws InputError for a rig that is not under flow control.
+/// The gas mark goes beside `store`.
 PumpingCalibration calibrate_pumping(LiveRig& live, std::vector<const Species*> gases, double pressure,
-                                     const Progress& progress);
+                                     const Progress& progress, const std::filesystem::path& store = {});
 
 }  // namespace knudsen

@@ -62,7 +62,7 @@ SpeciesValues split_flow(const Rig& rig, const Composition& gas, double total) {
 }
 
 std::vector<GasReading> set_gas(LiveRig& live, const Composition& gas, double total,
-                                std::optional<double> pressure) {
+                                std::optional<double> pressure, const std::filesystem::path& store) {
   const Rig& rig = live.rig();
   for (const auto& component : gas) static_cast<void>(rig.controller_of(*component.species));
   if (pressure) check_pressure_order(rig, *pressure);
@@ -72,7 +72,7 @@ std::vector<GasReading> set_gas(LiveRig& live, const Composition& gas, double to
   }
   const SpeciesValues flows = split_flow(rig, gas, total);
 
-  SafeState safe(live);
+  SafeState safe(live, bench_oversight(store));
   live.set_flows(flows);
   if (pressure) live.set_pressure(*pressure);
   std::vector<GasReading> readings;

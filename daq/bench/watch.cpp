@@ -8,8 +8,8 @@
 #include <numbers>
 
 #include "base/constants.hpp"
-#include "daq/safety/idle_flow.hpp"
 #include "daq/safety/safety.hpp"
+#include "guard/shut_off.hpp"
 
 namespace knudsen {
 namespace {

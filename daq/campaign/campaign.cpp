@@ -10,12 +10,16 @@
 #include "daq/campaign/preview.hpp"
 #include "daq/campaign/resumption.hpp"
 #include "daq/rig/checked_rig.hpp"
+#include "daq/safety/gas_warning.hpp"
 #include "daq/safety/safety.hpp"
+#include "daq/safety/sleep_inhibitor.hpp"
 #include "db/campaigns.hpp"
 #include "db/spool/recover.hpp"
 #include "db/store.hpp"
 #include "drivers/fault.hpp"
-#include "drivers/wire/port.hpp"
+#include "guard/gas_mark.hpp"
+#include "guard/guard_process.hpp"
+#include "guard/shut_off.hpp"
 
 namespace knudsen {
 namespace {
@@ -51,21 +55,27 @@ std::unique_ptr<ReadyRig> await_ports(const Plan& plan, const Rig& rig, int retr
     try {
       return std::make_unique<ReadyRig>(plan, rig);
     } catch (const InstrumentFault& fault) {
-      if (fault.kind != InstrumentFault::Kind::unavailable || retries == 0) throw;
+      using enum InstrumentFault::Kind;
+      if ((fault.kind != unavailable && fault.kind != in_use) || retries == 0) throw;
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(200));
   }
 }
 
 /// Gas may be flowing from before, and whoever starts a run counts on it to end with the gas off.
-std::unique_ptr<ReadyRig> ready_or_safe(const Plan& plan, const Rig& rig, int retries,
-                                        const CampaignObserver& observer) {
+std::unique_ptr<ReadyRig> ready_or_safe(const Plan& plan, const Rig& rig, const std::filesystem::path& store,
+                                        ObserverLink& observer) {
+  guard_program();
   try {
-    return await_ports(plan, rig, retries);
+    // After a kill the guard holds the ports for a few seconds, and `status` may for a moment.
+    return await_ports(plan, rig, gas_is_marked(store) ? 40 : 3);
   } catch (const InstrumentError& error) {
-    const bool has_valves = std::any_of(rig.instruments.begin(), rig.instruments.end(), moves_gas);
-    if (has_valves && !tells_of_port_in_use(error.what()) && shut_off_unstarted(rig) && observer.notice) {
-      observer.notice({Notice::Kind::news, "the run cannot start; the rig's controllers are shut off"});
+    const auto* const fault = dynamic_cast<const InstrumentFault*>(&error);
+    if (fault != nullptr && fault->kind == InstrumentFault::Kind::in_use) throw;
+    if (const auto failures = shut_off_unstarted(rig, store)) {
+      observer.tell(failures->empty() ? Notice{Notice::Kind::news,
+                                               "the run cannot start; the rig's controllers are shut off"}
+                                      : Notice{Notice::Kind::unsafe, unsafe_text(*failures)});
     }
     throw;
   }
@@ -119,16 +129,19 @@ void keep_first_failure(CampaignResult& result, const auto& action) {
 /// From the moment that gas may flow until the fits are stored. `first` is in the store, as running.
 class CampaignRunner {
  public:
-  CampaignRunner(const Plan& plan, ReadyRig& ready, Database db, const LiveLock& lock, const Run& first,
-                 const CampaignObserver& observer)
+  CampaignRunner(const Plan& plan, ReadyRig& ready, Database db, LiveLock& lock, const Run& first,
+                 ObserverLink& observer)
       : plan_(plan),
         ready_(ready),
         store_(db.file()),
         first_(first),
-        safe_(ready.live),
         recorder_(std::move(db), lock, first.id),
         link_(lock, observer),
-        sampler_(ready.live, plan, recorder_, link_) {}
+        safe_(ready.live, {store_, observer.notify_program()}),
+        sampler_(ready.live, safe_, plan, recorder_, link_) {}
+
+  /// This campaign's own mark now stands for any that an earlier one has left on that rig.
+  void take_over_marks(const Rig& rig) const { settle_gas_marks(store_, rig, {}); }
 
   CampaignResult run_to_end(RunSoFar so_far) {
     CampaignResult result{.runs = {first_.id}};
@@ -149,6 +162,7 @@ class CampaignRunner {
   void take_runs(RunSoFar so_far) {
     for (const std::string& warning : ready_.warnings) warn(warning);
     const Rig& rig = ready_.live.rig();
+    take_over_marks(rig);
     Ramp ramp(sampler_, rig, plan_, ready_.start.doubts, ready_.swapped);
     for (Run run = first_;;) {
       sampler_.begin_run(run.position, so_far.time);
@@ -165,10 +179,14 @@ class CampaignRunner {
     const auto failures = safe_.shut_off();
     sampler_.finish();
     if (sampler_.status().manual && stopped_short) warn("close the leak valve");
-    if (failures.empty()) return;
     const std::string message = "gas may still be flowing: " + join(failures, "; ");
-    sampler_.record(Event{.time = sampler_.now(), .kind = "unsafe", .message = message});
-    throw InstrumentError(message);
+    if (!failures.empty()) {
+      sampler_.record(Event{.time = sampler_.now(), .kind = "unsafe", .message = message});
+      link_.notify({Notification::Kind::needs_person, "the shut-off failed: " + join(failures, "; "), true});
+      link_.tell({Notice::Kind::unsafe, unsafe_text(failures)});
+    }
+    ready_.live.disconnect();  // the store and the fits may take long
+    if (!failures.empty()) throw InstrumentError(message);
   }
 
   bool await_store(int seconds) {
@@ -206,14 +224,15 @@ class CampaignRunner {
   ReadyRig& ready_;
   std::filesystem::path store_;
   Run first_;
-  SafeState safe_;
+  SleepInhibitor awake_;
   Recorder recorder_;
   LiveLink link_;
+  SafeState safe_;  // after all that waits for the store, which its guard would take for a hang
   Sampler sampler_;
 };
 
 CampaignResult fit_finished_campaign(Database& db, const Run& run, CampaignId campaign,
-                                     const CampaignObserver& observer) {
+                                     ObserverLink& observer) {
   if (!lacks_fits(db, campaign)) {
     throw InputError(
         fmt::format("run {} and its campaign are complete, so there is nothing to resume", run.id));
@@ -221,16 +240,14 @@ CampaignResult fit_finished_campaign(Database& db, const Run& run, CampaignId ca
   CampaignResult result;
   keep_first_failure(result, [&] {
     conclude_campaign(db, campaign, result, [&](const std::string& text) {
-      if (observer.notice) observer.notice({Notice::Kind::warning, text});
+      observer.tell({Notice::Kind::warning, text});
     });
   });
   return result;
 }
 
-}  // namespace
-
-CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::path& store,
-                            const CampaignObserver& observer) {
+CampaignResult start_campaign(const CampaignFiles& files, const std::filesystem::path& store,
+                              ObserverLink& observer) {
   const Plan plan = parse_plan(files.plan_text, files.plan_name);
   const Rig rig = parse_checked_rig(files.rig_text, files.rig_name);
   check_feasible(plan, rig);
@@ -238,8 +255,8 @@ CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::p
   if (std::error_code unreadable; std::filesystem::exists(store, unreadable))
     open_store(store, IfMissing::create);
 
-  const LiveLock lock = lock_for_campaign(store);
-  const auto ready = ready_or_safe(plan, rig, 0, observer);
+  LiveLock lock = lock_for_campaign(store);
+  const auto ready = ready_or_safe(plan, rig, store, observer);
   Database db = open_store(store, IfMissing::create);
   clear_up_after_crash(db, lock);
 
@@ -248,10 +265,10 @@ CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::p
   return CampaignRunner(plan, *ready, std::move(db), lock, first, observer).run_to_end({});
 }
 
-CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::path>& rig_file,
-                               const std::filesystem::path& store, const CampaignObserver& observer) {
+CampaignResult continue_campaign(RunId run, const std::optional<std::filesystem::path>& rig_file,
+                                 const std::filesystem::path& store, ObserverLink& observer) {
   Database db = open_store(store);
-  const LiveLock lock = lock_for_campaign(store);
+  LiveLock lock = lock_for_campaign(store);
   clear_up_after_crash(db, lock);
   const Run named = load_run(db, run);
   if (!named.campaign) {
@@ -264,8 +281,7 @@ CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::p
 
   const Rig rig = rig_for_resuming(db, named, rig_file);
   check_feasible(plan, rig);
-  // After a kill, the guard process holds the ports for up to three seconds.
-  const auto ready = ready_or_safe(plan, rig, 15, observer);
+  const auto ready = ready_or_safe(plan, rig, store, observer);
   const auto begun = find_campaign_run(db, *named.campaign, position);
   Run first = begun ? load_run(db, *begun) : campaign_run(plan, rig, *named.campaign, position);
   RunSoFar so_far = begun ? run_so_far(db, first) : RunSoFar{};
@@ -276,7 +292,52 @@ CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::p
   } else {
     first.id = insert_run(db, first);
   }
-  return CampaignRunner(plan, *ready, std::move(db), lock, first, observer).run_to_end(std::move(so_far));
+  // The rig may have come back under other port names.
+  const Rig as_begun = parse_rig(named.rig, campaign_rig_path(db, *named.campaign));
+  CampaignRunner runner(plan, *ready, std::move(db), lock, first, observer);
+  runner.take_over_marks(as_begun);
+  return runner.run_to_end(std::move(so_far));
+}
+
+Notification closing_notification(const CampaignResult& result, const std::filesystem::path& store) {
+  using Kind = Notification::Kind;
+  const RunOutcome outcome = result.failure ? outcome_of(result.failure) : RunOutcome{};
+  const Kind event = !result.failure                       ? Kind::ended
+                     : outcome.status == RunStatus::failed ? Kind::failed
+                                                           : Kind::stopped;
+  const Run* const last = result.states.empty() ? nullptr : &result.states.back();
+  return {event, outcome.reason, gas_warning(store).has_value(), last ? last->status : outcome.status,
+          last ? last->id : 0};
+}
+
+/// By the time that anything waits for the terminal, `campaign` has freed the ports and the store.
+CampaignResult with_observer(const CampaignObserver& observer, const std::filesystem::path& store,
+                             const std::function<CampaignResult(ObserverLink&)>& campaign) {
+  ObserverLink link(observer, store);
+  try {
+    CampaignResult result = campaign(link);
+    link.notify(closing_notification(result, store));
+    return result;
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception&) {
+    link.notify(closing_notification({.failure = std::current_exception()}, store));
+    throw;
+  }
+}
+
+}  // namespace
+
+CampaignResult run_campaign(const CampaignFiles& files, const std::filesystem::path& store,
+                            const CampaignObserver& observer) {
+  return with_observer(observer, store,
+                       [&](ObserverLink& link) { return start_campaign(files, store, link); });
+}
+
+CampaignResult resume_campaign(RunId run, const std::optional<std::filesystem::path>& rig_file,
+                               const std::filesystem::path& store, const CampaignObserver& observer) {
+  return with_observer(observer, store,
+                       [&](ObserverLink& link) { return continue_campaign(run, rig_file, store, link); });
 }
 
 }  // namespace knudsen

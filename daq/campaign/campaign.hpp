@@ -18,17 +18,20 @@ struct CampaignFiles {
 };
 
 struct Notice {
-  enum class Kind { news, prompt, warning };
+  enum class Kind { news, prompt, warning, unsafe };
 
   Kind kind;
   std::string text;
 };
 
-/// Each may be empty. They are called one at a time, off the sampling thread, so they may block.
+/// Each may be empty. They are called off the sampling thread, and `progress` and `notice`, which are called
+/// one at a time, may block.
 struct CampaignObserver {
   std::function<void(const LiveStatus&)> progress;  // some ten times a second
   std::function<void(const Notice&)> notice;
-  std::function<std::optional<Request>()> keyboard;  // polled; gives what has been typed, if anything
+  /// Polled; gives what has been typed, if anything.
+  std::function<std::optional<Request>(const LiveStatus&)> keyboard;
+  std::string notify_program;
 };
 
 struct CampaignResult {

@@ -3,12 +3,16 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
-#include "daq/safety/safety.hpp"
 
 namespace knudsen {
 
-Sampler::Sampler(LiveRig& live, const Plan& plan, Recorder& recorder, LiveLink& link)
-    : live_(live), plan_(plan), recorder_(recorder), link_(link), limit_checker_(live.rig(), plan.checks) {
+Sampler::Sampler(LiveRig& live, SafeState& safe, const Plan& plan, Recorder& recorder, LiveLink& link)
+    : live_(live),
+      safe_(safe),
+      plan_(plan),
+      recorder_(recorder),
+      link_(link),
+      limit_checker_(live.rig(), plan.checks) {
   status_.simulated = live.rig().simulated();
   status_.manual = live.rig().control.mode == RigControl::Mode::manual;
   status_.run_count = plan.run_count();
@@ -35,7 +39,8 @@ TimedReading Sampler::next() {
     const Snapshot snapshot = live_.poll();
     const double time = snapshot.time - origin_;
     std::vector<Sample> samples = snapshot.samples(time);
-    if (pause_ || long_outage_) unseen.clear();
+    note_stall();
+    if (pause_ || long_outage_ || disturbed_) unseen.clear();
     unseen.insert(unseen.end(), samples.begin(), samples.end());
     recorder_.write(std::move(samples));
     pass_on_events();
@@ -59,11 +64,29 @@ void Sampler::await_next_sample() {
     clock.sleep_until(std::min(due_, clock.now() + 0.05 * clock.rate()));
     if (const auto reason = stop_reason()) throw Interrupted("stopped by " + *reason);
     recorder_.check();
-    if (!link_.has_requests()) continue;
-    for (const Request request : link_.take_requests()) obey(request);
+    for (const std::string& news : safe_.take_guard_news()) report("guard", news, Notice::Kind::warning);
+    const auto requests = link_.take_requests();
+    if (requests.empty()) continue;
+    for (const Request request : requests) obey(request);
     apply_demand();
     publish();
   } while (clock.now() < due_);
+}
+
+// Samples from both sides of a hole would pass for one long, quiet plateau.
+void Sampler::note_stall() {
+  constexpr double least_wall_time = 2;   // s; a busy machine may cause less
+  constexpr double least_bench_time = 5;  // s
+  const double rate = live_.clock().rate();
+  const double stall = safe_.take_longest_stall() * rate;
+  if (stall < std::max(least_wall_time * rate, least_bench_time)) return;
+  disturbed_ = true;
+  last_poll_.reset();
+  report("gap",
+         fmt::format("no samples for {:.0f} s, while the machine slept or the program stood still; the step "
+                     "starts again",
+                     stall),
+         Notice::Kind::warning);
 }
 
 void Sampler::obey(Request request) {
@@ -80,6 +103,7 @@ void Sampler::pause(const std::optional<Breach>& breach) {
   pause_ = Pause{now(), breach};
   disturbed_ = true;
   accepted_ = false;
+  untold_hold_ = breach ? breach->reason : "paused on request";
   report("pause",
          fmt::format("paused{}; {}", breach ? ": " + breach->reason : " on request",
                      status_.manual ? "close the leak valve if you leave" : "shutting off the gas"),
@@ -88,6 +112,7 @@ void Sampler::pause(const std::optional<Breach>& breach) {
 
 void Sampler::carry_on(const std::string& why) {
   pause_.reset();
+  untold_hold_.clear();
   report("continue", why + "; the step settles again");
 }
 
@@ -95,6 +120,8 @@ void Sampler::apply_demand() {
   const Demand demand = pause_ || long_outage_ ? Demand{} : wanted_;
   if (!confirmed_ || demand != sent_) send(demand);
   if (pause_) report_shut_off(*pause_);
+  if (!untold_hold_.empty())
+    link_.notify({Notification::Kind::paused, std::exchange(untold_hold_, {}), !confirmed_});
 }
 
 void Sampler::report_shut_off(Pause& pause) {
@@ -149,10 +176,11 @@ void Sampler::act_on(const Inspection& inspection) {
     // Such as a gauge that this demand drives off its scale, and that recovers whenever the gas is off.
     if (++outages_ > 5) throw InstrumentError("readings keep failing at this step: " + inspection.missing);
     disturbed_ = true;
-    report("alarm", "shutting off the gas until readings return: " + inspection.missing,
-           Notice::Kind::warning);
+    untold_hold_ = "shutting off the gas until readings return: " + inspection.missing;
+    report("alarm", untold_hold_, Notice::Kind::warning);
   }
   long_outage_ = inspection.long_outage;
+  if (!long_outage_ && !pause_) untold_hold_.clear();
 
   if (inspection.breach && inspection.breach->action == RigLimit::Action::abort)
     throw Aborted(inspection.breach->reason);
@@ -186,6 +214,7 @@ void Sampler::show(const Snapshot& snapshot) {
 }
 
 void Sampler::finish() {
+  long_outage_ = false;
   pause_.reset();
   status_.state = "finishing";
   status_.step = "fitting";
@@ -197,11 +226,12 @@ void Sampler::finish() {
 void Sampler::publish() {
   LiveStatus status = status_;
   status.run = recorder_.run_at(position_);
+  safe_.note_run(status.run);
+  if (pause_ || long_outage_) status.unsafe = refusal_;
+  if (!status.unsafe.empty()) status.alarms.emplace_back("GAS MAY STILL BE FLOWING");
   if (pause_) {
     status.state = "paused";
     status.prompt.clear();
-    status.unsafe = refusal_;
-    if (!refusal_.empty()) status.alarms.emplace_back("GAS MAY STILL BE FLOWING");
     if (pause_->breach) status.alarms.push_back(pause_->breach->reason);
   }
   if (!missing_.empty()) status.alarms.push_back(missing_);
@@ -211,6 +241,7 @@ void Sampler::publish() {
 void Sampler::report(std::string kind, const std::string& message, Notice::Kind how) {
   recorder_.write(Event{.time = now(), .kind = std::move(kind), .message = message});
   link_.tell({how, message});
+  if (how == Notice::Kind::prompt) link_.notify({Notification::Kind::needs_person, message});
 }
 
 }  // namespace knudsen

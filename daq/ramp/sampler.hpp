@@ -6,6 +6,7 @@
 #include "daq/recording/recorder.hpp"
 #include "daq/rig/live_rig.hpp"
 #include "daq/safety/limit_checker.hpp"
+#include "daq/safety/safety.hpp"
 
 namespace knudsen {
 
@@ -13,13 +14,13 @@ struct TimedReading {
   double time;  // s since the run began
   PointValues values;
   std::vector<Sample> samples;  // all since the last reading, also from polls that were not whole
-  bool disturbed = false;       // the gas has been off since the last reading, so the step starts again
+  bool disturbed = false;       // the gas was off or the machine asleep, so the step starts again
   bool accepted = false;        // someone has said `accept`
 };
 
 class Sampler {
  public:
-  Sampler(LiveRig& live, const Plan& plan, Recorder& recorder, LiveLink& link);
+  Sampler(LiveRig& live, SafeState& safe, const Plan& plan, Recorder& recorder, LiveLink& link);
 
   /// The run's clock reads `time` now.
   void begin_run(int position, double time);
@@ -54,6 +55,7 @@ class Sampler {
   };
 
   void await_next_sample();
+  void note_stall();
   void obey(Request request);
   void pause(const std::optional<Breach>& breach);
   void carry_on(const std::string& why);
@@ -66,6 +68,7 @@ class Sampler {
   void publish();
 
   LiveRig& live_;
+  SafeState& safe_;
   const Plan& plan_;
   Recorder& recorder_;
   LiveLink& link_;
@@ -85,6 +88,7 @@ class Sampler {
   bool confirmed_ = false;
   std::string refusal_;  // why sent_ is not confirmed
   std::string missing_;
+  std::string untold_hold_;  // why the gas is to be shut off, until that has been tried and notified
   std::optional<Pause> pause_;
   bool long_outage_ = false;
   int outages_ = 0;  // under the present demand

@@ -65,11 +65,21 @@ std::optional<LiveStatus> read_live_status(const std::filesystem::path& store) {
   }
 }
 
+double live_status_age(const std::filesystem::path& store) {
+  std::error_code absent;
+  const auto written = std::filesystem::last_write_time(LiveFolder(store).status, absent);
+  return absent ? 0 : std::chrono::duration<double>(std::chrono::file_clock::now() - written).count();
+}
+
 std::optional<LiveStatus> send_request(const std::filesystem::path& store, Request request, double patience) {
   const LiveFolder folder(store);
-  if (!is_live(store) || !std::filesystem::exists(folder.requests)) {
-    throw std::runtime_error(
-        fmt::format("no run is live on {}; give the --db that the run was started with", store.string()));
+  // A run that is starting has no such file yet, and one whose folder was deleted is making it again.
+  for (int look = 0; !is_live(store) || !std::filesystem::exists(folder.requests); ++look) {
+    if (look == 100 || !is_live(store)) {
+      throw std::runtime_error(
+          fmt::format("no run is live on {}; give the --db that the run was started with", store.string()));
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(30));
   }
   const std::size_t ticket =
       SideFile(folder.requests, O_WRONLY | O_APPEND).write(std::string(1, static_cast<char>(request)));

@@ -44,7 +44,7 @@ struct LiveStatus {
   std::optional<double> alpha;  // from this run's points so far
   std::optional<double> u_alpha;
   std::vector<std::string> alarms;  // those that stand now
-  std::string unsafe;               // why a pause could not shut off the gas; empty if it could
+  std::string unsafe;               // why a pause or an outage could not shut off the gas; else empty
   std::string prompt;               // what the person at the rig is to do
   double updated = 0;               // Unix time of the latest poll of the rig
   int requests_handled = 0;
@@ -55,6 +55,9 @@ nlohmann::ordered_json live_status_json(const LiveStatus& status);
 
 /// Empty if no campaign is live on that store. It is refreshed ten times a second.
 std::optional<LiveStatus> read_live_status(const std::filesystem::path& store);
+
+/// Seconds since it was refreshed; 0 if there is none.
+double live_status_age(const std::filesystem::path& store);
 
 /// Returns once the run has acted on it, with the status after that; empty if the run has ended.
 /// Throws std::runtime_error if no campaign is live, or if it does not answer within `patience` seconds.

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "base/heartbeat.hpp"
+
 namespace knudsen {
 
 InstrumentThread::InstrumentThread(std::unique_ptr<Instrument> instrument)
@@ -18,8 +20,7 @@ InstrumentThread::~InstrumentThread() {
 
 void InstrumentThread::start(std::function<void(Instrument&)> job) {
   {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return !job_; });
+    const auto lock = await_idle();
     job_ = std::move(job);
     failure_ = nullptr;
   }
@@ -31,14 +32,24 @@ bool InstrumentThread::busy() {
   return static_cast<bool>(job_);
 }
 
+std::unique_lock<std::mutex> InstrumentThread::await_idle() {
+  while (true) {
+    std::unique_lock lock(mutex_);
+    if (changed_.wait_for(lock, std::chrono::duration<double>(beat_period), [&] { return !job_; }))
+      return lock;
+    lock.unlock();
+    if (has_beaten_.exchange(false)) beat();
+  }
+}
+
 Instrument& InstrumentThread::wait() {
-  std::unique_lock lock(mutex_);
-  changed_.wait(lock, [&] { return !job_; });
+  const auto lock = await_idle();
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   return *instrument_;
 }
 
 void InstrumentThread::serve() {
+  const BeatListener listener([this] { has_beaten_ = true; });
   std::unique_lock lock(mutex_);
   while (true) {
     changed_.wait(lock, [&] { return job_ || closing_; });

@@ -1,6 +1,7 @@
 // One instrument with a thread of its own, so that a slow port holds up no other.
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
@@ -27,6 +28,8 @@ class InstrumentThread {
 
  private:
   void serve();
+  /// The caller beats for as long as the job does.
+  std::unique_lock<std::mutex> await_idle();
 
   std::unique_ptr<Instrument> instrument_;
   std::mutex mutex_;
@@ -34,6 +37,7 @@ class InstrumentThread {
   std::function<void(Instrument&)> job_;  // set while one is waiting or under way
   std::exception_ptr failure_;
   bool closing_ = false;
+  std::atomic<bool> has_beaten_ = false;
   std::thread thread_;
 };
 

@@ -8,9 +8,9 @@
 #include "daq/rig/event_log.hpp"
 #include "daq/rig/flow_setpoints.hpp"
 #include "daq/rig/poller.hpp"
-#include "daq/safety/idle_flow.hpp"
 #include "drivers/registry.hpp"
 #include "drivers/trace.hpp"
+#include "guard/shut_off.hpp"
 
 namespace knudsen {
 
@@ -126,8 +126,7 @@ std::vector<std::string> LiveRig::make_safe() {
       InstrumentThread& thread = state_->poller.thread(i);
       if (std::count(started.begin(), started.end(), i) > 0 || (!wait_for_it && thread.busy())) continue;
       thread.start([this, &results, i](Instrument& instrument) {
-        results[i] = instrument.make_safe();
-        if (results[i].empty()) results[i] = flows_that_persist(instrument, clock());
+        results[i] = shut_off_and_confirm(instrument, clock());
       });
       started.push_back(i);
     }
@@ -138,6 +137,16 @@ std::vector<std::string> LiveRig::make_safe() {
     failures.insert(failures.end(), results[i].begin(), results[i].end());
   }
   return failures;
+}
+
+void LiveRig::disconnect() {
+  // Free threads first, as above.
+  for (const bool busy_too : {false, true}) {
+    for (std::size_t i = 0; i < rig().instruments.size(); ++i) {
+      InstrumentThread& thread = state_->poller.thread(i);
+      if (busy_too || !thread.busy()) thread.wait().disconnect();
+    }
+  }
 }
 
 void LiveRig::watch_ports(PortWatcher watcher) {

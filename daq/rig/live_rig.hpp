@@ -48,6 +48,8 @@ class LiveRig {
 
   /// Shuts off all gas, on all ports at once, each step with its own attempt. One line for each that failed.
   [[nodiscard]] std::vector<std::string> make_safe();
+  /// Frees the ports, until one is needed again.
+  void disconnect();
 
   /// For what only one command needs. Good until the next poll.
   Instrument& instrument(std::string_view name);

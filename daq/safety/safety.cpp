@@ -1,115 +1,126 @@
 #include "daq/safety/safety.hpp"
 
-#include <poll.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include <algorithm>
+#include <utility>
 
-#include <atomic>
-#include <csignal>
-#include <cstdio>
-#include <cstring>
-
-#include "base/text.hpp"
+#include "base/heartbeat.hpp"
+#include "daq/recording/ticker.hpp"
 #include "daq/rig/live_rig.hpp"
-#include "daq/safety/guard_process.hpp"
-#include "drivers/wire/port.hpp"
+#include "guard/gas_mark.hpp"
+#include "guard/guard_process.hpp"
+#include "guard/shut_off.hpp"
 
 namespace knudsen {
-namespace {
 
-std::atomic<int> first_stop_signal = 0;
+struct SafeState::Watch {
+  Watch(LiveRig& watched, const Oversight& oversight)
+      : live(watched),
+        guard({live.rig().file, live.rig().text, oversight.store, oversight.notify_program, getpid()}) {
+    const auto& instruments = live.rig().instruments;
+    if (!oversight.store.empty() && std::any_of(instruments.begin(), instruments.end(), moves_gas)) {
+      HeldGasMark& held = mark.emplace(oversight.store, live.rig());
+      mark_keeper.emplace(std::chrono::milliseconds(250), [&held] { held.restore(); });
+    }
+    live.watch_ports(
+        [this](std::size_t instrument, int descriptor) { guard.share_port(instrument, descriptor); });
+    hear_beat();
+    longest_stall = 0;
+  }
+  Watch(const Watch&) = delete;
+  Watch& operator=(const Watch&) = delete;
+  ~Watch() { live.watch_ports({}); }
 
-void note_stop_signal(int number) {
-  int none = 0;
-  first_stop_signal.compare_exchange_strong(none, number);
-}
+  // It is called in the midst of any wait, even of the shut-off, so it must not throw.
+  void hear_beat() {
+    longest_stall = std::max(longest_stall, since_beat.now());
+    try {
+      if (auto fate = guard_failure ? std::nullopt : guard.beat(run)) news.push_back(std::move(*fate));
+    } catch (const std::exception& error) {
+      guard_failure = std::string("the guard is gone: ") + error.what();
+    }
+    since_beat = Clock();
+  }
 
-/// Whether stdout is a pipe whose reader has gone. A terminal that hangs up is left to SIGHUP.
-bool stdout_is_closed() {
-  pollfd output{STDOUT_FILENO, 0, 0};
-  if (poll(&output, 1, 0) <= 0 || (output.revents & (POLLERR | POLLHUP)) == 0) return false;
-  struct stat status {};
-  return fstat(STDOUT_FILENO, &status) == 0 && (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
-}
-
-}  // namespace
-
-struct StopSignals::Saved {
-  std::vector<std::pair<int, struct sigaction>> actions;
+  LiveRig& live;
+  GuardProcess guard;
+  std::optional<HeldGasMark> mark;
+  std::optional<Ticker> mark_keeper;
+  std::int64_t run = 0;
+  std::vector<std::string> news;
+  std::optional<std::string> guard_failure;
+  Clock since_beat;
+  double longest_stall = 0;
+  BeatListener listener{[this] { hear_beat(); }};
 };
 
-StopSignals::StopSignals() : saved_(std::make_unique<Saved>()) {
-  const auto handle = [&](int number, void (*handler)(int)) {
-    struct sigaction before {};
-    sigaction(number, nullptr, &before);
-    if (number == SIGHUP && before.sa_handler == SIG_IGN) return;
-    struct sigaction action {};
-    action.sa_handler = handler;
-    action.sa_flags = SA_RESTART;
-    sigaction(number, &action, nullptr);
-    saved_->actions.emplace_back(number, before);
-  };
-  for (const int number : {SIGINT, SIGTERM, SIGQUIT, SIGHUP}) handle(number, note_stop_signal);
-  // Ctrl-Z would leave the gas flowing with nobody watching the limits.
-  for (const int number : {SIGPIPE, SIGXFSZ, SIGTSTP}) handle(number, SIG_IGN);
+Oversight bench_oversight(const std::filesystem::path& store) {
+  const bool can_mark = !store.empty() && access(gas_mark_folder(store).parent_path().c_str(), W_OK) == 0;
+  return {.store = can_mark ? store : ""};
 }
 
-StopSignals::~StopSignals() {
-  // The program is on its way out, and a second Ctrl-C must not cut its last words short.
-  if (first_stop_signal != 0) return;
-  for (const auto& [number, action] : saved_->actions) sigaction(number, &action, nullptr);
-}
-
-std::optional<std::string> stop_reason() {
-  if (const int number = first_stop_signal) return std::string("SIG") + sigabbrev_np(number);
-  if (stdout_is_closed()) return "a closed stdout";
-  return std::nullopt;
-}
-
-bool stop_signalled() { return first_stop_signal != 0; }
-
-SafeState::SafeState(LiveRig& live)
-    : live_(live), guard_(std::make_unique<GuardProcess>(live.rig().instruments)) {
-  live_.watch_ports(
-      [this](std::size_t instrument, int descriptor) { guard_->share_port(instrument, descriptor); });
-}
+SafeState::SafeState(LiveRig& live, const Oversight& oversight)
+    : live_(live), store_(oversight.store), watch_(std::make_unique<Watch>(live, oversight)) {}
 
 SafeState::~SafeState() {
-  try {
-    if (guard_) shut_off();
-  } catch (const std::exception& error) {
-    report_unsafe({error.what()});
-    release();
-  }
+  if (!watch_) return;
+  const auto failures = shut_off();
+  if (!failures.empty()) live_.disconnect();
+  report_unsafe(failures);
 }
 
 std::vector<std::string> SafeState::shut_off() {
-  auto failures = live_.make_safe();
-  release();
-  report_unsafe(failures);
+  std::vector<std::string> failures;
+  try {
+    failures = live_.make_safe();
+  } catch (const std::exception& error) {
+    failures = {error.what()};
+  }
+  watch_->mark_keeper.reset();
+  if (watch_->mark) settle_gas_marks(store_, live_.rig(), failures, getpid());
+  watch_.reset();
   return failures;
 }
 
 void SafeState::release() {
-  live_.watch_ports({});
-  guard_.reset();
+  watch_->mark_keeper.reset();
+  if (const auto& mark = watch_->mark) mark->make_deliberate();
+  watch_.reset();
 }
 
-bool shut_off_unstarted(const Rig& rig) {
+void SafeState::note_run(std::int64_t run) {
+  if (watch_) watch_->run = run;
+}
+
+std::vector<std::string> SafeState::take_guard_news() {
+  if (const auto& failure = watch_->guard_failure) throw std::runtime_error(*failure);
+  return std::exchange(watch_->news, {});
+}
+
+double SafeState::take_longest_stall() {
+  watch_->hear_beat();
+  return std::exchange(watch_->longest_stall, 0);
+}
+
+std::optional<std::vector<std::string>> shut_off_unstarted(const Rig& rig,
+                                                           const std::filesystem::path& store) {
   const StopSignals signals;
-  auto failures = LiveRig(rig).make_safe();
-  const bool all_off = failures.empty();
-  std::erase_if(failures, tells_of_port_in_use);
-  report_unsafe(failures);
-  return all_off;
-}
-
-void report_unsafe(const std::vector<std::string>& failures, std::string_view once_mended) {
-  if (failures.empty()) return;
-  std::string text = "\n*** GAS MAY STILL BE FLOWING: the rig could not be made safe. ***\n";
-  for (const auto& failure : failures) text += "*** " + printable(failure) + "\n";
-  text.append("*** Close the cylinders by hand, or mend the link").append(once_mended).append(".\n");
-  std::fputs(text.c_str(), stderr);
+  LiveRig live(rig);
+  std::vector<std::string> failures;
+  bool any = false;
+  bool all = true;
+  for (const InstrumentSettings& settings : rig.instruments) {
+    if (!moves_gas(settings)) continue;
+    Instrument& instrument = live.instrument(settings.name);
+    const bool ours = !instrument.port_in_use();
+    any = any || ours;
+    all = all && ours;
+    if (!ours) continue;
+    for (auto& failure : shut_off_and_confirm(instrument, live.clock()))
+      failures.push_back(std::move(failure));
+  }
+  if (!any || (!all && failures.empty())) return std::nullopt;
+  settle_gas_marks(store, rig, failures);
+  return failures;
 }
 
 }  // namespace knudsen

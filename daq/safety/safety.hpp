@@ -8,20 +8,21 @@
 //   const auto failures = safe.shut_off();
 #pragma once
 
+#include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace knudsen {
 
-class GuardProcess;
 class LiveRig;
 struct Rig;
 
 /// While one exists, SIGINT, SIGTERM, SIGQUIT and SIGHUP only ask for a stop, however often they come.
 /// A SIGHUP that is ignored, as under nohup, stays ignored. So are SIGPIPE, SIGXFSZ and Ctrl-Z.
+/// Two seconds after such a signal, output that a full pipe or Ctrl-S still holds up is thrown away.
 class StopSignals {
  public:
   StopSignals();
@@ -38,33 +39,54 @@ class StopSignals {
 std::optional<std::string> stop_reason();
 /// Whether that reason is a signal.
 bool stop_signalled();
+/// Names the one thread, besides the first, that may be waiting to write to stdout or stderr.
+void note_output_thread();
 
-/// Shuts off the gas when it goes out of scope. Until then, a guard process holds the ports too, and
-/// does it if this process is killed. Make it before the first valve moves, and before other threads.
-class SafeState {
- public:
-  explicit SafeState(LiveRig& live);
-  SafeState(const SafeState&) = delete;
-  SafeState& operator=(const SafeState&) = delete;
-  ~SafeState();
-
-  /// Does it now, in place of the destructor, and dismisses the guard. The steps that failed are
-  /// reported on stderr and returned.
-  std::vector<std::string> shut_off();
-  /// Leaves the gas flowing, and dismisses the guard.
-  void release();
-
- private:
-  LiveRig& live_;
-  std::unique_ptr<GuardProcess> guard_;
+struct Oversight {
+  std::filesystem::path store;  // beside which the gas mark goes; none is made without
+  std::string notify_program;   // for the guard to run
 };
 
-/// Says on stderr, so that nobody can miss it, that gas may still be flowing. Silent without failures.
-void report_unsafe(const std::vector<std::string>& failures,
-                   std::string_view once_mended = " and run `knudsen safe`");
+/// Bench work needs no store, so it goes without a mark where none can be written.
+Oversight bench_oversight(const std::filesystem::path& store);
+
+/// Shuts off the gas when it goes out of scope. Until then the gas mark stands, and knudsen-guard steps in if
+/// this process is killed, or if the thread that made this stops beating (base/heartbeat.hpp).
+/// Make it before the first valve moves.
+class SafeState {
+ public:
+  /// Throws, with nothing moved, if the guard does not start or the mark cannot be written.
+  explicit SafeState(LiveRig& live, const Oversight& oversight = {});
+  SafeState(const SafeState&) = delete;
+  SafeState& operator=(const SafeState&) = delete;
+  /// Reports failures on stderr, once the ports are free.
+  ~SafeState();
+
+  /// Does it now, in place of the destructor, and dismisses the guard. The steps that failed are the
+  /// caller's to report; without any, the mark is cleared.
+  [[nodiscard]] std::vector<std::string> shut_off();
+  /// Leaves the gas flowing on purpose, and dismisses the guard.
+  void release();
+
+  /// For the guard to name.
+  void note_run(std::int64_t run);
+  /// What has become of the guard since the last call. Throws if it is gone and cannot be started again.
+  std::vector<std::string> take_guard_news();
+  /// The longest time between two beats since the last call, in seconds of wall time.
+  double take_longest_stall();
+
+ private:
+  struct Watch;
+
+  LiveRig& live_;
+  std::filesystem::path store_;
+  std::unique_ptr<Watch> watch_;
+};
 
 /// For work that an instrument's failure has kept from starting: shuts off what was flowing before, on
-/// whatever answers. A port that another program holds is that program's to look after. True if all is off.
-bool shut_off_unstarted(const Rig& rig);
+/// whatever answers, and gives the failures. Nothing if there is nothing of ours to shut off: a port that
+/// another program holds is that program's to look after.
+std::optional<std::vector<std::string>> shut_off_unstarted(const Rig& rig,
+                                                           const std::filesystem::path& store);
 
 }  // namespace knudsen

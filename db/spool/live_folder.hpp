@@ -8,6 +8,9 @@
 
 namespace knudsen {
 
+/// The store's path with a suffix. Every spelling of that path gives the same.
+std::filesystem::path beside_store(const std::filesystem::path& store, std::string_view suffix);
+
 struct LiveFolder {
   explicit LiveFolder(const std::filesystem::path& store);
 
@@ -17,13 +20,14 @@ struct LiveFolder {
   std::filesystem::path next_status = path / "status.next";
   std::filesystem::path requests = path / "requests";  // one byte each
   std::filesystem::path spool = path / "spool";
-  std::filesystem::path reserve = path / "reserve";  // disk space, given back when the disk fills
+  std::filesystem::path reserve = path / "reserve";       // disk space, given back when the disk fills
+  std::filesystem::path cause_of_death = path / "cause";  // left by a guard that ended the run
 };
 
 /// Whether a process is recording into the store. If not, a run that it lists as running has died.
 bool is_live(const std::filesystem::path& store);
 
-/// The right to record into a store. It is an flock, so it dies with its process.
+/// The right to record into a store. It dies with its process, and outlasts the deletion of the folder.
 class LiveLock {
  public:
   /// Throws std::runtime_error if another process is recording, or the folder cannot be made.
@@ -37,12 +41,15 @@ class LiveLock {
   ~LiveLock();
 
   [[nodiscard]] const LiveFolder& folder() const { return folder_; }
+  /// Makes the folder again if it has been deleted. Throws std::system_error.
+  void restore();
 
  private:
   LiveLock(LiveFolder folder, SideFile file);
 
   LiveFolder folder_;
   std::optional<SideFile> file_;
+  Descriptor claim_;
 };
 
 }  // namespace knudsen

@@ -1,5 +1,7 @@
 #include "db/spool/recover.hpp"
 
+#include <fstream>
+
 #include "base/clock.hpp"
 #include "db/campaigns.hpp"
 #include "db/spool/spool.hpp"
@@ -19,20 +21,21 @@ void merge_left_spool(Database& db, const LiveFolder& folder) {
   }
 }
 
-void mark_interrupted(Database& db) {
-  for (const RunId run : running_runs(db)) {
-    set_status(db, run, RunStatus::interrupted,
-               "the program was killed, or this is a copy made during the run");
-  }
+void mark_interrupted(Database& db, const LiveFolder& folder) {
+  std::string reason;
+  std::getline(std::ifstream(folder.cause_of_death), reason);
+  if (reason.empty()) reason = "the program was killed, or this is a copy made during the run";
+  for (const RunId run : running_runs(db)) set_status(db, run, RunStatus::interrupted, reason);
 }
 
 }  // namespace
 
 void clear_up_after_crash(Database& db, const LiveLock& lock) {
   // First, so that it is done even if the disk has no room for the spool; then for the runs in that.
-  mark_interrupted(db);
+  mark_interrupted(db, lock.folder());
   merge_left_spool(db, lock.folder());
-  mark_interrupted(db);
+  mark_interrupted(db, lock.folder());
+  std::filesystem::remove(lock.folder().cause_of_death);
 }
 
 void recover(Database& db) {

@@ -71,8 +71,9 @@ void Connection::open() {
     install(make_port());
   } catch (const PortError& error) {
     trace(Trace::Mark::lost, error.what());
-    throw fault(InstrumentFault::Kind::unavailable, fmt::format("cannot open the port: {}", error.what()),
-                error.likely_cause);
+    const bool in_use = dynamic_cast<const PortInUse*>(&error) != nullptr;
+    throw fault(in_use ? InstrumentFault::Kind::in_use : InstrumentFault::Kind::unavailable,
+                fmt::format("cannot open the port: {}", error.what()), error.likely_cause);
   }
   if (std::exchange(was_lost_, false)) report("reconnected", "the port is back");
 }

@@ -15,6 +15,7 @@
 #include <system_error>
 
 #include "base/clock.hpp"
+#include "base/heartbeat.hpp"
 
 namespace knudsen {
 namespace {
@@ -111,12 +112,13 @@ std::unique_ptr<Port> make_descriptor_port(Descriptor stream, Descriptor claim) 
 int await_descriptor(int descriptor, short events, double wait) {
   const Clock wall;
   pollfd watched{descriptor, events, 0};
-  double left = wait;
-  while (poll(&watched, 1, static_cast<int>(std::ceil(1e3 * std::max(left, 0.0)))) < 0) {
-    if (errno != EINTR) throw PortError(system_reason(errno));
-    left = wait - wall.now();
+  while (true) {
+    const double left = std::max(wait - wall.now(), 0.0);
+    const int ready = poll(&watched, 1, static_cast<int>(std::ceil(1e3 * std::min(left, beat_period))));
+    if (ready < 0 && errno != EINTR) throw PortError(system_reason(errno));
+    beat();
+    if (ready > 0 || (ready == 0 && left <= beat_period)) return watched.revents;
   }
-  return watched.revents;
 }
 
 std::string system_reason(int error_number) { return std::generic_category().message(error_number); }

@@ -17,11 +17,10 @@ struct PortError : std::runtime_error {
   std::string likely_cause;
 };
 
-/// How the likely cause begins when a port is held.
-inline constexpr std::string_view port_in_use = "the port is in use by another";
-inline bool tells_of_port_in_use(std::string_view failure) {
-  return failure.find(port_in_use) != std::string_view::npos;
-}
+/// Another program holds the port.
+struct PortInUse : PortError {
+  using PortError::PortError;
+};
 
 /// Times are wall seconds. Both directions throw PortError.
 class Port {

@@ -36,22 +36,21 @@ std::optional<LibSerial::BaudRate> libserial_baud(int baud) {
   return {};
 }
 
-PortError serial_open_error(int error_number) {
+[[noreturn]] void refuse_serial_port(int error_number) {
   const std::string reason = system_reason(error_number);
   switch (error_number) {
     case EACCES:
     case EPERM:
-      return PortError(reason, "join the port's group (sudo usermod -aG dialout $USER) and log in again");
+      throw PortError(reason, "join the port's group (sudo usermod -aG dialout $USER) and log in again");
     case EBUSY:
-      return PortError(reason, fmt::format("{} program; `fuser -v` on it names the program", port_in_use));
+      throw PortInUse(reason, "the port is in use by another program; `fuser -v` on it names the program");
     case ENOENT:
     case ENODEV:
     case ENXIO:
     case EIO:
-      return PortError(reason,
-                       "check that the adapter is plugged in; `ls /dev/serial/by-id` lists the ports");
+      throw PortError(reason, "check that the adapter is plugged in; `ls /dev/serial/by-id` lists the ports");
     default:
-      return PortError(reason, "this is not a serial port; `ls /dev/serial/by-id` lists the ports");
+      throw PortError(reason, "this is not a serial port; `ls /dev/serial/by-id` lists the ports");
   }
 }
 
@@ -67,9 +66,8 @@ bool marked_exclusive(int descriptor) {
 /// Comes before libserial, which hides the reason for a failure, and as root would reset a port in use.
 Descriptor claim_serial_port(const std::string& path) {
   Descriptor port(open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
-  if (port.get() < 0 || isatty(port.get()) == 0) throw serial_open_error(errno);
-  if (flock(port.get(), LOCK_EX | LOCK_NB) != 0 || marked_exclusive(port.get()))
-    throw serial_open_error(EBUSY);
+  if (port.get() < 0 || isatty(port.get()) == 0) refuse_serial_port(errno);
+  if (flock(port.get(), LOCK_EX | LOCK_NB) != 0 || marked_exclusive(port.get())) refuse_serial_port(EBUSY);
   return port;
 }
 
@@ -121,9 +119,9 @@ void configure_with_libserial(const std::string& path, const SerialSettings& ser
 /// frame.
 void reveal_damaged_bytes(int descriptor) {
   termios settings{};
-  if (tcgetattr(descriptor, &settings) != 0) throw serial_open_error(errno);
+  if (tcgetattr(descriptor, &settings) != 0) refuse_serial_port(errno);
   settings.c_iflag = (settings.c_iflag | INPCK) & ~static_cast<tcflag_t>(IGNPAR | PARMRK | IGNBRK | ISTRIP);
-  if (tcsetattr(descriptor, TCSANOW, &settings) != 0) throw serial_open_error(errno);
+  if (tcsetattr(descriptor, TCSANOW, &settings) != 0) refuse_serial_port(errno);
 }
 
 }  // namespace

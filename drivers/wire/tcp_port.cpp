@@ -25,7 +25,7 @@ Descriptor claim_tcp_address(const addrinfo& target, int port) {
   Descriptor claim(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
   if (bind(claim.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0 &&
       errno == EADDRINUSE) {
-    throw PortError(system_reason(EBUSY), std::string(port_in_use) + " knudsen on this computer");
+    throw PortInUse(system_reason(EBUSY), "the port is in use by another knudsen on this computer");
   }
   return claim;
 }

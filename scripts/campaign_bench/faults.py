@@ -21,7 +21,6 @@ FAULTS = [
     ["air-leak", "air-leak,size=0.3sccm", "air-leak,for=4min", "air-leak,size=20sccm,for=4min"],
     ["bath-drift", "bath-drift,size=-1", "bath-drift,size=20", "bath-drift,size=20,for=2min"],
 ]
-SCCM = 1.68875e-3  # Pa m³/s
 
 
 def judge(outcome: Outcome, gas_flows: bool) -> tuple[str, str]:
@@ -45,13 +44,7 @@ def suffer(fault: str, speed: float, seed: int) -> tuple[str, str]:
     with simulated_rig(speed, seed) as rig:
         job = rig.start_plan(PLAN)
         rig.tell(f"fault {fault}")
-        outcome = job.finish(300)
-        truth = rig.truth()
-        if truth["gas_off"]:  # told to shut: give the valves the time to do so
-            while (later := rig.truth())["time"] < truth["time"] + 10:
-                pass
-            return judge(outcome, sum(later["flows"].values()) > 0.5 * SCCM)
-        return judge(outcome, True)
+        return judge(job.finish(300), rig.gas_flows())
 
 
 def demonstrate(settings: Settings) -> list[str]:

@@ -18,6 +18,7 @@ PROGRAM = str(Path(os.environ.get("KNUDSEN", ROOT / "build/knudsen")).resolve())
 TRUE_ALPHA = {"He": 0.3, "Ar": 0.85}
 MOLAR_MASS = {"He": 4.002602, "Ar": 39.948}
 ALPHA_TOLERANCE = 0.01
+SCCM = 1.68875e-3  # Pa m³/s
 THREE_GASES = ["Ar", "He=0.5,Ar=0.5", "He"]
 
 Json = dict[str, Any]
@@ -67,14 +68,16 @@ class Outcome:
 
 
 class Job:
-    """One command, with --json."""
+    """One command, with --json. A `stream` takes the place of its files, and of its input if that is a terminal."""
 
-    def __init__(self, folder: Path, words: tuple[str, ...]) -> None:
+    def __init__(self, folder: Path, words: tuple[str, ...], stream: int | None) -> None:
         self.out = tempfile.TemporaryFile("w+")
         self.err = tempfile.TemporaryFile("w+", errors="replace")
         self.process = subprocess.Popen(
             [PROGRAM, *words, "--json", "--db", "knudsen.db"],
-            cwd=folder, stdin=subprocess.DEVNULL, stdout=self.out, stderr=self.err)
+            cwd=folder, env={**os.environ, "KNUDSEN_NOTIFY": ""},
+            stdin=stream if stream and os.isatty(stream) else subprocess.DEVNULL,
+            stdout=stream or self.out, stderr=stream or self.err)
 
     def finish(self, seconds: float = 1800) -> Outcome:
         with self.out, self.err:
@@ -103,13 +106,21 @@ class Rig:
     def truth(self) -> Json:
         return dict(json.loads(self.tell("status")))
 
-    def start(self, *words: str) -> Job:
-        self.jobs.append(Job(self.folder, words))
+    def gas_flows(self) -> bool:
+        truth = self.truth()
+        if not truth["gas_off"]:
+            return True
+        while (later := self.truth())["time"] < truth["time"] + 10:  # told to shut: the valves need that long
+            time.sleep(0.01)
+        return bool(sum(later["flows"].values()) > 0.5 * SCCM)
+
+    def start(self, *words: str, stream: int | None = None) -> Job:
+        self.jobs.append(Job(self.folder, words, stream))
         return self.jobs[-1]
 
-    def start_plan(self, text: str) -> Job:
+    def start_plan(self, text: str, stream: int | None = None) -> Job:
         (self.folder / "plan.toml").write_text(text)
-        return self.start("run", "plan.toml", "--rig", "rig.toml")
+        return self.start("run", "plan.toml", "--rig", "rig.toml", stream=stream)
 
     def query(self, sql: str, *values: object) -> list[Any]:
         with contextlib.closing(sqlite3.connect(self.folder / "knudsen.db", timeout=30)) as store:

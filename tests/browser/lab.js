@@ -23,7 +23,7 @@ export function launchBrowser() {
 export class Lab {
   folder = mkdtempSync(join(tmpdir(), "knudsen-page-"));
   #children = [];
-  #options = { cwd: this.folder, env: { ...process.env, KNUDSEN_DB: "", KNUDSEN_TOKEN: "" } };
+  #options = { cwd: this.folder, env: { ...process.env, KNUDSEN_DB: "", KNUDSEN_TOKEN: "", KNUDSEN_NOTIFY: "" } };
 
   write(name, text) {
     writeFileSync(join(this.folder, name), text);

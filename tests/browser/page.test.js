@@ -37,6 +37,11 @@ async function open(t, url, viewport = { width: 1200, height: 900 }) {
 const shows = (page, id, text) => page.locator(id).filter({ hasText: text }).waitFor();
 const picture = (page, name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, name) });
 
+function guardOf(run) {
+  const children = readFileSync(`/proc/${run.pid}/task/${run.pid}/children`, "utf8").trim().split(" ").map(Number);
+  return children.find((pid) => readFileSync(`/proc/${pid}/comm`, "utf8") === "knudsen-guard\n");
+}
+
 function status(server, path, { method = "GET", headers = {}, body } = {}) {
   return new Promise((done, fail) => {
     const asked = http.request({ host: "127.0.0.1", port: server.port, path, method, headers }, (answer) => done(answer.resume().statusCode));
@@ -71,13 +76,39 @@ test("a live run is shown and steered, and outlives the server", async (t) => {
   lab.start("serve", "--port", `${first.port}`);
   await page.locator("#connection").waitFor({ state: "hidden" });
 
-  run.kill("SIGSTOP");
-  await shows(page, "#connection", "no readings").finally(() => run.kill("SIGCONT"));
+  // As on a machine that sleeps. A guard that stayed awake would end the run.
+  const signalBoth = (name) => [guardOf(run), run.pid].forEach((pid) => process.kill(pid, name));
+  signalBoth("SIGSTOP");
+  await shows(page, "#connection", "no readings").finally(() => signalBoth("SIGCONT"));
 
   await page.click("#abort");
   await page.getByRole("button", { name: "Abort now" }).click();
   await run.ended;
   assert.equal(lab.json("runs").runs.at(-1).status, "aborted");
+});
+
+test("gas that is not confirmed off gives a red bar, until the rig is made safe", async (t) => {
+  const lab = freshLab(t);
+  const simulator = await lab.simulate("--speed", "100");
+  lab.write("plan.toml", 'compositions = ["He"]\nrepeats = 20\npressures = [0.3, 0.6, 1.2]\n');
+  const run = lab.start("run", "plan.toml", "--rig", "rig.toml");
+  const page = await open(t, (await lab.serve()).url);
+  await shows(page, "#live-title", "SIMULATED");
+  assert.ok(await page.locator("#gas").isHidden());
+
+  simulator.stdin.write("fault unplug,on=mixer,for=100h\n");
+  await until(() => simulator.output === "ok\n", "the unplug");
+  run.kill();
+  await run.ended;
+  await page.reload();
+  await shows(page, "#gas", "GAS MAY STILL BE FLOWING");
+  await shows(page, "#live-title", "No run is live");
+  await picture(page, "gas.png");
+
+  simulator.stdin.write("repair\n");
+  await until(() => simulator.output === "ok\nok\n", "the repair");
+  lab.json("safe");
+  await page.locator("#gas").waitFor({ state: "hidden" });
 });
 
 test("a manual ramp prompts, and takes a point when told to", async (t) => {

@@ -299,10 +299,17 @@ TEST_CASE("A guard shuts the gas off through the descriptor of a killed process,
   REQUIRE(ioctl(inherited, TIOCEXCL) == 0);
   const Descriptor another_copy(dup(inherited));
 
-  CHECK(make_instrument(adapter.settings())->make_safe_after_crash(inherited).empty());
+  const auto rescues = [&](int descriptor) {
+    const auto instrument = make_instrument(adapter.settings());
+    instrument->take_over(descriptor);
+    return instrument->make_safe().empty();
+  };
+  CHECK(make_instrument(adapter.settings())->port_in_use());
+  CHECK(rescues(inherited));
+  CHECK_FALSE(make_instrument(adapter.settings())->port_in_use());
   CHECK(adapter.heard("AS0"));
   CHECK(measure(*make_instrument(adapter.settings())) == Approx(stand_in("alicat").value));
-  CHECK(make_instrument(adapter.settings())->make_safe_after_crash(-1).empty());
+  CHECK(rescues(-1));
 }
 
 TEST_CASE("A trace of a real port replays to the same readings and the same failure", "[ports][trace]") {

@@ -18,7 +18,8 @@ nlohmann::json Outcome::json() const {
   return nlohmann::json::parse(out);
 }
 
-Process::Process(const TempDir& dir, const std::vector<std::string>& arguments) {
+Process::Process(const TempDir& dir, const std::vector<std::string>& arguments,
+                 const std::function<void()>& prepare) {
   std::vector<std::string> words{program_path()};
   words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<char*> argv;
@@ -29,6 +30,7 @@ Process::Process(const TempDir& dir, const std::vector<std::string>& arguments) 
   const std::string err_file = logs_ / "err";
 
   unsetenv("KNUDSEN_DB");
+  unsetenv("KNUDSEN_NOTIFY");
   std::signal(SIGPIPE, SIG_IGN);
   std::array<int, 2> input{};
   if (pipe2(input.data(), O_CLOEXEC) != 0) throw std::runtime_error("no pipe");
@@ -41,6 +43,7 @@ Process::Process(const TempDir& dir, const std::vector<std::string>& arguments) 
     dup2(input[0], STDIN_FILENO);
     dup2(open(out_file.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600), STDOUT_FILENO);
     dup2(open(err_file.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600), STDERR_FILENO);
+    if (prepare) prepare();
     if (chdir(dir.path().c_str()) == 0) execv(argv[0], argv.data());
     _exit(127);
   }

@@ -25,7 +25,9 @@ struct Outcome {
 /// knudsen, started in `dir` (so its store is dir/knudsen.db). Killed when this goes.
 class Process {
  public:
-  Process(const TempDir& dir, const std::vector<std::string>& arguments);
+  /// `prepare` is called in the new process, just before it becomes knudsen.
+  Process(const TempDir& dir, const std::vector<std::string>& arguments,
+          const std::function<void()>& prepare = {});
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();

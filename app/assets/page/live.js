@@ -5,7 +5,7 @@ import { attempt, byId, channelDisplay, confirmed, element, Refusal, request, sh
  * @typedef {{state: string, run: number, simulated: boolean, manual: boolean, composition: string,
  *   run_number: number, run_count: number, step: string, time_left: number,
  *   readings: Record<string, number>, alarms: string[], prompt: string}} Live
- * @typedef {{live: Live | null, age?: number, alpha_text?: string}} LiveAnswer
+ * @typedef {{live: Live | null, age?: number, alpha_text?: string, gas_warning?: string}} LiveAnswer
  */
 
 const STALE_AFTER_S = 5;
@@ -41,11 +41,13 @@ function showReadouts(live, alpha) {
 }
 
 /** @param {LiveAnswer} answer */
-function showLive({ live, age = 0, alpha_text = "" }) {
+function showLive({ live, age = 0, alpha_text = "", gas_warning = "" }) {
+  showText("gas", gas_warning);
   byId("idle").hidden = live !== null;
   byId("live-body").hidden = live === null;
   document.title = live ? `${live.alarms.length ? "⚠ " : ""}${live.state} – knudsen` : "knudsen";
   markStale(age > STALE_AFTER_S ? `The run has given no readings for ${age.toFixed(0)} s. These values are old.` : "");
+  if (gas_warning) document.title = "⚠ gas may be flowing – knudsen";
   if (!live) return showText("live-title", "No run is live");
 
   showText("live-title", `${live.simulated ? "SIMULATED · " : ""}${live.composition} · run ${live.run_number} of ${live.run_count}`);

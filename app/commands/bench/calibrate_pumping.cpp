@@ -42,7 +42,8 @@ int run_calibrate_pumping(const Arguments& arguments) {
   const Rig& rig = bench.live.rig();
   BenchLog log(arguments, rig);
   const double top = pressure.value_or(std::min(default_pumping_pressure, pressure_ceiling(rig) / 2));
-  const PumpingCalibration result = calibrate_pumping(bench.live, gases, top, print_progress);
+  const PumpingCalibration result =
+      calibrate_pumping(bench.live, gases, top, print_progress, arguments.store());
   bench.warn_of_events();
 
   const std::vector<std::string> sentences = pumping_sentences(result.speeds);

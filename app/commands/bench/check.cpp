@@ -7,6 +7,8 @@
 #include "app/output/snapshot_output.hpp"
 #include "base/text.hpp"
 #include "daq/bench/checkup.hpp"
+#include "daq/safety/gas_warning.hpp"
+#include "guard/shut_off.hpp"
 
 namespace knudsen {
 namespace {
@@ -68,12 +70,25 @@ void print_value_checks(const Checkup& checkup, const Rig& rig) {
   print_table(rows);
 }
 
+/// A flow that follows its set-point is fine, unless nobody meant it to be on.
+void doubt_unattended_flows(Checkup& checkup, const Rig& rig) {
+  for (const RigGas& gas : rig.gases) {
+    for (ValueCheck& check : checkup.values) {
+      if (check.channel != flow_channel(*gas.species) || check.verdict != Verdict::ok) continue;
+      if (check.value.value_or(0) <= idle_flow({.full_scale = gas.full_scale})) continue;
+      check.verdict = Verdict::suspect;
+      check.remark = "it was left on by accident: run `knudsen safe`";
+    }
+  }
+}
+
 int run_check(const Arguments& arguments) {
   Bench bench(arguments);
   const Rig& rig = bench.live.rig();
   if (rig.instruments.empty())
     throw InputError(rig.file + " has nothing to check; add an [instrument.NAME] table");
-  const Checkup checkup = check_rig(bench.live);
+  Checkup checkup = check_rig(bench.live);
+  if (gas_warning(arguments.store())) doubt_unattended_flows(checkup, rig);
   if (arguments.json()) {
     print_json(checkup_json(checkup, rig));
   } else {

@@ -29,7 +29,7 @@ int run_set(const Arguments& arguments) {
   Bench bench(arguments);
   std::vector<GasReading> gases;
   try {
-    gases = set_gas(bench.live, gas, total, pressure);
+    gases = set_gas(bench.live, gas, total, pressure, arguments.store());
   } catch (const FlowOutOfRange& error) {
     const std::string typed = arguments.text("--flow").value_or("");
     const std::string hint =

@@ -19,7 +19,8 @@ Command resume_command() {
           "Carry on with a run that stopped, and with the rest of its plan",
           "knudsen resume 7",
           {{"RUN", "", "the run, or any other of its campaign", true},
-           {"--rig", "FILE", "the rig file, if not the one that the campaign began with"}},
+           {"--rig", "FILE", "the rig file, if not the one that the campaign began with"},
+           notify_option()},
           resume_run};
 }
 

@@ -31,7 +31,8 @@ Command run_command() {
           "knudsen run plan.toml --rig rig.toml --dry-run\nknudsen run plan.toml --rig rig.toml",
           {{"PLAN", "", "the plan file", true},
            {"--rig", "FILE", "the rig file", true},
-           {"--dry-run", "", "list the steps, the time and the gas; move nothing"}},
+           {"--dry-run", "", "list the steps, the time and the gas; move nothing"},
+           notify_option()},
           run_plan};
 }
 

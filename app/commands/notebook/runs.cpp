@@ -4,6 +4,7 @@
 #include "app/cli/store_access.hpp"
 #include "app/output/output.hpp"
 #include "app/output/run_output.hpp"
+#include "daq/safety/gas_warning.hpp"
 
 namespace knudsen {
 namespace {
@@ -11,7 +12,8 @@ namespace {
 int list_runs(const Arguments& arguments) {
   const auto summaries = notebook_summaries(arguments.store());
   if (arguments.json()) {
-    print_json({{"runs", run_list_json(summaries)}});
+    print_json({{"runs", run_list_json(summaries)},
+                {"gas_unconfirmed", gas_warning(arguments.store()).has_value()}});
   } else if (summaries.empty()) {
     print_line("No runs in " + arguments.store().string() +
                ". `knudsen import` and `knudsen run` make them.");

@@ -39,6 +39,7 @@ std::string manual_page() {
   }
   return page +
          ".SH ENVIRONMENT\n.TP\n.B KNUDSEN_DB\nThe store, where \\-\\-db is not given.\n"
+         ".TP\n.B KNUDSEN_NOTIFY\nThe program to notify, where \\-\\-notify is not given.\n"
          ".SH SEE ALSO\nThe manual and the examples in\n.IR /usr/share/doc/knudsen .";
 }
 
