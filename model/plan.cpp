@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <random>
 
 #include "base/encoding.hpp"
@@ -64,6 +65,17 @@ std::int64_t read_plan_count(const TomlNode& table, std::string_view key, std::i
   return count;
 }
 
+void read_plan_run_order(const TomlNode& root, Plan& plan) {
+  const std::string order = root.choice("run_order", {"grouped", "interleaved", "random"});
+  if (order != "grouped")
+    plan.run_order = order == "random" ? Plan::RunOrder::random : Plan::RunOrder::interleaved;
+  if (const TomlNode* gas = root.find("reference")) plan.reference = gas->as_parsed(parse_composition);
+  if (root.find("reference_every") == nullptr) return;
+  if (plan.reference.empty())
+    root.require("reference_every").fail(R"(needs a gas, such as reference = "Ar")");
+  plan.reference_every = static_cast<int>(read_plan_count(root, "reference_every", 1, 1000));
+}
+
 void read_plan_time(const TomlNode& table, std::string_view key, double& seconds) {
   seconds = table.positive(key, Dimension::time).value_or(seconds);
   constexpr double week = 7 * 86400;
@@ -114,12 +126,42 @@ void read_plan_checks(const TomlNode& table, PlanChecks& checks) {
 }
 
 // Not std::shuffle, whose order may change with the library between a crash and the resumption.
-void shuffle_pressures(std::vector<double>& pressures, std::uint64_t seed, int position) {
+template <typename T>
+void shuffle_repeatably(std::vector<T>& items, std::uint64_t seed, int position) {
   std::seed_seq seeds{seed, static_cast<std::uint64_t>(position)};
   std::mt19937_64 random(seeds);
-  for (std::size_t left = pressures.size(); left > 1; --left) {
-    std::swap(pressures[left - 1], pressures[random() % left]);
+  for (std::size_t left = items.size(); left > 1; --left) {
+    std::swap(items[left - 1], items[random() % left]);
   }
+}
+
+struct RunSlot {
+  int composition;  // its place in the plan's list, or the list's size for a reference that is not in it
+  int repeat;
+  bool reference = false;
+};
+
+RunSlot run_slot(const Plan& plan, int position) {
+  const auto& gases = plan.compositions;
+  const auto count = static_cast<int>(gases.size());
+  int number = position;  // among the runs that are not references
+  if (!plan.reference.empty()) {
+    const int period = plan.reference_every + 1;
+    const int earlier = (position + period - 1) / period;  // references
+    if (position % period == 0 || position + 1 == plan.run_count()) {
+      const auto place =
+          static_cast<int>(std::find(gases.begin(), gases.end(), plan.reference) - gases.begin());
+      return {place, (place < count ? plan.repeats : 0) + earlier + 1, true};
+    }
+    number -= earlier;
+  }
+  if (plan.run_order == Plan::RunOrder::grouped) return {number / plan.repeats, number % plan.repeats + 1};
+  // Each round takes every composition once, so that even a random order spreads the repeats.
+  const int repeat = number / count + 1;
+  std::vector<int> places(gases.size());
+  std::iota(places.begin(), places.end(), 0);
+  if (plan.run_order == Plan::RunOrder::random) shuffle_repeatably(places, plan.seed, -repeat);
+  return {places[static_cast<std::size_t>(number % count)], repeat};
 }
 
 }  // namespace
@@ -127,13 +169,15 @@ void shuffle_pressures(std::vector<double>& pressures, std::uint64_t seed, int p
 Plan parse_plan(std::string_view text, std::string_view file) {
   const TomlNode root = parse_toml(text, file);
   root.allow_only({"surface", "compositions", "pressures", "repeats", "order", "seed", "sample_interval",
-                   "dwell", "dwell_averaged", "purge", "settling", "averaging", "checks"});
+                   "run_order", "reference", "reference_every", "dwell", "dwell_averaged", "purge",
+                   "settling", "averaging", "checks"});
   Plan plan{.file = std::string(file), .text = std::string(text)};
   plan.surface = root.text("surface").value_or("");
   plan.compositions = read_plan_compositions(root.require("compositions"));
   plan.pressures = read_plan_pressures(root.require("pressures"));
   plan.repeats = static_cast<int>(read_plan_count(root, "repeats", 1, 1000));
   plan.order = read_plan_order(root);
+  read_plan_run_order(root, plan);
   plan.seed = static_cast<std::uint64_t>(read_plan_count(root, "seed", 0, UINT32_MAX));
   read_plan_time(root, "sample_interval", plan.sample_interval);
   read_plan_dwell(root, plan.settling);
@@ -150,14 +194,22 @@ Plan parse_plan(std::string_view text, std::string_view file) {
 
 Plan load_plan(const std::filesystem::path& file) { return parse_plan(read_text_file(file), file.string()); }
 
+int Plan::run_count() const {
+  const int runs = static_cast<int>(compositions.size()) * repeats;
+  return reference.empty() ? runs : runs + (runs + reference_every - 1) / reference_every + 1;
+}
+
 PlannedRun planned_run(const Plan& plan, int position) {
+  const RunSlot slot = run_slot(plan, position);
   PlannedRun run{.position = position,
-                 .repeat = position % plan.repeats + 1,
-                 .gas = plan.compositions.at(static_cast<std::size_t>(position / plan.repeats)),
+                 .repeat = slot.repeat,
+                 .gas = slot.reference ? plan.reference
+                                       : plan.compositions.at(static_cast<std::size_t>(slot.composition)),
                  .pressures = plan.pressures,
-                 .purge = position % plan.repeats == 0};
+                 .purge = position == 0 || run_slot(plan, position - 1).composition != slot.composition,
+                 .reference = slot.reference};
   if (plan.order == Plan::Order::down) std::reverse(run.pressures.begin(), run.pressures.end());
-  if (plan.order == Plan::Order::random) shuffle_pressures(run.pressures, plan.seed, position);
+  if (plan.order == Plan::Order::random) shuffle_repeatably(run.pressures, plan.seed, position);
   if (plan.order == Plan::Order::both) {
     run.pressures.insert(run.pressures.end(), plan.pressures.rbegin() + 1, plan.pressures.rend());
   }

@@ -35,6 +35,7 @@ struct PlanChecks {
 /// In SI units.
 struct Plan {
   enum class Order { up, down, both, random };
+  enum class RunOrder { grouped, interleaved, random };
 
   std::string file;  // its name in messages
   std::string text;
@@ -44,6 +45,9 @@ struct Plan {
   std::vector<double> pressures;  // ascending
   int repeats = 1;
   Order order = Order::up;
+  RunOrder run_order = RunOrder::grouped;
+  Composition reference;    // measured first, last and in between; empty for none
+  int reference_every = 3;  // other runs between two of those
   std::uint64_t seed = 1;
   double sample_interval = 1;
   double purge_time = 60;
@@ -51,7 +55,7 @@ struct Plan {
   SettlingRule settling;
   PlanChecks checks;
 
-  [[nodiscard]] int run_count() const { return static_cast<int>(compositions.size()) * repeats; }
+  [[nodiscard]] int run_count() const;  // with the references
 };
 
 /// Both throw an InputError that gives the line.
@@ -64,9 +68,10 @@ struct PlannedRun {
   Composition gas;
   std::vector<double> pressures;  // in the order taken
   bool purge = false;             // the chamber held another gas before
+  bool reference = false;
 };
 
-/// A composition's repeats follow each other. The same plan always gives the same run.
+/// The same plan always gives the same run, so that a campaign can be resumed.
 PlannedRun planned_run(const Plan& plan, int position);
 
 /// Steps are points, baselines and purges: those of this run and all later ones.

@@ -22,7 +22,7 @@ struct FaultType {
   std::optional<double> share;
 };
 
-constexpr std::array<FaultType, 9> fault_types{{
+constexpr std::array<FaultType, 10> fault_types{{
     {.name = "silence", .kind = Fault::Kind::silence, .share = 1},
     {.name = "garbage", .kind = Fault::Kind::garbage, .share = 0.02},
     {.name = "late", .kind = Fault::Kind::late, .size_dimension = Dimension::time, .size = 1, .share = 0.005},
@@ -35,6 +35,10 @@ constexpr std::array<FaultType, 9> fault_types{{
      .kind = Fault::Kind::bath_drift,
      .size_dimension = Dimension::temperature_difference,
      .size = 2},
+    {.name = "surface-drift",
+     .kind = Fault::Kind::surface_drift,
+     .size_dimension = Dimension::ratio,
+     .size = 0.005},
 }};
 
 const FaultType& fault_type_named(std::string_view name) {
@@ -78,7 +82,8 @@ Fault parse_fault(std::string_view text) {
   if (fault.start < 0) throw InputError("at= must not be negative");
   if (fault.duration <= 0) throw InputError("for= must be above zero");
   if (fault.share <= 0 || fault.share > 1) throw InputError("share= must be above 0 and at most 1");
-  if (fault.size < 0 && fault.kind != Fault::Kind::bath_drift) throw InputError("size= must not be negative");
+  const bool drifts = fault.kind == Fault::Kind::bath_drift || fault.kind == Fault::Kind::surface_drift;
+  if (fault.size < 0 && !drifts) throw InputError("size= must not be negative");
   return fault;
 }
 

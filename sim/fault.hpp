@@ -19,13 +19,14 @@ struct Fault {
     empty_cylinder,
     air_leak,
     bath_drift,
+    surface_drift,
   };
 
   Kind kind = Kind::silence;
   double start = 0;  // s of bench time
   double duration = std::numeric_limits<double>::infinity();
   std::string target;  // an instrument, a channel or a gas; empty for all of them
-  double size = 0;     // late: s of wall time; air leak: Pa m³/s; bath drift: K per hour
+  double size = 0;     // late: s of wall time; air leak: Pa m³/s; drifts: K, or a share of α, per hour
   double share = 1;    // of the replies that silence, garbage or lateness strikes
 
   [[nodiscard]] double end() const { return start + duration; }

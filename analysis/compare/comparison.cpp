@@ -8,6 +8,7 @@
 
 #include "analysis/compare/choices.hpp"
 #include "analysis/compare/repeat_groups.hpp"
+#include "analysis/compare/verdict.hpp"
 #include "analysis/refit/warning_order.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -57,7 +58,30 @@ MixtureAlpha mixture_alpha_of(const RunFit& fit) {
   return row;
 }
 
-void add_unassessed(Comparison& comparison, const RunFit& fit) {
+/// Flows give a composition only through the pumping speeds, so their own small noise does not assess it.
+bool rests_on_unstated_speeds(const RunFit& fit) {
+  const RigUncertainty& stated = fit.setup.rig.uncertainty;
+  return fit.run.gas.size() > 1 && !stated.composition && !stated.pumping_speed &&
+         !fit.setup.uncertainties.contains(Source::composition);
+}
+
+ComparedRun compared_run(const RunFit& fit, const MeasuredSpeeds& speeds) {
+  ComparedRun run{.measured = mixture_alpha_of(fit),
+                  .t_hot = fit.fit.conditions.t_hot,
+                  .fit = std::make_shared<const RunFit>(fit)};
+  MixtureAlpha& row = run.measured;
+  const auto u_speeds = speed_ratio_uncertainty(fit, speeds);
+  if (!u_speeds || !rests_on_unstated_speeds(fit) || row.u_fraction <= 0) return run;
+  const double x = row.gas.front().fraction;  // x/(1−x) goes as the ratio of two speeds
+  const double u_fraction = std::hypot(row.u_fraction, x * (1 - x) * *u_speeds);
+  row.shared[Source::composition] *= u_fraction / row.u_fraction;
+  row.u_fraction = u_fraction;
+  return run;
+}
+
+void add_unassessed(Comparison& comparison, const RunFit& fit, const MeasuredSpeeds& speeds) {
+  if (rests_on_unstated_speeds(fit) && !speed_ratio_uncertainty(fit, speeds))
+    comparison.unassessed.insert(Source::composition);
   for (const SourceInfo& info : all_sources()) {
     if (info.source == Source::fit_scatter || !source_applies(info.source, fit.data.geometry)) continue;
     comparison.sources.insert(info.source);
@@ -68,14 +92,22 @@ void add_unassessed(Comparison& comparison, const RunFit& fit) {
   }
 }
 
-Comparison compare_alphas(const std::vector<MixtureAlpha>& alphas, std::vector<std::string> warnings) {
-  Comparison comparison{.mixing = compare_with_mixing_theory(alphas), .warnings = std::move(warnings)};
+Comparison compare_alphas(std::vector<ComparedRun> runs, std::vector<std::string> warnings) {
+  std::vector<MixtureAlpha> alphas;
+  alphas.reserve(runs.size());
+  for (const ComparedRun& run : runs) alphas.push_back(run.measured);
+  Comparison comparison{.mixing = compare_with_mixing_theory(alphas),
+                        .compared = std::move(runs),
+                        .warnings = std::move(warnings)};
+  std::vector<std::string> disagreeing;
   for (const MixingRow& row : comparison.mixing.rows) {
-    if (!row.disagree) continue;
+    if (row.disagree) disagreeing.push_back(format_composition(row.measured.nominal));
+  }
+  if (!disagreeing.empty()) {
     comparison.warnings.push_back(
         fmt::format("disagreeing repeats: those of {} spread more than their own "
                     "errors allow, so the spread sets the uncertainty",
-                    format_composition(row.measured.nominal)));
+                    join(disagreeing, " and of ")));
   }
   for (const EndMember& end : comparison.mixing.ends) {
     if (!end.fitted || end.alpha <= 1) continue;
@@ -125,7 +157,7 @@ std::vector<const RunFit*> at_one_temperature_per_gas(std::span<const RunFit> fi
 
 Comparison compare_with_store(Database& db, std::span<const RunFit> fits, Pooling pooling,
                               const std::vector<std::string>& left_out) {
-  Comparison comparison = compare_fits(fits, pooling);
+  Comparison comparison = compare_fits(db, fits, pooling);
   const std::vector<std::string> choices = choices_left_out(db, fits);
   comparison.warnings.insert(comparison.warnings.begin(), left_out.begin(), left_out.end());
   comparison.warnings.insert(comparison.warnings.begin(), choices.begin(), choices.end());
@@ -141,31 +173,35 @@ FitRequest for_comparison(FitRequest request) {
 
 }  // namespace
 
-Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling) {
+Comparison compare_fits(Database& db, std::span<const RunFit> fits, Pooling pooling) {
   std::vector<std::string> warnings;
   check_pooling(fits, pooling, warnings);
   const std::vector<const RunFit*> kept = at_one_temperature_per_gas(fits, pooling, warnings);
-  std::vector<MixtureAlpha> alphas;
+  const MeasuredSpeeds speeds = measured_pumping_speeds(fits);
+  std::vector<ComparedRun> compared;
   RunWarnings of_runs;
   for (const RunFit* fit : kept) {
-    alphas.push_back(mixture_alpha_of(*fit));
+    compared.push_back(compared_run(*fit, speeds));
     of_runs.add(*fit);
   }
   const std::vector<std::string> lines = of_runs.lines();
   warnings.insert(warnings.begin(), lines.begin(), lines.end());
-  Comparison comparison = compare_alphas(alphas, std::move(warnings));
+  const std::optional<Drift> drift = remove_drift(db, compared);
+  Comparison comparison = compare_alphas(std::move(compared), std::move(warnings));
+  comparison.drift = drift;
   comparison.model = fits.front().options.model;
   for (const MixingRow& row : comparison.mixing.rows) {
     std::vector<RunId>& runs = comparison.runs.emplace_back();
     for (const std::size_t member : row.members) {
       const RunFit& fit = *kept[member];
       runs.push_back(fit.run.id);
-      add_unassessed(comparison, fit);
+      add_unassessed(comparison, fit, speeds);
       comparison.simulated = comparison.simulated || fit.run.simulated;
       comparison.reference_geometry = comparison.reference_geometry || fit.run.reference_geometry;
       comparison.transpiration_corrected += corrects_transpiration(fit.data.points) ? 1 : 0;
     }
   }
+  weigh_verdict(comparison, speeds);
   return comparison;
 }
 
@@ -183,11 +219,13 @@ Comparison compare_all(Database& db, const RunFilter& filter, FitRequest request
 
 Comparison compare_table(const AlphaTable& table, const std::map<Source, double>& scale_errors,
                          Pooling pooling) {
-  std::vector<MixtureAlpha> alphas;
+  std::vector<ComparedRun> rows;
   std::set<bool> origins;
   for (const AlphaRow& row : table.rows) {
-    MixtureAlpha& alpha = alphas.emplace_back(
-        MixtureAlpha{.nominal = row.gas, .gas = row.gas, .alpha = row.alpha, .u_alpha = row.u_alpha});
+    rows.push_back(
+        {.measured = {.nominal = row.gas, .gas = row.gas, .alpha = row.alpha, .u_alpha = row.u_alpha},
+         .t_hot = row.t_hot});
+    MixtureAlpha& alpha = rows.back().measured;
     alpha.temperature = row.t_cold.value_or(alpha.temperature);
     for (const auto& [source, share] : scale_errors) alpha.shared[source] = -share * row.alpha;
     origins.insert(row.simulated);
@@ -197,8 +235,9 @@ Comparison compare_table(const AlphaTable& table, const std::map<Source, double>
     refuse_or_warn(pooling, "some of these rows are simulated and some measured", "split the table",
                    warnings);
   }
-  Comparison comparison = compare_alphas(alphas, std::move(warnings));
+  Comparison comparison = compare_alphas(std::move(rows), std::move(warnings));
   comparison.simulated = origins.contains(true);
+  weigh_verdict(comparison);
   return comparison;
 }
 

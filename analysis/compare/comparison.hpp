@@ -1,12 +1,13 @@
 // Several runs taken together: against the mixing theory, or in one global fit.
 #pragma once
 
+#include <algorithm>
 #include <set>
 
+#include "analysis/compare/compared_runs.hpp"
 #include "analysis/import/alpha_table.hpp"
 #include "analysis/refit/fit_all.hpp"
 #include "fitting/comparison/global.hpp"
-#include "fitting/comparison/mixing.hpp"
 
 namespace knudsen {
 
@@ -14,8 +15,18 @@ namespace knudsen {
 /// together.
 enum class Pooling { refuse, warn };
 
+/// How far each could move A without being part of its uncertainty. A departure must exceed their sum.
+struct Allowances {
+  double model = 0;
+  double t_hot = 0;
+  double drift = 0;
+};
+
 struct Comparison {
   Mixing mixing;
+  std::vector<ComparedRun> compared;  // in the order that the rows' members refer to
+  std::optional<Drift> drift;
+  Allowances allowances;
   std::vector<std::vector<RunId>> runs;     // behind each of mixing.rows; empty for a table
   std::optional<Model> model;               // none for a table
   bool simulated = false;                   // any of the runs
@@ -24,10 +35,14 @@ struct Comparison {
   std::set<Source> unassessed;              // in any of the runs, and so missing from the uncertainties
   std::set<Source> sources;                 // all that the runs have, but for the scatter
   std::vector<std::string> warnings;
+
+  [[nodiscard]] bool timed() const {
+    return std::any_of(compared.begin(), compared.end(), [](const ComparedRun& run) { return run.hours; });
+  }
 };
 
 /// The fits' budgets, where they have them, give the correlated errors. Throws InputError.
-Comparison compare_fits(std::span<const RunFit> fits, Pooling pooling = Pooling::refuse);
+Comparison compare_fits(Database& db, std::span<const RunFit> fits, Pooling pooling = Pooling::refuse);
 
 /// Fits the runs afresh, with budgets, and compares them. Writes nothing.
 Comparison compare_runs(Database& db, std::span<const RunId> runs, FitRequest request = {},

@@ -39,6 +39,7 @@ Json preview_json(const Preview& preview) {
     runs.push_back({{"composition", composition_json(run.gas)},
                     {"repeat", run.repeat},
                     {"purge", run.purge},
+                    {"reference", run.reference},
                     {"steps", steps}});
   }
   return {{"dry_run", true},
@@ -63,14 +64,16 @@ void print_preview_runs(const Preview& preview) {
   const auto& runs = preview.runs;
   for (auto first = runs.begin(); first != runs.end();) {
     const auto last = std::find_if(first + 1, runs.end(), [&](const PreviewRun& other) {
-      return other.run.purge || other.run.pressures != first->run.pressures;
+      return other.run.purge || other.run.reference != first->run.reference ||
+             other.run.pressures != first->run.pressures;
     });
     const int number = first->run.position + 1;
-    print_line(fmt::format(
-        "{}: {}. {}aseline, these points, baseline.",
-        last - first > 1 ? fmt::format("Runs {} to {}", number, number + (last - first) - 1)
-                         : fmt::format("Run {}", number),
-        format_composition(first->run.gas), first->run.purge ? "Pump out and purge; then b" : "B"));
+    print_line(
+        fmt::format("{}: {}. {}aseline, these points, baseline.",
+                    last - first > 1 ? fmt::format("Runs {} to {}", number, number + (last - first) - 1)
+                                     : fmt::format("Run {}", number),
+                    format_composition(first->run.gas) + (first->run.reference ? ", as the reference" : ""),
+                    first->run.purge ? "Pump out and purge; then b" : "B"));
     TextTable table{{"point", "p (Pa)", "flow (sccm)", "Kn", "Ra", "regime"}};
     for (const PreviewPoint& point : first->points) {
       table.push_back({std::to_string(table.size()), fmt::format("{:g}", point.pressure),

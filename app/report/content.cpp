@@ -29,7 +29,8 @@ void file_under_series(Report& report, RunFit fit) {
   series->fits.push_back(std::move(fit));
 }
 
-void compare_series(ReportSeries& series, const std::set<RunId>& unlike, std::vector<std::string>& warnings) {
+void compare_series(Database& db, ReportSeries& series, const std::set<RunId>& unlike,
+                    std::vector<std::string>& warnings) {
   std::vector<RunFit> complete;
   std::copy_if(series.fits.begin(), series.fits.end(), std::back_inserter(complete),
                [](const RunFit& fit) { return fit.run.status == RunStatus::complete; });
@@ -37,7 +38,7 @@ void compare_series(ReportSeries& series, const std::set<RunId>& unlike, std::ve
                    [](const RunFit& fit) { return fit.run.gas.size() > 1; }))
     return;
   try {
-    series.comparison = compare_fits(complete);
+    series.comparison = compare_fits(db, complete);
     if (unlike.contains(complete.front().run.id)) {
       series.comparison->mixing.withhold_verdict("the runs were last fitted on different choices");
     }
@@ -81,7 +82,7 @@ Report gather_report(Database& db, std::span<const RunId> runs, std::optional<Mo
                          ? "the store has no runs to report on; `knudsen import` and `knudsen run` make them"
                          : "no run could be fitted: " + join(report.warnings, "; "));
   }
-  for (auto& series : report.series) compare_series(series, unlike, report.warnings);
+  for (auto& series : report.series) compare_series(db, series, unlike, report.warnings);
   return report;
 }
 

@@ -52,7 +52,7 @@ class ReportWriter {
     std::vector<ReportFigure> figures = fit_figures(series);
     if (series.comparison) {
       add_table(mixing_table(*series.comparison), series.title + ": the mixing theory");
-      html_ += html_element("p", verdict_text(series.comparison->mixing));
+      html_ += html_element("p", join(verdict_lines(*series.comparison), " "));
       append_warnings(warnings, series.comparison->warnings);
       const auto mixing = mixing_figures(*series.comparison);
       figures.insert(figures.begin() + (figures.empty() ? 0 : 1), mixing.begin(), mixing.end());

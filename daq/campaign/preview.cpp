@@ -133,6 +133,7 @@ std::vector<std::string> check_feasible(const Plan& plan, const Rig& rig) {
   require_pressures_in_range(plan, rig);
   std::vector<std::string> warnings;
   for (const Composition& gas : plan.compositions) check_composition(plan, rig, gas, warnings);
+  if (!plan.reference.empty()) check_composition(plan, rig, plan.reference, warnings);
   if (rig.reference_geometry)
     warnings.emplace_back("the rig file lacks a radius, so the reference rig's stands");
   return warnings;

@@ -36,7 +36,7 @@ const FittedPoint& highest_point(const AlphaFit& fit) {
 /// Whether the points scatter about the fit by more than their measured uncertainties allow.
 bool scatters_in_excess(const AlphaFit& fit) {
   // Slow drifts that no averaging window can see always show a little in very precise points, and do no harm.
-  const double tolerable_chi2 = fit.u_alpha > 5e-4 * fit.alpha ? 4 : 25;
+  const double tolerable_chi2 = fit.u_alpha > 5e-4 * fit.alpha ? 4 : 35;
   return fit.weights == Weights::measured && fit.chi2_reduced > tolerable_chi2 &&
          chi_squared_survival(fit.chi2_reduced * fit.dof, fit.dof) < 1e-3;
 }
@@ -100,7 +100,7 @@ void warn_of_residuals(const FitData& data, const AlphaFit& fit, const FitOption
   }
   warnings.push_back(fmt::format(
       "excess scatter: {}; α may be off by much more than u_alpha, so look at the residuals, and check the "
-      "heater's size, the gas and the manometer's zero",
+      "heater's size, the gas, the manometer's zero, and whether the surface drifts",
       misfit));
 }
 

@@ -13,8 +13,10 @@ constexpr double least_telling_bend = 0.002;
 double resistance_excess(double factor, const AlphaFit& fit) {
   // Kinetic fluxes show 0.4 to 1 on a sphere, and up to 1.2 on a flat heater. Species of unlike α add to
   // that.
+  // Between plates, molecules that graze the walls double it.
   const double lowest = 0.4;
-  const double highest = fit.conditions.gas.size() == 1 ? 1.3 : 1.9;
+  const double highest =
+      (fit.conditions.gas.size() == 1 ? 1.3 : 1.9) * (fit.conditions.geometry.curvature() == 0 ? 2 : 1);
   double bend = 0;
   for (const FittedPoint& point : fit.points) bend = std::max(bend, point.fitted * point.model.inverse_q_c);
   return std::max(lowest - factor, factor - highest) - least_telling_bend / bend;
@@ -33,11 +35,11 @@ std::optional<Estimate> implausible_resistance(const FitData& data, const AlphaF
     return other ? implausible_resistance(data, *other, plain, test_residuals(data, *other)) : std::nullopt;
   }
   // The first-order estimate costs nothing, and spares nearly every run the second fit.
-  constexpr double one_sided_percent = 2.33;
+  // Unless the bend is plain to see, it must lie outside at the 1 % level under any plausible law of noise.
+  const double sigmas = findings.bend ? 0 : 2.33;
   const auto& rough = findings.resistance;
-  if (!rough || findings.offset || resistance_excess(rough->value, fit) < one_sided_percent * rough->u) {
+  if (!rough || findings.offset || resistance_excess(rough->value, fit) <= sigmas * rough->u)
     return std::nullopt;
-  }
   const auto freed = free_resistance_fit(data, options);
   if (!freed || !freed->gas_resistance) return std::nullopt;
   const Estimate factor = *freed->gas_resistance;

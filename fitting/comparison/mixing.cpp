@@ -20,7 +20,7 @@ constexpr std::size_t most_compositions = 1000;
 constexpr double verdict_level = 0.05;
 
 /// A quantity's shift for each independent error of unit variance: first each row's own, then each
-/// shared source's. Carrying these along keeps every correlation.
+/// shared source's, then the drift's. Carrying these along keeps every correlation.
 using Shifts = std::vector<double>;
 
 void add_shifts(Shifts& sum, double factor, const Shifts& part) {
@@ -45,6 +45,7 @@ MixingRow average_repeats(const std::vector<MixtureAlpha>& measured, std::vector
     uncertain = uncertain && one.u_alpha;
     mean.temperature += share * one.temperature;
     mean.u_fraction += share * one.u_fraction;
+    mean.drift_shift += share * one.drift_shift;
     for (const auto& [source, shift] : one.shared) mean.shared[source] += share * shift;
   }
   const Repeats repeats = summarise_repeats(alphas);
@@ -122,12 +123,15 @@ class MixingAnalysis {
     return mixing_.rows.size() + static_cast<std::size_t>(source);
   }
 
+  [[nodiscard]] std::size_t shift_count() const { return mixing_.rows.size() + source_count + 1; }
+
   [[nodiscard]] Shifts measured_shifts(std::size_t row) const {
-    Shifts shifts(mixing_.rows.size() + source_count);
+    Shifts shifts(shift_count());
     if (!mixing_.weighted) return shifts;
     const MixtureAlpha& measured = mixing_.rows[row].measured;
     shifts[row] = measured.u_alpha.value_or(0);
     for (const auto& [source, shift] : measured.shared) shifts[shared_position(source)] = shift;
+    shifts.back() = measured.drift_shift;
     return shifts;
   }
 
@@ -138,7 +142,7 @@ class MixingAnalysis {
       return theory_at(mixing_.ends, shifted_composition(measured.gas, change), measured.temperature);
     };
     Propagated theory = theory_at(mixing_.ends, measured.gas, measured.temperature);
-    theory.shifts.resize(mixing_.rows.size() + source_count);
+    theory.shifts.resize(shift_count());
     if (mixing_.weighted && measured.u_fraction > 0) {
       constexpr double step = 1e-6;
       theory.shifts[shared_position(Source::composition)] +=
@@ -238,9 +242,9 @@ class MixingAnalysis {
     mixing_.a = solution.parameters.back() - 1;
     if (!has_errors) return;
     const bool from_scatter = !mixing_.weighted || scatter > 1;
-    const bool ragged =
+    mixing_.ragged =
         mixing_.weighted && spare > 0 && chi_squared_survival(solution.chi2(), spare) < false_alarm_rate;
-    judge(*mixing_.a, shifts.back(), from_scatter ? spare : known_dof, ragged);
+    judge(*mixing_.a, shifts.back(), from_scatter ? spare : known_dof);
   }
 
   /// `scale` widens the rows' own errors to their scatter about the fit, or stands in for them.
@@ -258,17 +262,18 @@ class MixingAnalysis {
     return shifts;
   }
 
-  void judge(double a, const Shifts& shifts, double most_dof, bool ragged) {
+  void judge(double a, const Shifts& shifts, double most_dof) {
     const double u = std::max(shifts_size(shifts), 1e-6);  // the solver's noise is no departure
     double spread = 0;                                     // Welch–Satterthwaite
     for (std::size_t row = 0; mixing_.weighted && row < mixing_.rows.size(); ++row) {
       spread += std::pow(shifts[row] / u, 4) / mixing_.rows[row].measured.dof;
     }
-    const double p_value = 2 * student_survival(std::abs(a) / u, 1 / std::max(spread, 1 / most_dof));
+    mixing_.dof = 1 / std::max(spread, 1 / most_dof);
     mixing_.u_a = u;
-    mixing_.p_value = p_value;
-    mixing_.verdict = ragged ? MixingVerdict::irregular : MixingVerdict::consistent;
-    if (p_value < verdict_level) mixing_.verdict = a < 0 ? MixingVerdict::below : MixingVerdict::above;
+    mixing_.p_value = 2 * student_survival(std::abs(a) / u, mixing_.dof);
+    mixing_.verdict = mixing_.ragged ? MixingVerdict::irregular : MixingVerdict::consistent;
+    if (mixing_.significant(std::abs(a)))
+      mixing_.verdict = a < 0 ? MixingVerdict::below : MixingVerdict::above;
   }
 
   void fill_rows() {
@@ -293,6 +298,10 @@ class MixingAnalysis {
 
 }  // namespace
 
+bool Mixing::significant(double size) const {
+  return u_a && size > 0 && 2 * student_survival(size / *u_a, dof) < verdict_level;
+}
+
 Mixing compare_with_mixing_theory(const std::vector<MixtureAlpha>& measured) {
   if (measured.empty()) throw InputError("there is no α to compare with the mixing theory");
   return MixingAnalysis(measured).result();
@@ -315,7 +324,8 @@ std::string_view verdict_name(MixingVerdict verdict) {
 }
 
 std::string verdict_text(const Mixing& mixing) {
-  if (!mixing.withheld_because.empty()) return "No verdict: " + mixing.withheld_because + ".";
+  if (!mixing.withheld_because.empty())
+    return fmt::format("No verdict: {}.", join(mixing.withheld_because, ". Also, "));
   if (!mixing.a)
     return "No verdict: no mixture is left to test the mixing theory once the pure gases are fixed.";
   if (!mixing.u_a) return "No verdict: A has no uncertainty without u_alpha or more mixtures.";
@@ -323,8 +333,10 @@ std::string verdict_text(const Mixing& mixing) {
   if (mixing.verdict == MixingVerdict::consistent) {
     return fmt::format(
         "The data are consistent with the mixing theory: A is {:.1f} standard uncertainties "
-        "from 0, which is not significant at the 95 % level.",
-        sigmas);
+        "from 0, which {}.",
+        sigmas,
+        mixing.significant(std::abs(*mixing.a)) ? "the choice of model can account for"
+                                                : "is not significant at the 95 % level");
   }
   if (mixing.verdict == MixingVerdict::irregular) {
     return "The data depart from the mixing theory by more than their uncertainties, but not in the shape "

@@ -17,6 +17,7 @@ struct MixtureAlpha {
   double dof = known_dof;           // of u_alpha
   std::map<Source, double> shared;  // the shift of α for one standard uncertainty of a common input
   double u_fraction = 0;            // the input behind shared[Source::composition]
+  double drift_shift = 0;           // like those of `shared`, for the rate of a drift that has been taken out
 };
 
 struct MixingRow {
@@ -47,12 +48,17 @@ struct Mixing {
   std::optional<double> a;  // ratio = 1 + A·x(1−x); none without mixtures to spare
   std::optional<double> u_a;
   std::optional<double> p_value;  // of so large an A if the theory held
+  double dof = known_dof;         // of u_a
+  bool ragged = false;            // χ² rejects the curve
   MixingVerdict verdict = MixingVerdict::undecided;
-  std::string withheld_because;  // the numbers alone would give a verdict
+  std::vector<std::string> withheld_because;  // the numbers alone would give a verdict
+
+  /// Whether an A of this size would differ from 0 at the 95 % level.
+  [[nodiscard]] bool significant(double size) const;
 
   void withhold_verdict(std::string reason) {
     verdict = MixingVerdict::undecided;
-    withheld_because = std::move(reason);
+    withheld_because.push_back(std::move(reason));
   }
 };
 

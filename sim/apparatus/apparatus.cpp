@@ -58,6 +58,7 @@ void Apparatus::step(double length) {
   const double zeroed = held_reading_ - manometer_zero();
   gas_.aim_valve(held_reading_ > 0 && zeroed > 0 ? zeroed * transpiration(zeroed) : held_pressure_);
   gas_.advance(time_, length, faults_, random_);
+  conduction_.drift(time_, length, faults_);
 
   const double t_cold = bath_temperature();
   heater_.advance(length, t_cold, conduction_.conductance(gas_, heater_.temperature(), t_cold), random_);

@@ -1,6 +1,7 @@
 #include "sim/apparatus/conduction.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "physics/flux/forward_model.hpp"
 
@@ -67,6 +68,13 @@ double Conduction::supplied_flux(const Conditions& conditions, double pressure) 
   const double s = position - middle;
   return sherman *
          (at(middle - 1) * s * (s - 1) / 2 + at(middle) * (1 - s * s) + at(middle + 1) * s * (s + 1) / 2);
+}
+
+void Conduction::drift(double time, double length, const FaultSchedule& faults) {
+  for (auto& [name, alpha] : alphas_) {
+    const Fault* fault = faults.active(Fault::Kind::surface_drift, name, time);
+    if (fault != nullptr) alpha = std::clamp(alpha * std::exp(fault->size * length / 3600), 1e-3, 1.0);
+  }
 }
 
 double Conduction::conductance(const GasSystem& gas, double t_hot, double t_cold) const {

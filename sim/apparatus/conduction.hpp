@@ -11,6 +11,9 @@ class Conduction {
   /// Throws InputError if the model does not cover the gases.
   explicit Conduction(const SimulatedRig& rig);
 
+  /// The surface drifts for `length` seconds from `time`, if a fault says so, and stays as that leaves it.
+  void drift(double time, double length, const FaultSchedule& faults);
+
   /// W/K, from the heater to the wall.
   [[nodiscard]] double conductance(const GasSystem& gas, double t_hot, double t_cold) const;
 

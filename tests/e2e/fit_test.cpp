@@ -10,22 +10,6 @@
 namespace knudsen {
 namespace {
 
-const Words argon_set{test::source_path("examples/he000.csv"), "--gas=Ar", "--t-hot=339.6", "--t-cold=293.1"};
-const Words mixed_set{test::source_path("examples/he050.csv"), "--gas=He=0.5,Ar=0.5", "--t-hot=334.2",
-                      "--t-cold=292.1"};
-const Words helium_set{test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340", "--t-cold=293.1"};
-
-/// Runs 1 to 3 are the measured Ar, 50 % He and He.
-struct MeasuredStore : Lab {
-  MeasuredStore() {
-    for (const Words& set : {argon_set, mixed_set, helium_set}) json(Words{"import", "--surface=Pt"} + set);
-  }
-
-  std::size_t stored_fits() const { return sql("SELECT * FROM v_fits").size(); }
-};
-
-double number_at(const nlohmann::json& object, const char* key) { return object.at(key).get<double>(); }
-
 TEST_CASE("fit FILE gives the published α and stores nothing", "[fit]") {
   const test::TempDir dir;
   const auto fit = test::run_knudsen(dir, Words{"fit", "--json"} + mixed_set).json().at("fits").at(0);

@@ -10,6 +10,7 @@ namespace {
 FitData precise_ramp(Model truth, const std::string& gas, const std::string& stated, double p_scale = 1) {
   FitData data = test::exact_ramp("He", 1, {0.1, 0.3, 0.6, 0.9, 1.2});
   data.gas = parse_composition(stated);
+  data.geometry.shape_stated = true;
   for (Point& point : data.points) {
     point.p *= p_scale;
     point.q = predict_flux(truth, {parse_composition(gas), 340, 293}, {{"He", 0.3}, {"Ar", 0.85}}, point.p);
@@ -33,6 +34,22 @@ TEST_CASE("The published points give the resistance factors of an independent so
   CAPTURE(set, model);
   CHECK(found.value == Approx(factor).margin(model == Model::sherman ? 0.006 : 0.03));
   CHECK(found.u == Approx(u).margin(0.01));
+}
+
+TEST_CASE("As a flat heater's, the published pure gases have the kinetic model's resistance",
+          "[resistance]") {
+  const auto [set, factor, u] = GENERATE(table<std::string, double, double>(
+      {{"he000", 1.03, 0.13}, {"he100", 1.20, 0.47}, {"he050", 2.16, 0.13}}));
+  FitData data = test::published_ramp(set);
+  data.geometry.shape = Shape::flat;
+  data.geometry.size = {11.8e-3, 12e-3, 0.4e-3};
+  const FitOptions options{
+      .model = Model::kinetic, .fit_resistance = true, .pure_alphas = {{"He", 0.2833}, {"Ar", 0.8374}}};
+  const Estimate found = fit_alpha(data, options).gas_resistance.value_or(Estimate{});
+  CAPTURE(set);
+  // The other solver's heater is a spheroid, whose factor differs from a plate's by some percent.
+  CHECK(found.value == within(factor, 0.05));
+  CHECK(found.u == within(u, 0.1));
 }
 
 TEST_CASE("A free resistance and baseline are found, with the spread of noisy runs as their errors",

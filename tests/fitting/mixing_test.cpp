@@ -1,6 +1,7 @@
 #include "fitting/comparison/mixing.hpp"
 
 #include "base/error.hpp"
+#include "fitting/comparison/drift.hpp"
 #include "fitting/comparison/global.hpp"
 #include "physics/flux/forward_model.hpp"
 #include "tests/fitting/ramp_fixture.hpp"
@@ -105,6 +106,23 @@ TEST_CASE("Repeats are averaged, and a zigzag is a departure too", "[mixing]") {
   REQUIRE(mixing.rows.size() == 4);
   CHECK(mixing.rows[2].members == std::vector<std::size_t>{2, 3});
   CHECK(mixing.verdict == MixingVerdict::irregular);
+}
+
+TEST_CASE("A drift is measured by the gases that come back, within each campaign", "[mixing]") {
+  const auto run = [](std::int64_t campaign, const std::string& gas, double hours, double alpha) {
+    return TimedAlpha{campaign, gas, hours, {alpha * std::exp(0.005 * hours), 1e-4 * alpha}};
+  };
+  std::vector runs{run(1, "Ar", 0, 0.85), run(1, "He", 1, 0.3), run(2, "Ar", 2, 0.7)};
+  CHECK_FALSE(fit_drift(runs));
+  runs.push_back(run(1, "He", 2, 0.3));
+  CHECK_FALSE(fit_drift(runs).value_or(Drift{.bracketed = true}).bracketed);
+  runs.push_back(run(1, "Ar", 4, 0.85));
+  const Drift drift = fit_drift(runs).value_or(Drift{});
+  CHECK((drift.bracketed && drift.significant));
+  CHECK(drift.rate.value == within(0.005, 1e-9));
+  CHECK(drift.rate.u == within(1e-4 * std::sqrt(2) / 4, 0.02));
+  runs.back().alpha.value = 2.7;  // a wrong run, not a drift
+  CHECK_FALSE(fit_drift(runs));
 }
 
 struct GlobalCase {

@@ -1,5 +1,7 @@
 #include "model/plan.hpp"
 
+#include <fmt/core.h>
+
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "tests/support/catch.hpp"
@@ -78,6 +80,36 @@ TEST_CASE("the starter plan's comments show the defaults", "[plan]") {
   CHECK_THAT(numbers(parse_plan(text)), Catch::Matchers::Approx(numbers(plain)));
 }
 
+/// A letter for each run: a for Ar, m for the mixture, h for He. A capital is a reference, and | a purge.
+std::string run_letters(const std::string& lines) {
+  const Plan plan = plan_with(lines);
+  std::string letters;
+  for (int position = 0; position < plan.run_count(); ++position) {
+    const PlannedRun run = planned_run(plan, position);
+    const std::size_t gas = run.gas.size() > 1 ? 1 : run.gas.front().species->name == "Ar" ? 0 : 2;
+    if (run.purge) letters += '|';
+    letters += std::string_view(run.reference ? "AMH" : "amh").at(gas);
+    letters += std::to_string(run.repeat);
+  }
+  return letters;
+}
+
+TEST_CASE("repeats and references are spread as the plan says", "[plan]") {
+  CHECK(run_letters("repeats = 2") == "|a1a2|m1m2");
+  CHECK(run_letters("repeats = 2\nrun_order = \"interleaved\"") == "|a1|m1|a2|m2");
+  CHECK(run_letters("repeats = 2\nreference = \"He\"") == "|H1|a1a2|m1|H2|m2|H3");
+  CHECK(run_letters("repeats = 2\nreference = \"Ar\"\nreference_every = 2") == "|A3a1a2A4|m1m2|A5");
+
+  const std::string random = "repeats = 12\nrun_order = \"random\"\n";
+  const std::string order = replace_all(run_letters(random), "|", "");
+  CHECK(run_letters(random) == run_letters(random));
+  CHECK(run_letters(random) != run_letters(random + "seed = 2"));
+  for (int repeat = 1; repeat <= 12; ++repeat) {
+    CHECK_THAT(order, ContainsSubstring(fmt::format("a{0}m{0}", repeat)) ||
+                          ContainsSubstring(fmt::format("m{0}a{0}", repeat)));
+  }
+}
+
 TEST_CASE("a bad plan is refused by line and key", "[plan]") {
   const auto [lines, message] = GENERATE(table<std::string, std::string>({
       {"repeets = 3", "repeats"},
@@ -85,6 +117,10 @@ TEST_CASE("a bad plan is refused by line and key", "[plan]") {
       {"repeats = 2.5", "line 3"},
       {"order = \"sideways\"", "random"},
       {"seed = -1", "seed"},
+      {"run_order = \"mixed\"", "interleaved"},
+      {"reference = \"Xx\"", "line 3"},
+      {"reference_every = 2", "needs a gas"},
+      {"reference = \"Ar\"\nreference_every = 0", "line 4"},
       {"sample_interval = \"1 Pa\"", "sample_interval"},
       {"sample_interval = 1e-9", "1 ms"},
       {"dwell_averaged = 0.5", "needs `dwell`"},

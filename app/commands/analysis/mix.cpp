@@ -6,6 +6,7 @@
 #include "app/options/table_options.hpp"
 #include "app/output/mix_output.hpp"
 #include "app/output/output.hpp"
+#include "base/json.hpp"
 
 namespace knudsen {
 namespace {
@@ -49,11 +50,15 @@ Comparison mix_from_store(const Arguments& arguments) {
 int run_mix(const Arguments& arguments) {
   const auto file = arguments.text("--table");
   const Comparison comparison = file ? mix_from_table(arguments, *file) : mix_from_store(arguments);
+  const bool explain = arguments.has("--explain");
   if (!arguments.json()) {
     print_mixing(comparison);
+    if (explain) print_explanation(explain_departure(comparison));
     return 0;
   }
-  print_json(mixing_json(comparison));
+  Json object = mixing_json(comparison);
+  if (explain) object["explanation"] = explanation_json(explain_departure(comparison));
+  print_json(object);
   for (const std::string& warning : comparison.warnings) print_warning(warning);
   return 0;
 }
@@ -65,10 +70,13 @@ Command mix_command() {
       .name = "mix",
       .group = Group::analysis,
       .summary = "Compare measured α with the mixing theory",
-      .example = "knudsen mix\nknudsen mix 1 2 3 --model kinetic\nknudsen mix --table examples/published.csv",
+      .example =
+          "knudsen mix --explain\nknudsen mix 1 2 3 --model kinetic\nknudsen mix --table "
+          "examples/published.csv",
       .options = combine(
           {{{.name = "RUN", .help = "runs to fit and compare; default: all complete ones", .repeated = true},
             {"--table", "FILE", "α from a table: x_<gas> columns, alpha and optionally u_alpha"},
+            {"--explain", "", "say how large each mundane cause would have to be to remove a departure"},
             pool_option()},
            filter_options(),
            fit_options(),

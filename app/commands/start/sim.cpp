@@ -139,7 +139,7 @@ Command sim_command() {
             {"--alpha", "A", "the true α of each gas, and so the gases (default He=0.3,Ar=0.85)"},
             {"--fault", "F",
              "KIND[,at=TIME][,for=TIME][,on=NAME][,size=X][,share=X], where KIND is silence, garbage, late, "
-             "unplug, overload, stuck-valve, empty-cylinder, air-leak or bath-drift",
+             "unplug, overload, stuck-valve, empty-cylinder, air-leak, bath-drift or surface-drift",
              false, true},
             {"--control", "HOW", "what sets the pressure: flow (default), controller or manual"},
             {"--mixer", "TRAITS",
