@@ -83,7 +83,7 @@ void add_unassessed(Comparison& comparison, const RunFit& fit, const MeasuredSpe
   if (rests_on_unstated_speeds(fit) && !speed_ratio_uncertainty(fit, speeds))
     comparison.unassessed.insert(Source::composition);
   for (const SourceInfo& info : all_sources()) {
-    if (info.source == Source::fit_scatter || !source_applies(info.source, fit.data.geometry)) continue;
+    if (info.flag.empty() || !source_applies(info.source, fit.data.geometry)) continue;
     comparison.sources.insert(info.source);
     const auto assesses = [&](const BudgetRow& row) { return row.source == info.source && row.shift; };
     if (fit.budget && std::any_of(fit.budget->rows.begin(), fit.budget->rows.end(), assesses)) continue;

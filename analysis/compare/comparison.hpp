@@ -33,7 +33,7 @@ struct Comparison {
   bool reference_geometry = false;          // likewise
   std::size_t transpiration_corrected = 0;  // how many of the runs
   std::set<Source> unassessed;              // in any of the runs, and so missing from the uncertainties
-  std::set<Source> sources;                 // all that the runs have, but for the scatter
+  std::set<Source> sources;                 // all that the runs have and a flag can state
   std::vector<std::string> warnings;
 
   [[nodiscard]] bool timed() const {

@@ -101,9 +101,7 @@ void fit_and_diagnose(RunFit& result) {
   }
   if (result.options.model == Model::kinetic) {
     if (const auto warning = polyatomic_warning(result.fit.conditions)) result.warnings.push_back(*warning);
-    const auto pressure = [](const FittedPoint& point) { return point.model.p; };
-    const double highest = pressure(std::ranges::max(result.fit.points, {}, pressure));
-    for (std::string& warning : flat_plate_warnings(result.fit.conditions, highest)) {
+    for (std::string& warning : flat_plate_warnings(result.fit.conditions, highest_pressure(result.fit))) {
       result.warnings.push_back(std::move(warning));
     }
   }

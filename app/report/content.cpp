@@ -88,8 +88,7 @@ Report gather_report(Database& db, std::span<const RunId> runs, std::optional<Mo
 
 std::vector<double> curve_pressures(const AlphaFit& fit) {
   constexpr int steps = 60;
-  double highest = 0;
-  for (const auto& point : fit.points) highest = std::max(highest, point.model.p);
+  const double highest = highest_pressure(fit);
   std::vector<double> pressures;
   // Closer together at low pressure, for the logarithmic axes.
   for (int i = 1; i <= steps; ++i)

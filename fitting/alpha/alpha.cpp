@@ -199,12 +199,6 @@ class KineticGains {
   }
 
  private:
-  static double highest_pressure(const AlphaFit& fit) {
-    double highest = 0;
-    for (const FittedPoint& point : fit.points) highest = std::max(highest, point.model.p);
-    return highest;
-  }
-
   KineticSurrogate surrogate_;
   std::vector<Conditions> conditions_;
   std::vector<std::vector<double>> shares_;
@@ -364,6 +358,7 @@ Conditions point_conditions(const FitData& data, const Point& point, const FitOp
 
 AlphaFit fit_alpha(const FitData& data, const FitOptions& options) {
   AlphaFit fit;
+  fit.model = options.model;
   fit.points = usable_points(data, options);
   require_enough_points(data, fit.points, options);
   fit.conditions = mean_conditions(data, fit.points, options);
@@ -411,6 +406,12 @@ std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
     curve.push_back(model.flux(fit.alpha, p, resistance) + baseline);
   }
   return curve;
+}
+
+double highest_pressure(const AlphaFit& fit) {
+  double highest = 0;
+  for (const FittedPoint& point : fit.points) highest = std::max(highest, point.model.p);
+  return highest;
 }
 
 double scatter_dof(const AlphaFit& fit) {

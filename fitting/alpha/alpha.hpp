@@ -69,6 +69,7 @@ struct AlphaFit {
   double scale = 0;                 // a point's standard uncertainty is scale · σ
   Conditions conditions;            // the mean over the points used
   std::vector<FittedPoint> points;  // those used
+  Model model = Model::sherman;
 };
 
 /// Each point has its own temperatures and composition. Throws InputError for too few points or
@@ -87,6 +88,9 @@ std::optional<Estimate> running_alpha(const FitData& data, const FitOptions& opt
 /// The fitted q at each pressure, at the run's mean conditions, for drawing.
 std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
                                  const std::vector<double>& pressures);
+
+/// Of the points used.
+double highest_pressure(const AlphaFit& fit);
 
 /// Stands for the infinite degrees of freedom of an uncertainty that is taken as known.
 inline constexpr double known_dof = 1e9;

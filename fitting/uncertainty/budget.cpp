@@ -54,6 +54,7 @@ Budget uncertainty_budget(const FitData& data, const AlphaFit& fit, const Budget
   Budget budget;
   for (const SourceInfo& info : all_sources()) {
     if (!source_applies(info.source, data.geometry)) continue;
+    if (info.source == Source::model && fit.model != Model::kinetic) continue;
     budget.rows.push_back(budget_row(model, fit, inputs, info.source));
     budget.u_total = std::hypot(budget.u_total, budget.rows.back().shift.value_or(0));
   }

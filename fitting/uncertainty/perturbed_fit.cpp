@@ -10,6 +10,7 @@
 #include "model/setup/geometry_change.hpp"
 #include "model/setup/geometry_text.hpp"
 #include "physics/flux/wire_ends.hpp"
+#include "physics/kinetic/model_error.hpp"
 
 namespace knudsen {
 namespace {
@@ -115,6 +116,9 @@ BySource<std::optional<double>> resolve_uncertainties(const FitData& data, const
     return data.points[point.position].transpiration != 1;
   });
   if (!corrected) u[Source::transpiration].reset();
+  if (fit.model == Model::kinetic) {
+    u[Source::model] = kinetic_model_error(fit.conditions, fit.alpha, highest_pressure(fit));
+  }
   return u;
 }
 
@@ -125,7 +129,9 @@ PerturbedFit::PerturbedFit(const FitData& data, const AlphaFit& fit, const Budge
   u_ = resolve_uncertainties(data, fit, inputs);  // as an initialiser, this crashes GCC 12 at -O2
   for (FittedPoint& fitted : fit_.points) {
     const Point& point = data.points[fitted.position];
-    facts_.push_back({point.t_hot - point.t_cold, point.transpiration, point.baseline});
+    const double greatest = u_[Source::model].value_or(0);
+    facts_.push_back({point.t_hot - point.t_cold, point.transpiration, point.baseline,
+                      greatest > 0 ? kinetic_model_error(fit.conditions, fit.alpha, point.p) / greatest : 0});
     fitted.robust_weight = 1;  // AlphaFit::scale already holds the robust fit's loss of efficiency
   }
   for (const Source source : condition_sources) {
@@ -163,7 +169,7 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
   std::vector<FittedPoint> points = fit_.points;
   for (std::size_t i = 0; i < points.size(); ++i) {
     PointModel& model = points[i].model;
-    const auto [delta_t, transpiration, vacuum_power] = facts_[i];
+    const auto [delta_t, transpiration, vacuum_power, model_error] = facts_[i];
     double p_factor = 1 + e[Source::pressure_span];
     if (transpiration != 1) {  // the correction goes as √T_C
       p_factor += (1 - 1 / transpiration) * e[Source::transpiration] + e[Source::t_cold] / (2 * mean.t_cold);
@@ -171,6 +177,7 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
     const double t_factor = 1 + (e[Source::t_hot] - e[Source::t_cold]) / delta_t;
     if (t_factor <= 0) return std::nullopt;
     model.gain.value += model.gain.per_pressure * model.p * (p_factor - 1 + change.slope - change.q_c);
+    model.gain.value *= 1 + e[Source::model] * model_error;
     model.p = model.p * p_factor - e[Source::pressure_zero] * transpiration;
     model.slope *= slope_factor * t_factor;
     model.inverse_q_c /= q_c_factor * t_factor;

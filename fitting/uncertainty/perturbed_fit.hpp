@@ -42,6 +42,7 @@ class PerturbedFit {
     double delta_t;
     double transpiration;
     std::optional<double> vacuum_power;
+    double model_error;  // over that at the highest pressure
   };
 
   AlphaFit fit_;

@@ -28,6 +28,7 @@ constexpr std::array<SourceInfo, source_count> source_table{{
     {Source::length, "length", "wire's length", "--u-length", Dimension::length, "m"},
     {Source::wire_conductivity, "wire_conductivity", "wire's conductivity", "--u-wire-conductivity",
      Dimension::ratio, "%"},
+    {Source::model, "model", "kinetic model", "", Dimension::ratio, "%"},
 }};
 
 }  // namespace

@@ -29,8 +29,9 @@ enum class Source {
   gap,
   length,
   wire_conductivity,
+  model,  // the kinetic model's q at the highest pressure; other fits have no such row
 };
-inline constexpr std::size_t source_count = 18;
+inline constexpr std::size_t source_count = 19;
 
 struct SourceInfo {
   Source source;

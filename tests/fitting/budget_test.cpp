@@ -90,6 +90,26 @@ TEST_CASE("The budget is ranked, and lists what nobody assessed", "[budget]") {
   CHECK_THROWS_AS(uncertainty_budget(data, fit, {{{Source::area, {0.02}}}}), InputError);
 }
 
+TEST_CASE("The kinetic model's own error is a row that vanishes in free flight", "[budget]") {
+  const FitData data = test::published_ramp("he000");
+  const auto share_of_alpha = [&](double p_max) {
+    const AlphaFit fit = fit_alpha(data, {.model = Model::kinetic, .p_max = p_max});
+    const BudgetRow row = budget_row_of(uncertainty_budget(data, fit, {}), Source::model);
+    CHECK(row.shared);
+    return row.shift.value() / fit.alpha;
+  };
+  // The particle simulations differ from the model by about 0.6 % at 1.2 Pa.
+  CHECK(share_of_alpha(2) == within(-0.006, 0.25));
+  CHECK(std::abs(share_of_alpha(0.02)) < 2e-4);
+
+  const AlphaFit fit = fit_alpha(data, {.model = Model::kinetic});
+  const double u_total = uncertainty_budget(data, fit, {}).u_total;
+  CHECK(u_total > 1.3 * fit.u_alpha);
+  CHECK(monte_carlo(data, fit, {}, 2500, 5).u == within(u_total, 0.05));
+  for (const BudgetRow& row : uncertainty_budget(data, fit_alpha(data), {}).rows)
+    CHECK(row.source != Source::model);
+}
+
 TEST_CASE("Monte Carlo bears out the budget, and its seed fixes it", "[budget]") {
   const auto options = GENERATE(FitOptions{}, FitOptions{.fit_baseline = true, .robust = true},
                                 FitOptions{.model = Model::kinetic, .weights = Weights::relative});
