@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Times the kinetic model in `predict`, `fit` and `mix`. Every time is that of a whole, cold process.
+"""Times the kinetic model of the flat heater in `predict`, `fit` and `mix`, as whole, cold processes.
 
 The campaign is simulated: 11 He-Ar compositions, 3 repeats and 10 pressures, from the kinetic model itself with
 0.3 % noise. Fails only if a flux strays from its DSMC value or a fit misses the α that made its data.
@@ -21,7 +21,8 @@ ROOT = Path(__file__).resolve().parent.parent
 KNUDSEN = os.environ.get("KNUDSEN", str(ROOT / "build" / "knudsen"))
 ALPHAS = {"He": 0.2838, "Ar": 0.8492}
 ALPHA_FLAG = "--alpha=" + ",".join(f"{name}={alpha}" for name, alpha in ALPHAS.items())
-RIG = ["--t-hot=340", "--t-cold=293"]
+HEATER = ["--geometry=flat", "--size=11.8x12x0.4mm"]
+RIG = [*HEATER, "--t-hot=340", "--t-cold=293"]
 PRESSURES = [0.0125, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0, 1.2]
 
 
@@ -76,11 +77,11 @@ def make_campaign(folder: Path, steps: int) -> str:
 
 def time_single_runs(tries: int) -> bool:
     mixture = [gas_flag(0.5), ALPHA_FLAG]
-    flux = timed("one mixture solution, 1.2 Pa", "target 0.1 s", tries, "predict", *mixture, *RIG, "--pressure=1.2012")
-    good = agrees("q and DSMC", flux["q"], 31.92, 0.01)
+    flux = timed("one mixture solution, 1.2 Pa", "target 0.1 s", tries, "predict", *mixture, *RIG, "--pressure=1.2007")
+    good = agrees("q and DSMC", flux["q"], 31.36, 0.01)
     timed("one mixture solution, 60 Pa (δ near 30)", "target 0.1 s", tries, "predict", *mixture, *RIG, "--pressure=60")
-    fit = ["fit", str(ROOT / "examples" / "he050.csv"), *mixture, "--t-hot=334.2", "--t-cold=292.1"]
-    timed("fit of 30 mixture points", "target 2 s", tries, *fit)
+    fit = ["fit", str(ROOT / "examples" / "he050.csv"), *mixture, *HEATER, "--t-hot=334.2", "--t-cold=292.1"]
+    timed("fit of 30 mixture points", "target 0.5 s", tries, *fit)
     timed("the same, budget and 100,000 trials", "", tries, *fit, "--monte-carlo=100000", "--u-area=2%",
           "--u-t-hot=0.5", "--u-r-hot=1%", "--u-composition=0.005", "--u-alpha-wall=0.05")
     return good
@@ -90,9 +91,9 @@ def time_campaign(steps: int, tries: int) -> bool:
     with tempfile.TemporaryDirectory() as name:
         store = ["--db", make_campaign(Path(name), steps)]
         runs = 3 * (steps + 1)
-        timed(f"fit --all, {runs} runs", "target 20 s for 33", tries, "fit", "--all", *store)
-        timed(f"mix, {runs} runs", "target 20 s for 33", tries, "mix", *store)
-        joint = timed(f"fit --all --global, {runs} runs", "target 20 s for 33", tries, "fit", "--all", "--global",
+        timed(f"fit --all, {runs} runs", "target 5 s for 33", tries, "fit", "--all", *store)
+        timed(f"mix, {runs} runs", "target 5 s for 33", tries, "mix", *store)
+        joint = timed(f"fit --all --global, {runs} runs", "target 5 s for 33", tries, "fit", "--all", "--global",
                       *store)
     return all([agrees(f"α of {name}", joint["global"]["alpha"][name], alpha, 0.01) for name, alpha in ALPHAS.items()])
 

@@ -37,5 +37,11 @@ add_test(NAME "browser: the bench page and the report" COMMAND node page.test.js
 set_tests_properties("browser: the bench page and the report" PROPERTIES
                      LABELS e2e TIMEOUT 600 ENVIRONMENT KNUDSEN=${PROJECT_BINARY_DIR}/knudsen)
 
+file(STRINGS ${PROJECT_SOURCE_DIR}/physics/kinetic/plate_table.hpp plate_row REGEX "// 5 .* 0.2$" ENCODING UTF-8)
+string(REGEX MATCH "{[^,]*, [^,]*, ([^,]*)," plate_row "${plate_row}")
+add_test(NAME "scripts: the plate's table comes from its program" COMMAND plate-table 5 0.2 0.2 1 1)
+set_tests_properties("scripts: the plate's table comes from its program" PROPERTIES
+                     PASS_REGULAR_EXPRESSION "^m = ${CMAKE_MATCH_1}\n")
+
 add_test(NAME "scripts: the layer check refuses a bad include"
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-layers-test.sh)

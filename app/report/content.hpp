@@ -11,7 +11,8 @@ struct ReportSeries {
   std::vector<RunFit> fits;
   std::optional<Comparison> comparison;  // where there are mixtures
   bool simulated = false;
-  std::string credit;  // for other people's data
+  std::string credit;            // for other people's data
+  std::vector<RunFit> by_model;  // one run, fitted in several ways, for a figure that overlays them
 };
 
 struct Report {

@@ -10,6 +10,8 @@
 namespace knudsen {
 namespace {
 
+constexpr int black_colour = 6;
+
 /// Repeats share a colour, and only the first of them is named in the legend.
 struct StyledFit {
   const RunFit& run;
@@ -37,8 +39,7 @@ void add_point(Curve& curve, double x, double y, std::optional<double> u = std::
 ReportFigure flux_figure(const std::vector<StyledFit>& fits) {
   Panel flux{.y = {"q (W/m^2)"}, .height = 2.2};
   Panel residuals{.y = {"q − fit (W/m^2)"}};
-  constexpr int black = 6;
-  Curve excluded{.label = "not fitted", .colour = black};
+  Curve excluded{.label = "not fitted", .colour = black_colour};
   for (const auto& [run, colour, label] : fits) {
     Curve points{.label = label, .colour = colour};
     Curve misses{.colour = colour};
@@ -100,6 +101,35 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
                   on_gap ? "the gap R_C − R_H" : "the heater's radius, or between plates on their gap"),
       {.x = {on_gap ? "δ = (R_C − R_H) p/(μ v_0)" : "δ = R_H p/(μ v_0)", true},
        .panels = {scaled, collapsed}}};
+}
+
+/// As q over q_FM at α = 1, so that each curve meets the axis at its α.
+ReportFigure models_figure(const std::vector<RunFit>& fits) {
+  const AlphaFit& first = fits.front().fit;
+  const double slope = free_molecular_slope(first.conditions);
+  Panel panel{.y = {"q / q_{FM}(α = 1)"}};
+  std::vector<double> pressures = curve_pressures(first);
+  pressures.insert(pressures.begin(), pressures.front() / 100);
+  for (const RunFit& run : fits) {
+    const bool kinetic = run.options.model == Model::kinetic;
+    Curve curve{
+        .label = fmt::format("{}, {}: α = {:.3f}", model_name(run.options.model),
+                             shape_name(kinetic ? run.data.geometry.shape : Shape::sphere), run.fit.alpha),
+        .style = kinetic ? Curve::Style::line : Curve::Style::dashed,
+        .colour = static_cast<int>(panel.curves.size())};
+    const std::vector<double> fluxes = fitted_curve(run.fit, run.options, pressures);
+    for (std::size_t i = 0; i < fluxes.size(); ++i)
+      add_point(curve, pressures[i], fluxes[i] / (slope * pressures[i]));
+    panel.curves.push_back(curve);
+  }
+  Curve points{.label = format_composition(first.conditions.gas, 3), .colour = black_colour};
+  for (const auto& point : first.points) add_point(points, point.model.p, point.q / (slope * point.model.p));
+  panel.curves.push_back(points);
+  return {
+      "models",
+      "Each model's fit to the same points, as a share of the free-molecular flux at α = 1. A curve meets "
+      "the axis at its α. The fits are unweighted in q, so the lowest pressures count least.",
+      {.x = {.label = "p (Pa)", .min = 0}, .panels = {panel}}};
 }
 
 std::optional<ReportFigure> literature_figure(const ReportSeries& series) {
@@ -180,6 +210,7 @@ std::vector<ReportFigure> fit_figures(const ReportSeries& series) {
   if (series.fits.empty()) return {};
   const auto fits = style_fits(series);
   std::vector<ReportFigure> figures{flux_figure(fits), scaled_figure(fits, false), scaled_figure(fits, true)};
+  if (!series.by_model.empty()) figures.push_back(models_figure(series.by_model));
   if (auto literature = literature_figure(series)) figures.push_back(std::move(*literature));
   figures.push_back(budget_figure(fits));
   return figures;

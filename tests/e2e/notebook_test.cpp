@@ -169,6 +169,12 @@ TEST_CASE("the demo reproduces the published sets and the simulator's truth", "[
     CHECK(demo["measured"][i]["u_alpha"].get<double>() == within(scipy[i].second, 0.02));
     CHECK(demo["simulated"][i]["alpha"].get<double>() == within(truth[i], 0.01));
   }
+  // A separate solution for a spheroid, and a separate split of the pooled repeats, give these.
+  CHECK(demo["measured_kinetic"][0]["alpha"].get<double>() == Approx(0.837).margin(0.003));
+  const auto& half = demo["mixing"][1]["rows"][1];
+  CHECK(half["ratio"].get<double>() == Approx(0.868).margin(0.002));
+  CHECK(half["u_ratio"].get<double>() == Approx(0.009).margin(0.0015));
+  CHECK_THAT(test::slurp(dir / "knudsen-demo/2-models.svg"), ContainsSubstring("kinetic, sphere: α = 0.805"));
   for (const std::string figure : demo["figures"]) {
     const bool simulated =
         figure.find("/4-") != std::string::npos || figure.find("trace") != std::string::npos;

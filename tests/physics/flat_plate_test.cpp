@@ -39,6 +39,22 @@ TEST_CASE("The flat heater matches a particle simulation of the reference rig", 
   CHECK(KineticSurrogate(conditions, pressure).flux(conditions, alphas, pressure).q == within(q, tolerance));
 }
 
+TEST_CASE("The flat heater matches particle simulations of other plates", "[kinetic][flat]") {
+  // Those of docs/kinetic.md, with standard errors of 0.2 to 0.4 %.
+  const auto [mm, ratio, gas, helium, argon, pressure, q] =
+      GENERATE(table<Edges, double, const char*, double, double, double, double>({
+          {Edges{12, 12, 0.2}, 5, "Ar", 1, 1, 1.4, 37.38},
+          {Edges{48, 9.6, 1.8}, 5.22, "Ar", 1, 0.6, 0.7016, 12.244},
+          {Edges{10.5, 10.5, 2.1}, 5, "He=0.2,Ar=0.8", 0.3, 0.9, 1.4, 36.52},
+          {Edges{12, 12, 0.2}, 5, "Ar", 1, 1, 3, 67.02},
+          {Edges{18, 7, 0.5}, 5, "He", 0.4, 1, 3, 114.5},
+          {Edges{25, 5, 0.2}, 5, "He=0.5,Ar=0.5", 1, 1, 3, 164.4},
+      }));
+  const Conditions conditions = flat_rig(gas, flat_heater(mm, ratio));
+  const auto alphas = component_alphas(conditions.gas, {{"He", helium}, {"Ar", argon}});
+  CHECK(kinetic_flux(conditions, alphas, pressure) == within(q, pressure < 2 ? 0.01 : 0.03));
+}
+
 TEST_CASE("In free flight only a plate's area matters", "[kinetic][flat]") {
   Conditions conditions = flat_rig("Ar", flat_heater({25, 5, 0.1}));
   const SpeciesValues alpha{{"Ar", 0.9}};

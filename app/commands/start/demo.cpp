@@ -46,6 +46,39 @@ std::vector<RunFit> fit_demo_runs(Database& db, const std::vector<RunId>& runs, 
   return fit_together(load_tasks(db, runs, {.options = {.model = model}}, left_out));
 }
 
+/// Each published set pools three repeats, whose offsets the fit's scatter takes for independent noise. The
+/// files do not tell the repeats apart, so each pressure's three points are dealt out by their rank in q/p.
+/// That overstates the spread.
+RepeatedAlpha pooled_alpha(const RunFit& pooled) {
+  constexpr std::ptrdiff_t count = 3;
+  std::vector<Point> points = pooled.data.points;
+  std::ranges::sort(points, {}, &Point::p);
+  std::array<std::vector<Point>, count> by_rank;
+  for (auto step = points.begin(); points.end() - step >= count;) {
+    std::ranges::sort(step, step + count, {}, [](const Point& point) { return point.q / point.p; });
+    for (auto& repeat : by_rank) repeat.push_back(*step++);
+  }
+  std::vector<RepeatedAlpha> alphas;
+  alphas.reserve(by_rank.size());
+  for (const auto& repeat : by_rank) {
+    alphas.push_back(fit_run({.run = pooled.run,
+                              .setup = pooled.setup,
+                              .points = {.points = repeat},
+                              .request = {.options = pooled.options, .model_bias = false}})
+                         .own);
+  }
+  const Repeats repeats = summarise_repeats(alphas);
+  return {pooled.fit.alpha, repeats.u, repeats.dof};
+}
+
+/// With the error of the pooled repeats in the comparison with the mixing theory.
+ReportSeries published_series(Database& db, const std::vector<RunId>& runs, Model model) {
+  ReportSeries series = gather_report(db, runs, model).series.front();
+  for (RunFit& fit : series.fits) fit.own = pooled_alpha(fit);
+  series.comparison = compare_fits(series.fits);
+  return series;
+}
+
 /// The paper's table gives each set's temperatures.
 MeasuredDemo fit_published_points(Database& db, const AlphaTable& published) {
   MeasuredDemo demo;
@@ -135,10 +168,13 @@ void print_demo_mixing(const Report& report) {
     const Mixing& mixing = series.comparison->mixing;
     const MixingRow& half = mixing.rows.at(mixing.rows.size() / 2);
     table.push_back({series.title, fmt::format("{:.4f}", half.measured.alpha),
-                     fmt::format("{:.4f}", half.alpha_theory), fmt::format("{:.3f}", half.ratio),
+                     fmt::format("{:.4f}", half.alpha_theory),
+                     half.u_ratio ? fmt::format("{:.3f} ± {:.3f}", half.ratio, *half.u_ratio)
+                                  : fmt::format("{:.3f}", half.ratio),
                      plus_minus(mixing.a.value(), mixing.u_a.value())});
   }
   print_table(table);
+  print_line("The errors of the first two rows allow for the three repeats that each published set pools.");
 }
 
 Json demo_fits_json(const std::vector<RunFit>& fits, const char* key, const std::vector<double>& references) {
@@ -150,11 +186,23 @@ Json demo_fits_json(const std::vector<RunFit>& fits, const char* key, const std:
 
 Report demo_report(Database& db, const MeasuredDemo& measured, const AlphaTable& published,
                    const SimulatedDemo& simulated) {
-  Report report = gather_report(db, measured.runs, Model::sherman);
-  report.series.push_back(gather_report(db, measured.runs, Model::kinetic).series.front());
+  Report report{.series = {published_series(db, measured.runs, Model::sherman),
+                           published_series(db, measured.runs, Model::kinetic)}};
+  const FitRequest as_sphere{.options = {.model = Model::kinetic},
+                             .flags = {.geometry = {.shape = Shape::sphere}}};
+  report.series.back().by_model = {measured.kinetic.front(),
+                                   fit_run(load_task(db, measured.runs.front(), as_sphere)),
+                                   measured.sherman.front()};
   report.series.push_back(
       {.title = "Pt foil, the paper's 11 values", .comparison = compare_table(published)});
-  for (auto& series : report.series) series.credit = fmt::format("Measured by {}.", yamaguchi_source);
+  for (auto& series : report.series) {
+    series.credit = fmt::format("Measured by {}.", yamaguchi_source);
+    if (series.fits.empty()) continue;
+    series.credit +=
+        " Each set pools three repeats. The comparison with the mixing theory allows for their spread, which "
+        "is "
+        "estimated from each point's rank in q/p and so overstated; the table of fits does not.";
+  }
   report.series.push_back(gather_report(db, simulated.runs).series.front());
   return report;
 }
