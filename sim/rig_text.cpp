@@ -21,7 +21,7 @@ std::string hardware_tables(const SimulatedRig& rig) {
   if (sizes.like_walls) text += "alpha_wall = \"same\"\n";
 
   text += "\n[heater]\n";
-  if (sizes.shape) text += fmt::format("geometry = \"{}\"\n", shape_name(*sizes.shape));
+  text += fmt::format("geometry = \"{}\"\n", shape_name(rig.geometry.shape));
   if (sizes.size) text += fmt::format("size = \"{}\"\n", size_text(*sizes.size));
   add_length("radius", sizes.r_hot);
   add_length("length", sizes.length);

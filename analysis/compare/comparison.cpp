@@ -28,7 +28,11 @@ void refuse_or_warn(Pooling pooling, const std::string& fact, std::string_view c
 void check_pooling(std::span<const RunFit> fits, Pooling pooling, std::vector<std::string>& warnings) {
   std::set<std::string> surfaces;
   std::set<bool> origins;
+  std::set<std::string> shapes;
+  std::set<int> curvatures;
   for (const RunFit& fit : fits) {
+    shapes.emplace(shape_name(fit.data.geometry.shape));
+    curvatures.insert(fit.data.geometry.curvature());
     surfaces.insert(fmt::format("\"{}\"", printable(fit.run.surface)));
     origins.insert(fit.run.simulated);
   }
@@ -40,6 +44,13 @@ void check_pooling(std::span<const RunFit> fits, Pooling pooling, std::vector<st
     const std::string names = join({surfaces.begin(), surfaces.end()}, ", ");
     refuse_or_warn(pooling, fmt::format("these runs are on different surfaces ({})", names),
                    "choose one with --surface", warnings);
+  }
+  if (shapes.size() > 1) {
+    // A flat heater and a sphere may be one heater, whose older runs state no shape.
+    refuse_or_warn(curvatures.size() > 1 ? pooling : Pooling::warn,
+                   fmt::format("these runs are on heaters of different shapes ({})",
+                               join({shapes.begin(), shapes.end()}, ", ")),
+                   "name the runs of one", warnings);
   }
 }
 

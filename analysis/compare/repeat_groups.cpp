@@ -27,14 +27,17 @@ std::optional<std::string> RepeatGroup::warning() const {
 void RepeatGroups::add(const RunFit& fit) {
   const Run& run = fit.run;
   const std::string key = format_composition(run.gas) + (run.simulated ? '+' : ' ') + run.surface;
+  const Shape shape = fit.data.geometry.shape;
   const double t_hot = fit.fit.conditions.t_hot;
   const auto [first, last] = positions_.equal_range(key);
   auto place = std::find_if(first, last, [&](const auto& entry) {
-    return same_heater_temperature(groups_[entry.second].t_hot, t_hot);
+    const RepeatGroup& other = groups_[entry.second];
+    return other.shape == shape && same_heater_temperature(other.t_hot, t_hot);
   });
   if (place == last) {
     place = positions_.emplace(key, groups_.size());
-    groups_.push_back({.gas = run.gas, .surface = run.surface, .simulated = run.simulated, .t_hot = t_hot});
+    groups_.push_back(
+        {.gas = run.gas, .surface = run.surface, .shape = shape, .simulated = run.simulated, .t_hot = t_hot});
   }
   RepeatGroup& group = groups_[place->second];
   group.runs.push_back(run.id);

@@ -11,10 +11,12 @@ namespace knudsen {
 inline constexpr double repeat_t_hot_tolerance = 2;
 inline bool same_heater_temperature(double a, double b) { return std::abs(a - b) <= repeat_t_hot_tolerance; }
 
-/// Runs that may be averaged: one composition, one surface, one T_H, and all simulated or all measured.
+/// Runs that may be averaged: one composition, one surface, one shape, one T_H, and all simulated or all
+/// measured.
 struct RepeatGroup {
   Composition gas;
   std::string surface;
+  Shape shape = Shape::sphere;
   bool simulated = false;
   double t_hot = 0;  // K, of the first
   std::vector<RunId> runs;

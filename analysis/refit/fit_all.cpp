@@ -8,6 +8,7 @@
 #include <future>
 #include <utility>
 
+#include "analysis/refit/alpha_ratio.hpp"
 #include "analysis/refit/fit_record.hpp"
 #include "base/clock.hpp"
 #include "base/error.hpp"
@@ -71,7 +72,6 @@ void write_batch(Database& db, std::vector<FitJob>& batch) {
 
 PureGases pure_gases_among(Database& db, std::span<const RunId> runs, const FitRequest& request) {
   PureGases pure;
-  if (!request.needs_kinetic_model()) return pure;
   for (const RunId run : runs) {
     failure_of([&] {  // reported when it is fitted
       if (as_amended(load_run(db, run)).gas.size() == 1) pure.add(load_task(db, run, request));
@@ -129,7 +129,8 @@ std::vector<RunId> select_runs_to_fit(Database& db, const RunFilter& filter) {
 std::vector<FitFailure> fit_all(Database& db, const RunFilter& filter, const FitRequest& request,
                                 const std::function<void(const RunFit&)>& visit) {
   const std::vector<RunId> runs = select_runs_to_fit(db, filter);
-  const PureGases pure = pure_gases_among(db, runs, request);
+  PureGases pure;
+  bool knows_pure = false;  // they cost a pass over the store, so they wait until a mixture needs them
   std::vector<FitFailure> failures;
   std::span<const RunId> unread = runs;
   // The store is the bottleneck, so this thread does nothing else: while it reads the next batch and
@@ -156,6 +157,10 @@ std::vector<FitFailure> fit_all(Database& db, const RunFilter& filter, const Fit
     }
     read = read_batch(db, unread, request);
     computing.get();
+    if (!knows_pure && std::ranges::any_of(read, needs_alpha_ratio, &FitJob::task)) {
+      pure = pure_gases_among(db, runs, request);
+      knows_pure = true;
+    }
   } while (!read.empty() || !fitted.empty() || !written.empty());
   return failures;
 }

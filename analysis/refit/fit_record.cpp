@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "analysis/refit/alpha_ratio.hpp"
 #include "base/error.hpp"
 #include "base/json.hpp"
 #include "db/amendments.hpp"
@@ -167,7 +168,7 @@ void add_result_json(Json& object, const RunFit& fit) {
                              {"interval_95", {trials->low, trials->high}}};
   }
   if (fit.model_bias) object["model_bias"] = *fit.model_bias;
-  if (fit.run.gas.size() > 1 && (fit.model_bias || fit.options.model == Model::kinetic)) {
+  if (rests_on_alpha_ratio(fit)) {
     const bool known = knows_alpha_ratio(fit.run.gas, fit.options);
     object["pure_alphas"] = known ? Json(fit.options.pure_alphas) : Json();
   }

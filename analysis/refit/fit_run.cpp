@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "analysis/refit/alpha_ratio.hpp"
 #include "analysis/refit/budget_inputs.hpp"
 #include "analysis/refit/format_1_check.hpp"
 #include "analysis/refit/warning_order.hpp"
@@ -167,7 +168,8 @@ void PureGases::add(const FitTask& task) {
   const Setup& setup = task.setup;
   if (setup.gas.size() != 1 || !kinetic_model_covers(setup.gas)) return;
   FitOptions options = applied_options(task);
-  options.model = Model::kinetic;
+  // Otherwise only the kinetic model asks.
+  if (!wall_needs_alpha_ratio(setup.geometry, setup.alpha_wall)) options.model = Model::kinetic;
   if (const auto alpha = running_alpha({setup.gas, setup.geometry, task.points.points}, options)) {
     alphas_[{setup.surface, task.run.simulated, setup.gas.front().species}].push_back(alpha->value);
   }
@@ -200,9 +202,7 @@ RunFit fit_run(FitTask task, const PureGases& pure) {
 
 std::vector<RunFit> fit_together(std::vector<FitTask> tasks, std::vector<std::string>* left_out) {
   PureGases pure;
-  if (std::any_of(tasks.begin(), tasks.end(), [](const FitTask& task) {
-        return task.setup.gas.size() > 1 && task.request.needs_kinetic_model();
-      })) {
+  if (std::ranges::any_of(tasks, needs_alpha_ratio)) {
     for (const FitTask& task : tasks) pure.add(task);
   }
   std::vector<RunFit> fits;

@@ -12,7 +12,7 @@ std::vector<Option> fit_options() {
   return combine(
       {model_options(),
        {
-           {"--alpha", "He=A,Ar=B", "the pure gases' α, whose ratio the kinetic model needs for a mixture"},
+           {"--alpha", "He=A,Ar=B", "the pure gases' α, whose ratio divides a mixture's α among its species"},
            {"--weights", "W",
             "auto (default: measured if the points carry uncertainties), none, relative or measured"},
            {"--p-max", "P", "leave out points above this pressure"},
@@ -63,7 +63,7 @@ RunFilter read_run_filter(const Arguments& arguments) {
 
 Option pool_option() {
   return {"--pool", "",
-          "take runs on different surfaces or at different T_H, or simulated and measured ones, together"};
+          "take together runs that differ in surface, shape or T_H, or simulated and measured ones"};
 }
 
 Pooling read_pooling(const Arguments& arguments) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/compare/choices.hpp"
+#include "analysis/refit/alpha_ratio.hpp"
 #include "analysis/refit/fit_record.hpp"
 #include "analysis/refit/warning_order.hpp"
 #include "app/options/model_options.hpp"
@@ -35,8 +36,9 @@ std::string alpha_ratio_note(const RunFit& fit) {
   const Composition& gas = fit.run.gas;
   const std::vector<double> alphas =
       split_effective_alpha({.gas = gas, .t_cold = fit.fit.conditions.t_cold}, 1, fit.options.pure_alphas);
-  return fmt::format("In mixtures the kinetic model takes α_{}/α_{} = {:.3g}{}.", gas[1].species->name,
-                     gas[0].species->name, alphas[1] / alphas[0],
+  const bool wall = wall_needs_alpha_ratio(fit.setup.geometry, fit.setup.alpha_wall);
+  return fmt::format("In mixtures the {} takes α_{}/α_{} = {:.3g}{}.", wall ? "fit" : "kinetic model",
+                     gas[1].species->name, gas[0].species->name, alphas[1] / alphas[0],
                      knows_alpha_ratio(gas, fit.options) ? "" : "; give the pure gases' runs or --alpha");
 }
 
@@ -108,6 +110,7 @@ Json repeats_json(const std::vector<RepeatGroup>& groups) {
     list.push_back({{"composition", composition_json(group.gas)},
                     {"surface", group.surface},
                     {"simulated", group.simulated},
+                    {"geometry", shape_name(group.shape)},
                     {"t_hot", group.t_hot},
                     {"count", group.runs.size()},
                     {"runs", group.runs.front() == 0 ? Json::array() : Json(group.runs)},
@@ -192,7 +195,7 @@ void FitNotes::add(const RunFit& fit) {
   }
   model_bias_ = model_bias_ || fit.model_bias;
   budget_ = budget_ || fit.budget;
-  if (fit.run.gas.size() == 2 && (fit.model_bias || fit.options.model == Model::kinetic)) {
+  if (fit.run.gas.size() == 2 && rests_on_alpha_ratio(fit)) {
     alpha_ratios_.insert(alpha_ratio_note(fit));
   }
   if (fit.changes.empty()) return;
@@ -278,9 +281,11 @@ TextTable repeats_table(const std::vector<RepeatGroup>& groups) {
   const auto any = [&](auto has) { return std::any_of(groups.begin(), groups.end(), has); };
   const bool surfaces = any([](const RepeatGroup& group) { return !group.surface.empty(); });
   const bool budgets = any([](const RepeatGroup& group) { return group.budgets > 0; });
+  const bool shapes = any([&](const RepeatGroup& group) { return group.shape != groups.front().shape; });
   TextTable table{{"repeats of", "T_H (K)", "runs", "mean α ± standard error"}};
   if (budgets) table.back().emplace_back("u_total");
   if (surfaces) table.back().emplace_back("surface");
+  if (shapes) table.back().emplace_back("geometry");
   for (const RepeatGroup& group : groups) {
     const Repeats summary = group.summary();
     const auto total = group.u_total();
@@ -289,6 +294,7 @@ TextTable repeats_table(const std::vector<RepeatGroup>& groups) {
                      plus_minus(summary.mean, summary.standard_error.value_or(0))});
     if (budgets) table.back().push_back(total ? round_to_uncertainty(summary.mean, *total).u : "");
     if (surfaces) table.back().push_back(group.surface);
+    if (shapes) table.back().emplace_back(shape_name(group.shape));
   }
   return table;
 }

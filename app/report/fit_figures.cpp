@@ -75,9 +75,9 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
                                const std::vector<double>& fluxes) {
       for (std::size_t i = 0; i < pressures.size(); ++i) {
         if (pressures[i] <= 0) continue;
-        const double length = on_gap ? geometry.gap() : geometry.rarefaction_length();
+        const double scale = on_gap ? geometry.gap() : geometry.rarefaction_length();
         const double q = fluxes[i] - (fit.baseline ? fit.baseline->value : 0);
-        add_point(curve, rarefaction(fit.conditions.gas, fit.conditions.t_cold, pressures[i], length),
+        add_point(curve, rarefaction(fit.conditions.gas, fit.conditions.t_cold, pressures[i], scale),
                   dimensionless_flux(fit.conditions, pressures[i], q));
       }
       scaled.curves.push_back(curve);
@@ -95,12 +95,23 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
     }
     add_curve({styled.label, Curve::Style::points, styled.colour}, pressures, fluxes);
   }
+  const auto between_plates = [](const StyledFit& styled) {
+    return styled.run.data.geometry.curvature() == 0;
+  };
+  std::string length = on_gap ? "(R_C − R_H)" : "R_H";
+  std::string words = on_gap ? "the gap R_C − R_H" : "the heater's radius";
+  if (std::ranges::all_of(fits, between_plates)) {
+    length = "d";
+    words = "the gap d between the plates";
+  } else if (std::ranges::any_of(fits, between_plates)) {
+    length = "L";
+    words = "L, which is " + words + ", or between plates their gap";
+  }
   return {
       on_gap ? "scaled-gap" : "scaled-radius",
       fmt::format("The dimensionless flux q* = q T_C/(p v₀ ΔT), and q*/α, against the rarefaction δ on {}.",
-                  on_gap ? "the gap R_C − R_H" : "the heater's radius, or between plates on their gap"),
-      {.x = {on_gap ? "δ = (R_C − R_H) p/(μ v_0)" : "δ = R_H p/(μ v_0)", true},
-       .panels = {scaled, collapsed}}};
+                  words),
+      {.x = {fmt::format("δ = {} p/(μ v_0)", length), true}, .panels = {scaled, collapsed}}};
 }
 
 /// As q over q_FM at α = 1, so that each curve meets the axis at its α.

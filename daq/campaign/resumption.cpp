@@ -31,7 +31,9 @@ auto channel_meaning(const RigChannel& c) {
 
 std::string changed_part(const Rig& before, const Rig& now) {
   if (before.simulated() != now.simulated()) return "being simulated";
-  if (before.geometry != now.geometry) return "its geometry";
+  Geometry geometry = now.geometry;
+  geometry.shape_stated = before.geometry.shape_stated;  // to state an assumed sphere changes no number
+  if (before.geometry != geometry) return "its geometry";
   if (calibration_numbers(before) != calibration_numbers(now)) return "the heater's calibration";
   if (before.head != now.head) return "the manometer's head";
   if (before.pumping_speeds() != now.pumping_speeds()) return "its pumping speeds";

@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/alpha_solver.hpp"
+#include "fitting/alpha/mixture_wall.hpp"
 #include "physics/convection/chamber.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
@@ -204,6 +205,13 @@ class KineticGains {
   std::vector<std::vector<double>> shares_;
 };
 
+void update_walls(const FitData& data, const FitOptions& options, AlphaFit& fit, double alpha) {
+  for (FittedPoint& point : fit.points) {
+    const Conditions conditions = point_conditions(data, data.points[point.position], options);
+    point.model.wall = mixture_wall(conditions, alpha, options.pure_alphas);
+  }
+}
+
 void update_sigmas(const FitData& data, AlphaFit& fit, double alpha) {
   for (FittedPoint& fitted : fit.points) {
     const Point& point = data.points[fitted.position];
@@ -239,7 +247,8 @@ void update_robust_weights(std::vector<FittedPoint>& points, double spread) {
   }
 }
 
-/// Measured σ, robust weights and kinetic gains all depend on α, so they are renewed until it stands.
+/// Measured σ, robust weights, kinetic gains and a mixture's wall all depend on α, so they are renewed until
+/// it stands.
 AlphaSolution settle_alpha(const FitData& data, const FitOptions& options, AlphaFit& fit) {
   constexpr int most_rounds = 500;
   constexpr int spread_rounds = 100;  // a median can alternate between two points for ever
@@ -248,12 +257,17 @@ AlphaSolution settle_alpha(const FitData& data, const FitOptions& options, Alpha
   update_sigmas(data, fit, solution.alpha);
   solution = solve_or_explain(fit, options.fit_baseline, solution);
   update_fitted(fit.points, solution);
-  if (fit.weights != Weights::measured && !options.robust && options.model != Model::kinetic) return solution;
+  const bool walls =
+      fit.conditions.gas.size() > 1 && wall_needs_alpha_ratio(data.geometry, options.alpha_wall);
+  if (fit.weights != Weights::measured && !options.robust && options.model != Model::kinetic && !walls) {
+    return solution;
+  }
 
   std::optional<KineticGains> kinetic;
   if (options.model == Model::kinetic) kinetic.emplace(data, fit, options);
   double spread = 0;
   for (int round = 0; round < most_rounds; ++round) {
+    if (walls) update_walls(data, options, fit, solution.alpha);
     if (kinetic) kinetic->update(fit.points, solution.alpha);
     update_sigmas(data, fit, solution.alpha);
     if (options.robust) {
@@ -397,7 +411,8 @@ std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
     surrogate.emplace(fit.conditions, *std::max_element(pressures.begin(), pressures.end()));
   }
   const auto alphas = split_effective_alpha(fit.conditions, fit.alpha, options.pure_alphas);
-  const PointModel plain = point_model(fit.conditions, options.model);
+  PointModel plain = point_model(fit.conditions, options.model);
+  plain.wall = mixture_wall(fit.conditions, fit.alpha, options.pure_alphas);
   for (const double p : pressures) {
     PointModel model = plain;
     model.p = p;

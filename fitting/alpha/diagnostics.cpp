@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "fitting/alpha/gas_resistance.hpp"
+#include "fitting/alpha/mixture_wall.hpp"
 #include "physics/convection/chamber.hpp"
 #include "physics/gas/gas_properties.hpp"
 #include "physics/kinetic/kinetic.hpp"
@@ -199,11 +200,13 @@ std::vector<std::string> diagnose(const FitData& data, const AlphaFit& fit, cons
         "α "
         "up to several percent too low; give --geometry flat with its --size, or --geometry sphere");
   }
-  if (options.model == Model::kinetic && !knows_alpha_ratio(data.gas, options)) {
-    warnings.emplace_back(
-        "equal alphas assumed: the kinetic model needs the ratio of the species' α, which "
-        "can move the result by some tenths of a percent; fit the pure gases' runs along with "
-        "this one, or give their values with --alpha");
+  const bool wall = wall_needs_alpha_ratio(data.geometry, options.alpha_wall);
+  if ((wall || options.model == Model::kinetic) && !knows_alpha_ratio(data.gas, options)) {
+    warnings.push_back(
+        fmt::format("equal alphas assumed: {} needs the ratio of the species' α, which can move the result "
+                    "by {}; fit the pure gases' runs along with this one, or give their values with --alpha",
+                    wall ? "a cold wall that accommodates only partly" : "the kinetic model",
+                    wall ? "10 % or more between plates" : "some tenths of a percent"));
   }
   return warnings;
 }

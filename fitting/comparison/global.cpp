@@ -59,9 +59,10 @@ class MemberModel {
     }
     PointModel model = fit_->points[i].model;
     if (kinetic_ && model.p > 0) return kinetic_->flux(conditions, own, model.p).q;
+    const WallResistance wall = wall_resistance(conditions.alpha_wall, conditions.geometry);
     double seen = 0;
     for (std::size_t s = 0; s < own.size(); ++s) {
-      seen += shares_[i][s] * seen_alpha(own[s], model.wall);
+      seen += shares_[i][s] * seen_alpha(own[s], wall);
     }
     model.wall = {};
     return model.flux(seen);

@@ -164,6 +164,7 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
   const Geometry geometry = with_errors(mean.geometry, e);
   const double alpha_wall = mean.alpha_wall * std::exp(e[Source::alpha_wall] / mean.alpha_wall);  // stays > 0
   const WallResistance wall = wall_resistance(alpha_wall, geometry);
+  const double nominal_wall = wall_resistance(mean.alpha_wall, mean.geometry).fixed;
   const double power_factor = (1 + e[Source::voltage]) * (1 + e[Source::shunt]);
 
   std::vector<FittedPoint> points = fit_.points;
@@ -181,7 +182,12 @@ std::optional<double> PerturbedFit::alpha(const BySource<double>& errors,
     model.p = model.p * p_factor - e[Source::pressure_zero] * transpiration;
     model.slope *= slope_factor * t_factor;
     model.inverse_q_c /= q_c_factor * t_factor;
-    model.wall = wall;
+    if (nominal_wall == 0) {
+      model.wall = wall;
+    } else {  // in proportion, since a mixture's wall is its own
+      model.wall.fixed *= wall.fixed / nominal_wall;
+      model.wall.alike *= wall.fixed / nominal_wall;
+    }
     const double noise = scatter.empty() ? 0 : scatter[i] * fit_.scale * points[i].sigma;
     const double gas_power = (points[i].fitted + noise) * mean.geometry.area;
     if (geometry.wire_conductivity && (vacuum_power || fit_.baseline)) {  // the end losses, taken off anew

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <utility>
 
 #include "base/json.hpp"
@@ -16,7 +17,19 @@ void take_head(Setup& setup) {
   setup.tube_diameter = head.value_or(ManometerHead{}).tube_diameter;
 }
 
+/// The plate that `init`, the examples and the demo state was a sphere in release 1.0, and scripts give it
+/// --r-hot. Any other plate refuses that.
+void take_shipped_plate_for_sphere(Setup& setup) {
+  const Geometry plate = setup.geometry;
+  const bool published_area = std::abs(plate.r_hot / Geometry().r_hot - 1) < 1e-6;
+  if (!plate.flat_edges() || size_text(plate.size) != "11.8x12x0.4mm") return;
+  if (!published_area && setup.rig.channels.empty()) return;
+  const auto area = published_area ? std::nullopt : geometry_statement(plate).area;
+  setup.geometry = changed_geometry({}, {.r_hot = plate.r_hot, .r_cold = plate.r_cold, .area = area});
+}
+
 void change_geometry(Setup& setup, const GeometryChange& change) {
+  if (change.r_hot && !change.shape && !change.size) take_shipped_plate_for_sphere(setup);
   setup.geometry = changed_geometry(setup.geometry, change);
   if (change.gives_a_size()) setup.reference_geometry = false;
 }

@@ -40,7 +40,7 @@ std::vector<SetupEntry> setup_entries(const Setup& setup) {
   const Geometry& geometry = setup.geometry;
   const GeometryChange sizes = geometry_statement(geometry);
   entries.push_back({"geometry", std::string(shape_name(geometry.shape))});
-  if (sizes.shape == Shape::sphere) entries.push_back({"stated shape", "sphere", false});
+  entries.push_back({"shape", geometry.shape_stated ? "stated" : "assumed", false});
   if (sizes.size) entries.push_back({"size", size_text(*sizes.size)});
   add("heater radius", sizes.r_hot, "mm", 1e3);
   add("chamber radius", sizes.r_cold, "mm", 1e3);
@@ -94,7 +94,10 @@ std::vector<SetupDifference> setup_differences(const Setup& before, const Setup&
       differences.push_back({std::move(entry.name), "none", std::move(entry.value), entry.moves_alpha});
     }
   }
-  std::erase_if(differences, [](const SetupDifference& entry) { return entry.before == entry.after; });
+  const bool reshaped = before.geometry.shape != after.geometry.shape;  // which says that it is stated
+  std::erase_if(differences, [&](const SetupDifference& entry) {
+    return entry.before == entry.after || (reshaped && entry.name == "shape");
+  });
   return differences;
 }
 

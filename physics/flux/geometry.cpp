@@ -62,6 +62,12 @@ std::optional<Edges> Geometry::flat_edges() const {
 void validate(const Geometry& geometry) {
   if (const auto edges = geometry.flat_edges()) validate_flat_edges(*edges, geometry.r_cold);
   if (!(geometry.area > 0)) throw InputError("the heater's area (--area) must be above zero");
+  if (geometry.flat_edges() && !(geometry.r_hot < geometry.r_cold)) {
+    throw InputError(
+        fmt::format("the heater's area (--area) is {:g} m², more than that of the chamber's wall; a bare "
+                    "number is in m², so write as in 308mm2",
+                    geometry.area));
+  }
   if (geometry.curvature() == 0) {
     if (!(geometry.gap() > 0)) throw InputError("the gap between the plates (--gap) must be above zero");
   } else if (!(geometry.r_hot > 0 && geometry.r_hot < geometry.r_cold)) {

@@ -1,6 +1,8 @@
 #include <fstream>
 
+#include "db/spool/record.hpp"
 #include "db/spool/recover.hpp"
+#include "model/setup/geometry_change.hpp"
 #include "tests/db/spool_fixture.hpp"
 
 namespace knudsen {
@@ -43,6 +45,23 @@ TEST_CASE_METHOD(RecordingStore, "the spool of a store that was replaced is set 
   CHECK(samples(run.id) == 0);
   CHECK_FALSE(std::filesystem::exists(folder.spool));
   CHECK_FALSE(std::filesystem::is_empty(folder.path));
+}
+
+TEST_CASE_METHOD(RecordingStore, "a run that is opened through the spool keeps its shape", "[spool]") {
+  const auto sizes = GENERATE(
+      GeometryChange{.r_hot = 3e-3, .shape = Shape::sphere},
+      GeometryChange{.area = 3.1e-4, .shape = Shape::flat, .size = Edges{0.0118, 0.012, 4e-4}},
+      GeometryChange{
+          .r_hot = 25e-6, .r_cold = 5e-3, .shape = Shape::wire, .length = 0.22, .wire_conductivity = 71.6},
+      GeometryChange{.area = 0.01, .shape = Shape::plates, .gap = 1e-3, .like_walls = true});
+  Run next = run;
+  next.id = 0;
+  next.position = run.position + 1;
+  next.geometry = changed_geometry({}, sizes);
+  Run current;
+  store_record(db, current, decode_record(encode_record(OpenRun{next})).value());
+  REQUIRE(current.id != run.id);
+  CHECK(load_run(db, current.id).geometry == next.geometry);
 }
 
 }  // namespace

@@ -83,6 +83,72 @@ TEST_CASE("Like plates share one α", "[geometry]") {
   CHECK(row == nlohmann::json{{"geometry", "plates"}, {"gap", 0.01}, {"r_hot", nullptr}, {"area", nullptr}});
 }
 
+TEST_CASE("A mixture between plates obeys the mixing theory if its species do", "[geometry]") {
+  const Lab lab;
+  const std::string wall = GENERATE("same", "0.5");
+  const Words plates{"--geometry=plates", "--gap=1mm", "--alpha-wall=" + wall, "--t-hot=340", "--t-cold=293"};
+  const auto seen = [&](double alpha) { return 1 / (1 / alpha + (wall == "same" ? 1 / alpha : 2) - 1); };
+  const double helium = 1 / (1 + std::sqrt(4.002602 / 39.948));
+  const std::vector<std::pair<std::string, double>> gases{
+      {"He=0.5,Ar=0.5", helium * seen(0.3) + (1 - helium) * seen(0.9)}, {"He", seen(0.3)}, {"Ar", seen(0.9)}};
+  for (const auto& [gas, alpha_seen] : gases) {
+    const Conditions conditions{
+        parse_composition(gas), 340, 293, {.r_hot = 0, .r_cold = 1e-3, .shape = Shape::plates}};
+    std::string table = "p (Pa),q (W/m2)\n";
+    for (const double p : {0.1, 0.2, 0.4}) {
+      const double q_fm = alpha_seen * free_molecular_slope(conditions) * p;
+      table += fmt::format("{},{}\n", p, 1 / (1 / q_fm + 1 / continuum_flux(conditions)));
+    }
+    lab.json(Words{"import", lab.dir.write("table.csv", table), "--gas", gas} + plates);
+  }
+  const Approx theory = within(helium * 0.3 + (1 - helium) * 0.9, 1e-5);
+  CHECK(lab.json({"mix"}).at("rows").at(1).at("alpha") == theory);
+  CHECK(lab.alpha({"--all"}) == theory);
+  CHECK(lab.json({"fit", "--all", "--global"}).at("global").at("warnings").empty());
+  CHECK_THAT(lab.fit({"1"}).at("warnings").dump(), ContainsSubstring("equal alphas assumed: a cold wall"));
+
+  const Words given{"1", "--alpha=He=0.3,Ar=0.9"};
+  const auto fit = lab.fit(given + Words{"--u-pressure=0.1%"});
+  CHECK(fit.at("alpha") == theory);
+  // A span error acts like one of ΔT in this thin gas, which a refit can try.
+  const double shift = lab.alpha(given + Words{"--t-hot=339.953"}) - fit.at("alpha").get<double>();
+  CHECK(fit.at("u_total") == within(shift, 0.02));
+
+  lab.json({"report", "--out=report"});
+  CHECK_THAT(test::slurp(lab.dir / "report/scaled-radius.gp"), ContainsSubstring("δ = d p"));
+}
+
+TEST_CASE("Runs on heaters of different shapes are no repeats", "[geometry]") {
+  const Lab lab;
+  const Words import =
+      Words{"import", lab.dir.write("q.csv", "p (Pa),q (W/m2)\n0.1,1.7\n0.2,3.39\n")} + argon_at_323;
+  lab.json(import + thin_wire);
+  lab.json(import + Words{"--geometry=flat", "--size=12x12x1mm"});
+  lab.json(Words{"import", lab.dir.write("r.csv", "p (Pa),q (W/m2)\n0.1,1.7\n0.2,3.38\n")} + argon_at_323);
+  CHECK(lab.json({"fit", "--all"}).at("repeats").empty());
+  const auto refused = lab.run({"mix"});
+  CHECK(refused.exit_code == 2);
+  CHECK_THAT(refused.err, ContainsSubstring("different shapes (flat, sphere, wire)"));
+  CHECK_THAT(lab.json({"mix", "--pool"}).at("warnings").dump(), ContainsSubstring("pooled: "));
+  CHECK_THAT(lab.json({"mix", "2-3"}).at("warnings").dump(), ContainsSubstring("different shapes"));
+}
+
+TEST_CASE("The plate of the examples still takes --r-hot, as its sphere did", "[geometry]") {
+  const Lab lab;
+  const Words argon{test::source_path("examples/he000.csv"), "--gas=Ar", "--t-hot=339.6", "--t-cold=293.1"};
+  const Approx released = within(0.8507, 1e-4);
+  const Words rig{"--transpiration=off", "--rig",
+                  test::source_path(GENERATE("examples/rig.toml", "examples/heater.toml"))};
+  CHECK(lab.alpha(argon + rig + Words{"--r-hot=5mm"}) == released);
+  lab.json(Words{"import"} + argon + rig);
+  CHECK(lab.alpha({"1", "--r-hot=5mm"}) == released);
+  CHECK_THAT(lab.run({"fit", "1", "--r-hot=5mm"}).out, ContainsSubstring("flat → sphere"));
+
+  lab.json(Words{"import", "--db=own.db", "--geometry=flat", "--size=11.8x12x0.4mm"} + argon);
+  CHECK_THAT(lab.run({"fit", "1", "--db=own.db", "--r-hot=5mm"}).err,
+             ContainsSubstring("--r-hot belongs to"));
+}
+
 TEST_CASE("A shape that is only assumed is said to be so", "[geometry]") {
   const Lab lab;
   const Words argon{test::source_path("examples/he000.csv"), "--gas=Ar", "--t-hot=339.6", "--t-cold=293.1"};
@@ -109,6 +175,7 @@ TEST_CASE("Impossible sizes, and those of another shape, are refused with the ca
       {{"--geometry=flat", "--size=12x12mm"}, "three edges"},
       {{"--geometry=flat", "--size=12x12x0mm"}, "above zero"},
       {{"--geometry=flat", "--size=11.8x12x0.4"}, "does not fit in the chamber"},
+      {{"--geometry=flat", "--size=12x12x1mm", "--area=300"}, "(--area) is 300 m²"},
       {{"--geometry=flat", "--size=12x12x1mm", "--r-hot=5mm"}, "--r-hot belongs to"},
       {{"--geometry=wire", "--r-hot=25um"}, "--r-cold"},
       {{"--geometry=wire", "--r-hot=25um", "--r-cold=5mm", "--wire-conductivity=70"},

@@ -32,6 +32,8 @@ TEST_CASE("every fit of a format-1 store repeats", "[migration]") {
 TEST_CASE("the interrupted run of a format-1 store resumes", "[migration]") {
   const Format1Lab lab;
   const test::Simulator sim(lab.dir, {"--speed", "2000"});
+  // The old run's sphere was only assumed.
+  CHECK_THAT(test::slurp(sim.rig()), ContainsSubstring("geometry = \"sphere\""));
   lab.json({"resume", "1", "--rig", sim.rig()});
   CHECK(lab.value("SELECT status FROM v_runs WHERE id = 1") == "complete");
   CHECK(lab.value("SELECT count(*) FROM v_points WHERE run = 1") == 3);

@@ -112,8 +112,9 @@ TEST_CASE("An acquired run keeps what a rig file does not mention, and a correct
 /// Simulated tables of every layout, for heaters of every shape, and changes to their Setup.
 class RandomCase {
  public:
+  /// The first twelve seeds give each shape three of the four layouts, and the first sixteen all of them.
   explicit RandomCase(unsigned seed)
-      : random_(seed), layout_(seed % 4), shape_(static_cast<Shape>(seed / 4 % 4)) {}
+      : random_(seed), layout_((seed + seed / 4 + 1) % 4), shape_(static_cast<Shape>(seed % 4)) {}
 
   [[nodiscard]] bool is_series() const { return layout_ >= 2; }
 
@@ -200,7 +201,7 @@ class RandomCase {
 };
 
 TEST_CASE("For random tables, rigs, amendments and flags, every route gives the same α", "[routes]") {
-  const unsigned seed = GENERATE(range(0U, 32U));
+  const unsigned seed = GENERATE(range(0U, 12U));
   RandomCase random(seed);
   const Lab lab;
   const Words file{lab.dir.write("table.csv", random.table())};

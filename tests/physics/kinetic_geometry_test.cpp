@@ -4,6 +4,7 @@
 #include "physics/flux/forward_model.hpp"
 #include "physics/gas/chapman_enskog.hpp"
 #include "physics/kinetic/kinetic.hpp"
+#include "physics/kinetic/model_error.hpp"
 #include "tests/support/catch.hpp"
 
 namespace knudsen {
@@ -103,7 +104,15 @@ TEST_CASE("A finite temperature step follows the nonlinear S-model on wires and 
   Conditions conditions = barely_heated("Ar", geometry, alpha_wall);
   const double linear = reduced_kinetic_flux(conditions, alpha, delta);
   conditions.t_hot = 1.16 * conditions.t_cold;
-  CHECK(reduced_kinetic_flux(conditions, alpha, delta) / linear == within(expected, 0.01));
+  const double found = reduced_kinetic_flux(conditions, alpha, delta) / linear;
+  CHECK(found == within(expected, 0.01));
+
+  // The budget's row grows with ΔT by enough to cover the miss, and still vanishes in free flight.
+  const double pressure = pressure_at_delta(conditions, delta);
+  const double warm = kinetic_model_error(conditions, alpha, pressure);
+  const double cool = kinetic_model_error(barely_heated("Ar", geometry, alpha_wall), alpha, pressure);
+  CHECK(std::sqrt(warm * warm - cool * cool) > std::abs(found / expected - 1));
+  CHECK(kinetic_model_error(conditions, alpha, 1e-6 * pressure) < 1e-5);
 }
 
 TEST_CASE("The kinetic surrogate follows direct solutions on wires and between plates", "[kinetic]") {

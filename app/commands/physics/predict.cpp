@@ -91,15 +91,17 @@ int run_predict(const Arguments& arguments) {
   const auto number = [](double value) { return fmt::format("{:.5g}", value); };
   print_line(fmt::format("{} at {:g} Pa, {} model: {} regime\n", format_composition(gas), pressure,
                          model_name(model), flow.regime));
-  print_table({{"quantity", "value", "unit"},
-               {"heat flux q", number(q), "W/m²"},
-               {"free-molecular limit q_FM", number(q_fm), "W/m²"},
-               {"continuum limit q_C", number(q_c), "W/m²"},
-               {"power into the gas", geometry.area_known ? number(q * geometry.area * 1e3) : "-", "mW"},
-               {"α of the mixing theory", number(alpha_mix)},
-               {geometry.curvature() > 0 ? "δ on R_H" : "δ", number(delta)},
-               {geometry.curvature() > 0 ? "δ on R_C − R_H" : "δ on the gap", number(delta_gap)},
-               {"Rayleigh number", number(flow.rayleigh)}});
+  TextTable table{{"quantity", "value", "unit"},
+                  {"heat flux q", number(q), "W/m²"},
+                  {"free-molecular limit q_FM", number(q_fm), "W/m²"},
+                  {"continuum limit q_C", number(q_c), "W/m²"},
+                  {"power into the gas", geometry.area_known ? number(q * geometry.area * 1e3) : "-", "mW"},
+                  {"α of the mixing theory", number(alpha_mix)}};
+  const bool has_radius = geometry.curvature() > 0;
+  if (has_radius) table.push_back({"δ on R_H", number(delta)});
+  table.push_back({has_radius ? "δ on R_C − R_H" : "δ on the gap", number(delta_gap)});
+  table.push_back({"Rayleigh number", number(flow.rayleigh)});
+  print_table(table);
   if (!read_geometry_flags(arguments).gives_a_size()) {
     print_line("\n" + reference_geometry_note());
   } else if (geometry.shape_stated) {
