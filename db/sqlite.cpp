@@ -30,8 +30,7 @@ constexpr std::chrono::seconds default_busy_timeout{30};
   const bool no_room = system_code == ENOSPC || system_code == EDQUOT || system_code == EFBIG;
   if (code == SQLITE_FULL || (system_failure && no_room)) throw StoreFull(message + "; free some space");
   if (code == SQLITE_NOTADB)
-    throw StoreDamaged(file,
-                       "it is not a database (if it never was a knudsen store, name another with --db)");
+    throw StoreDamaged(file, "it is not a database (if it never was a knudsen store, name another file)");
   if (code == SQLITE_CORRUPT) throw StoreDamaged(file, "a page is not as it was written");
   throw StoreError(message);
 }
@@ -44,8 +43,8 @@ void check_sqlite(int code, sqlite3_stmt* statement) {
 
 StoreDamaged::StoreDamaged(const std::filesystem::path& file, std::string_view found)
     : StoreError(
-          fmt::format("{} is damaged: {}. Go back to a backup, or copy its sound runs into a new store "
-                      "with `knudsen verify --rescue NEW.db`",
+          fmt::format("{0} is damaged: {1}. Go back to a backup, or copy its sound runs into a new store "
+                      "with `knudsen verify --rescue NEW.db --db {0}`",
                       file.string(), found)),
       fault(found) {}
 

@@ -21,8 +21,8 @@ void require_our_store(Database& db) {
   const bool blank =
       id == 0 && store_format(db) == 0 && db.integer("SELECT count(*) FROM sqlite_master") == 0;
   if (!blank && id != store_application_id) {
-    throw InputError(fmt::format(
-        "{} is another program's database, not a knudsen store; name another file with --db", name));
+    throw InputError(
+        fmt::format("{} is another program's database, not a knudsen store; name another file", name));
   }
   if (store_format(db) > schema_steps().size()) {
     throw InputError(
@@ -55,7 +55,7 @@ Database open_our_store(const std::filesystem::path& file, Database::Access acce
   try {
     // SQLite takes a file of one byte for an empty database, and would overwrite it.
     if (size_of_store(file) == 1U)
-      throw StoreDamaged(file, "it has one byte (if it never was a knudsen store, name another with --db)");
+      throw StoreDamaged(file, "it has one byte (if it never was a knudsen store, name another file)");
     Database db(file, access);
     require_our_store(db);
     return db;
@@ -64,7 +64,7 @@ Database open_our_store(const std::filesystem::path& file, Database::Access acce
   } catch (const StoreDamaged&) {
     throw;
   } catch (const StoreError& error) {
-    throw InputError(fmt::format("{}; name a store that can be opened with --db", error.what()));
+    throw InputError(fmt::format("{}; name a store that can be opened", error.what()));
   }
 }
 

@@ -37,11 +37,14 @@ std::vector<std::string> method_flags(const FitOptions& options, bool baseline_f
   return flags;
 }
 
-bool moves_alpha(const Setup& setup, const SetupChange& flags) {
+/// `overruling` is in the Setup already, and wins over the flags.
+bool moves_alpha(const Setup& setup, const SetupChange& flags, const SetupChange& overruling = {}) {
   if (flags.empty()) return false;
   std::vector<SetupDifference> changes;
   const bool refused =
-      !failure_of([&] { changes = setup_differences(setup, changed_setup(setup, flags)); }).empty();
+      !failure_of([&] {
+         changes = setup_differences(setup, changed_setup(changed_setup(setup, flags), overruling));
+       }).empty();
   return refused ||
          std::any_of(changes.begin(), changes.end(), [](const auto& change) { return change.moves_alpha; });
 }
@@ -127,6 +130,18 @@ std::vector<std::string> choices_left_out(Database& db, std::span<const RunFit> 
                                             amend_command_line(runs, choices.flags))));
   }
   return warnings;
+}
+
+std::optional<std::string> flags_lost_by_amending(const RunRequest& before, const Run& after) {
+  const SetupChange flags = choices_of(before.run, before.request).flags;
+  const bool added = after.amendments.size() > before.run.amendments.size();
+  if (!moves_alpha(make_setup(after), flags, added ? after.amendments.back().change : SetupChange{}))
+    return std::nullopt;
+  return fmt::format(
+      "different choices: the fit before was given {}, which counted for that fit alone and is left out of "
+      "the "
+      "new one; amend that too, if it is what the apparatus was",
+      change_flags(flags));
 }
 
 std::string amend_command_line(const std::vector<RunId>& runs, const SetupChange& flags) {

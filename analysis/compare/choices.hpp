@@ -20,6 +20,9 @@ std::vector<std::string> different_choices(std::span<const RunRequest> fitted, s
 /// The same warning, where these fits leave out what a run's latest stored fit was given.
 std::vector<std::string> choices_left_out(Database& db, std::span<const RunFit> fits);
 
+/// The warning for a run whose refit after an amendment, or after its undoing, loses flags of its latest fit.
+std::optional<std::string> flags_lost_by_amending(const RunRequest& before, const Run& after);
+
 /// "knudsen amend 1-3 --area 320mm2 --reason ..."
 std::string amend_command_line(const std::vector<RunId>& runs, const SetupChange& flags);
 

@@ -18,8 +18,4 @@ std::vector<AmendedRun> amend_runs(Database& db, std::span<const RunId> runs, co
                                    std::string_view reason);
 std::vector<AmendedRun> undo_amendments(Database& db, std::span<const RunId> runs);
 
-/// Stores each run's points under its amended Setup. One that had been fitted is fitted again in the same
-/// way, but without that fit's own flags. So no view shows a number from before.
-void follow_amendments(Database& db, std::span<AmendedRun> runs);
-
 }  // namespace knudsen

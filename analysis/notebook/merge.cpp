@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "analysis/refit/fit_run.hpp"
 #include "db/fits.hpp"
@@ -81,6 +82,32 @@ void record_arrival(Database& db, const MergedRun& merged, const std::string& so
        .message = fmt::format("{} from run {} of {}", whole ? "copied" : "updated", merged.from, source)});
 }
 
+/// A table that each store read in its own way, such as with another area, gives two runs of one measurement.
+void warn_of_tables_read_twice(Database& db, Merge& merge) {
+  std::map<RunId, MergedRun::Outcome> outcomes;
+  for (const MergedRun& merged : merge.runs) outcomes[merged.run] = merged.outcome;
+  std::map<std::string, std::vector<RunId>, std::less<>> only_here;
+  std::set<RunId> copies;
+  std::set<RunId> originals;
+  for (auto row = db.query("SELECT id, source_sha256 || composition FROM v_runs "
+                           "WHERE origin = 'imported' AND NOT void ORDER BY id");
+       row.next();) {
+    const auto outcome = outcomes.find(row.integer(0));
+    std::vector<RunId>& alike = only_here[std::string(row.text(1))];
+    if (outcome == outcomes.end()) {
+      alike.push_back(row.integer(0));
+    } else if (outcome->second == MergedRun::Outcome::copied && !alike.empty()) {
+      copies.insert(outcome->first);
+      originals.insert(alike.begin(), alike.end());
+    }
+  }
+  if (copies.empty()) return;
+  merge.warnings.push_back(fmt::format(
+      "{} came from the same file as {}, imported in another way; if it is one measurement, void one of the "
+      "two, or it may count as its own repeat",
+      runs_label({copies.begin(), copies.end()}), runs_label({originals.begin(), originals.end()})));
+}
+
 }  // namespace
 
 Merge merge_store(Database& db, Database& other) {
@@ -125,12 +152,12 @@ Merge merge_store(Database& db, Database& other) {
     if (merged.run == 0) merged.run = to_copy.at(merged.from);
     if (merged.outcome != MergedRun::Outcome::present) record_arrival(db, merged, source);
   }
+  warn_of_tables_read_twice(db, merge);
   transaction.commit();
   if (!conflicts.empty()) {
     merge.warnings.push_back(
         fmt::format("{} went on separately in the two stores, so only the notes of {} were taken, and not "
-                    "its fits, amendments, "
-                    "exclusions or samples; compare them with `knudsen show`",
+                    "its fits, amendments, exclusions or samples; compare them with `knudsen show`",
                     runs_label(conflicts), source));
   }
   return merge;

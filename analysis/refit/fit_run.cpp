@@ -166,7 +166,7 @@ FitTask stored_task(Database& db, Run run, ReductionId reduction, FitRequest req
 
 void PureGases::add(const FitTask& task) {
   const Setup& setup = task.setup;
-  if (setup.gas.size() != 1 || !kinetic_model_covers(setup.gas)) return;
+  if (task.run.void_reason || setup.gas.size() != 1 || !kinetic_model_covers(setup.gas)) return;
   FitOptions options = applied_options(task);
   // Otherwise only the kinetic model asks.
   if (!wall_needs_alpha_ratio(setup.geometry, setup.alpha_wall)) options.model = Model::kinetic;

@@ -66,7 +66,7 @@ std::vector<std::string> changes_without_effect(const std::vector<Point>& points
     warnings.emplace_back("--area changes nothing here: the table gave q, not power");
   }
   // A whole rig file describes every channel, whether or not the table needed it.
-  if (!setup.rig.instruments.empty() || points.empty()) return warnings;
+  if ((!setup.rig.instruments.empty() && recorded.rig.instruments.empty()) || points.empty()) return warnings;
   const auto warn = [&](const std::string& keys, std::string_view given) {
     warnings.push_back(fmt::format("--rig: {} changes nothing here: the table gave {}", keys, given));
   };
@@ -79,8 +79,11 @@ std::vector<std::string> changes_without_effect(const std::vector<Point>& points
     warn("the heater's calibration", "no voltage and current; use --t-hot");
   }
   const auto bath = setup.rig.constant_bath();
-  if (bath && !setup.t_cold && points.front().t_cold != *bath)
+  if (bath && bath != recorded.rig.constant_bath() && !setup.t_cold && points.front().t_cold != *bath)
     warn("the bath's constant", "T_C; use --t-cold");
+  if (setup.gas.size() > 1 && !setup.gas_stated &&
+      setup.rig.pumping_speeds() != recorded.rig.pumping_speeds())
+    warn("a pumping speed", "the composition, not the flows; use --gas");
   return warnings;
 }
 
@@ -144,8 +147,8 @@ std::vector<std::string> correct_points(std::vector<Point>& points, const Setup&
     correct_conditions(point, recorded, setup);
     if (has_power) take_off_end_losses(point, setup.geometry);
     // The point keeps the factor that it has had, so a new correction replaces that and never adds to it.
-    const bool outdated =
-        point.t_cold != before.t_cold || setup.gas != recorded.gas || setup.head() != recorded.head();
+    const bool outdated = point.t_cold != before.t_cold || setup.t_cold != recorded.t_cold ||
+                          setup.gas != recorded.gas || setup.head() != recorded.head();
     if (setup.head_stated || (outdated && setup.head() && point.transpiration != 1)) {
       correct_transpiration(point, setup.gas, setup.head());
     }

@@ -68,7 +68,7 @@ GasResistance Network::resistance(const LinearSolution& solution, const PerSpeci
   return result;
 }
 
-Network::Surroundings Network::surroundings(double rarefaction) const {
+Network::IncomingGas Network::incoming_gas(double rarefaction) const {
   const Geometry& geometry = gap_.geometry;
   // A sphere's chamber counts as far away, and its resistance as part of the heater's.
   if (geometry.curvature() == 2) return {rarefaction / (1 + rarefaction), wall_resistance_, 0};
@@ -85,7 +85,7 @@ Network::Surroundings Network::surroundings(double rarefaction) const {
 double Network::conductance(const GasResistance& resistance, const PerSpecies<double>& alphas,
                             double pressure) const {
   const double cold_rarefaction = pressure * real_.rarefaction_per_pressure;
-  const Surroundings around = surroundings(cold_rarefaction);
+  const IncomingGas around = incoming_gas(cold_rarefaction);
   const double shape = flat_plate_factor(gap_.geometry, rarefaction(pressure));
   // Takes the gas's part back from the mean conductivity to that at T_C, and leaves the wall's as it is.
   const double unit = (shape * cold_rarefaction + around.wall) *
@@ -105,7 +105,7 @@ double Network::conductance(const GasResistance& resistance, const PerSpecies<do
 // arrive cold from afar, and those that collide come straight from the heater. `local` goes from the one to
 // the other.
 double Network::warm_gas_factor(double linear, const PerSpecies<double>& alphas,
-                                const Surroundings& around) const {
+                                const IncomingGas& around) const {
   const auto [local, wall, area_ratio] = around;
   double surfaces = 0;
   for (std::size_t a = 0; a < gas_.count; ++a) {

@@ -60,18 +60,18 @@ class Network {
   };
 
   /// What the heater finds one conduction length away, where the molecules that reach it start.
-  struct Surroundings {
+  struct IncomingGas {
     double local;       // the share of the gas's warming that remains there
     double wall;        // what collisions leave of the cold wall's resistance
     double area_ratio;  // A1/A2, or 0 for a wall whose own temperature jump does not count
   };
 
-  [[nodiscard]] Surroundings surroundings(double rarefaction) const;
+  [[nodiscard]] IncomingGas incoming_gas(double rarefaction) const;
   /// The α of the surface's resistance. The cold plate's counts with it where the two are alike.
   [[nodiscard]] double surface_alpha(double alpha) const;
   /// `linear` is the flux for a vanishing ΔT, over that of free flight with every α = 1.
   [[nodiscard]] double warm_gas_factor(double linear, const PerSpecies<double>& alphas,
-                                       const Surroundings& around) const;
+                                       const IncomingGas& around) const;
 
   ModelGas gas_;
   Gap gap_;

@@ -32,6 +32,29 @@ TEST_CASE("an amendment that cannot be right for one run changes none", "[amend]
   CHECK(lab.value("SELECT count(*) FROM v_amendments") == 0);
 }
 
+TEST_CASE("an amendment says when its refit loses a flag of the fit before", "[amend]") {
+  const TheoryLab lab;
+  lab.json({"fit", "1-3", "--area=320mm2"});
+  CHECK_THAT(lab.run({"amend", "1", "--surface=Pt", "--reason=label"}).err,
+             ContainsSubstring("different choices: the fit before was given --area 320mm2"));
+  for (const Words& words :
+       {Words{"2", "--area=321mm2", "--reason=measured"},
+        Words{"3", "--area=320mm2", "--alpha-wall=0.5", "--reason=measured"}, Words{"3", "--undo"}}) {
+    CHECK_THAT(lab.json(Words{"amend"} + words).dump(), !ContainsSubstring("different choices"));
+  }
+}
+
+TEST_CASE("a void run that is amended lends its α to no mixture", "[amend]") {
+  const TheoryLab lab;
+  lab.add("He", 0.1);
+  lab.json({"fit", "1-4"});
+  lab.json({"void", "4", "--reason=air leak"});
+  lab.json({"amend", "1-4", "--area=320mm2", "--reason=measured"});
+  CHECK(lab.value(
+            "SELECT json_extract(options, '$.pure_alphas.He') FROM v_fits WHERE run = 2 ORDER BY fit DESC") ==
+        within(0.3, 0.02));
+}
+
 TEST_CASE("a what-if counts for one fit", "[amend]") {
   const TheoryLab lab;
   const Words free_flight{"3", "--model=free-molecular"};

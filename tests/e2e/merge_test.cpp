@@ -26,8 +26,9 @@ nlohmann::json merged_contents(const std::string& store, int skipped = 0) {
 
 TEST_CASE("merge copies whole runs of each released format, once, and only reads their store", "[merge]") {
   const TheoryLab lab;
-  const std::string bytes = test::slurp(test::source_path(
-      GENERATE(as<std::string>(), "tests/data/format-1.db", "tests/data/format-1-interrupted.db")));
+  const std::string bytes = test::slurp(
+      test::source_path(GENERATE(as<std::string>(), "tests/data/format-1.db",
+                                 "tests/data/format-1-interrupted.db", "tests/data/format-2.db")));
   const std::string other = lab.dir.write("other.db", bytes);
   const std::string migrated = lab.dir.write("migrated.db", bytes);
   const std::size_t runs = lab.json({"runs", "--db", migrated}).at("runs").size();
@@ -85,6 +86,23 @@ TEST_CASE("a table that was imported into both stores stays one run", "[merge]")
   other.add("He", 0.31);
   CHECK(lab.json({"merge", other.dir / "knudsen.db"}).at("copied") ==
         nlohmann::json::parse(R"([{"from": 4, "run": 4}])"));
+}
+
+TEST_CASE("a table that each store read in its own way is copied with a warning", "[merge]") {
+  const Lab lab;
+  const Words import{"import", test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340",
+                     "--t-cold=293"};
+  lab.json(import);
+  lab.json(import + Words{"--r-hot=4mm", "--db=other.db"});
+  CHECK_THAT(lab.json({"merge", "other.db"}).at("warnings").at(0),
+             ContainsSubstring("run 2 came from the same file as run 1"));
+  CHECK(lab.json({"merge", "other.db"}).at("warnings").empty());
+}
+
+TEST_CASE("the advice on a file that cannot be merged is about that file", "[merge]") {
+  const Lab lab;
+  CHECK_THAT(lab.run({"merge", lab.dir.write("other.db", "no store")}).err,
+             !ContainsSubstring("with --db") && ContainsSubstring("NEW.db --db " + lab.dir / "other.db"));
 }
 
 TEST_CASE("a merge that fails leaves nothing behind", "[merge]") {

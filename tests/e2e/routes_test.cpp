@@ -109,6 +109,23 @@ TEST_CASE("An acquired run keeps what a rig file does not mention, and a correct
   CHECK(lab.fit({"1", "--gas=Ar"}).at("conditions").at("composition") == nlohmann::json{{"Ar", 1}});
 }
 
+TEST_CASE("Exported points follow a new T_C, and say which keys of a rig file they cannot follow",
+          "[routes]") {
+  const Lab lab;
+  lab.dir.write("acquired.db", test::slurp(test::source_path("tests/data/format-1.db")));
+  lab.json({"export", "2", "--out=points.csv", "--db=acquired.db"});
+  lab.json({"import", "points.csv"});
+  // The transpiration correction depends on T_C.
+  CHECK(lab.alpha({"points.csv", "--t-cold=296"}) == within(lab.alpha({"1", "--t-cold=296"}), 1e-9));
+
+  lab.dir.write("keys.toml",
+                "gas.He.pumping_speed = '60 L/s'\nchannel.bath_temperature.constant = '295 K'\n");
+  CHECK_THAT(
+      lab.run({"fit", "1", "--rig=keys.toml"}).err,
+      ContainsSubstring("a pumping speed changes nothing") && ContainsSubstring("constant changes nothing"));
+  CHECK_THAT(lab.run({"fit", "1", "--t-hot=341"}).err, !ContainsSubstring("changes nothing"));
+}
+
 /// Simulated tables of every layout, for heaters of every shape, and changes to their Setup.
 class RandomCase {
  public:

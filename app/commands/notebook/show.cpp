@@ -75,10 +75,9 @@ void show_history(Database& db, RunId run) {
 
   TextTable events{{"time (s)", "kind", "message"}};
   for (const auto& event : load_events(db, run)) {
-    events.push_back({event.kind == "exclusion" || event.kind == "amendment" || event.kind == "void"
-                          ? "-"
-                          : fmt::format("{:.1f}", event.time),
-                      event.kind, event.message});
+    const bool afterwards = event.kind == "exclusion" || event.kind == "amendment" || event.kind == "void" ||
+                            event.kind == "merge";
+    events.push_back({afterwards ? "-" : fmt::format("{:.1f}", event.time), event.kind, event.message});
   }
   show_section("Events", events);
 

@@ -4,7 +4,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"
 #include "app/output/output.hpp"
-#include "base/text.hpp"
 #include "db/amendments.hpp"
 
 namespace knudsen {
@@ -22,7 +21,7 @@ int run_void(const Arguments& arguments) {
     if (!undo) void_run(db, run, reason);
     if (!undo || restore_run(db, run)) changed.push_back(run);
   }
-  if (changed.empty()) throw InputError(fmt::format("nothing to undo: {} is not void", format_ranges(runs)));
+  if (changed.empty()) throw InputError(fmt::format("there is no voiding to undo in {}", runs_label(runs)));
   transaction.commit();
   if (arguments.json()) {
     print_json({{"runs", changed}, {"void", !undo}});
