@@ -1,10 +1,11 @@
 """Rigs of many kinds, each rightly described. Hardly a run may be told that its description is wrong."""
 
+import itertools
 import random
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
-from .mistakes import TRUTHS, complaints, heading
+from .mistakes import TRUTHS, complaints, heading, speed_of
 from .rig import Settings, plan_text, simulated_rig
 
 RUNS_OF_A_RIG = 5
@@ -35,15 +36,16 @@ def heard_by_runs(truth: str, seed: int, speed: float) -> list[set[str]]:
 
 def demonstrate(settings: Settings) -> list[str]:
     rigs = 1 if settings.quick else 100 // RUNS_OF_A_RIG
+    seeds = itertools.count(1000 * settings.seed)
+    with ThreadPoolExecutor(settings.jobs) as pool:
+        campaigns = {truth: [pool.submit(heard_by_runs, truth, next(seeds), speed_of(settings)) for _ in range(rigs)]
+                     for truth in TRUTHS}
     alarmed = total = 0
-    for number, truth in enumerate(TRUTHS):
-        seeds = [1000 * settings.seed + number * rigs + i for i in range(rigs)]
-        with ThreadPoolExecutor(settings.jobs) as pool:
-            campaigns = pool.map(heard_by_runs, [truth] * rigs, seeds, [settings.speed or 1000] * rigs)
-            runs = [kinds for campaign in campaigns for kinds in campaign]
+    for truth in TRUTHS:
+        runs = [kinds for campaign in campaigns[truth] for kinds in campaign.result()]
         count = sum(any(kind.startswith(ALARMS) for kind in kinds) for kinds in runs)
         heard = Counter(kind for kinds in runs for kind in kinds)
-        print(f"{truth} truth: {count} of {len(runs)} runs are told of a wrong description. All warnings: {dict(heard)}")
+        print(f"{truth} truth: {count} of {len(runs)} runs raise an alarm. All their warnings: {dict(heard)}")
         alarmed += count
         total += len(runs)
     return [f"{alarmed} of {total} right runs raise an alarm"] if alarmed > max(MOST_ALARMS * total, 1) else []

@@ -107,6 +107,10 @@ MISTAKES = [
 ]
 
 
+def speed_of(settings: Settings) -> float:
+    return settings.speed or (2000 if settings.quick else 1000)
+
+
 def complaints(outcome: Outcome) -> list[str]:
     return [line for line in outcome.stderr.splitlines() if line.startswith(("warning: ", "knudsen: "))]
 
@@ -134,7 +138,7 @@ class Trials:
         if not live:
             (self.rig.folder / "wrong.toml").write_text(edit((self.rig.folder / "rig.toml").read_text()))
             return self.rig.start("fit", "1-3", "--rig", "wrong.toml").finish()
-        with simulated_rig(self.settings.speed or 1000, self.settings.seed, "--model", self.truth) as rig:
+        with simulated_rig(speed_of(self.settings), self.settings.seed, "--model", self.truth) as rig:
             file = rig.folder / "rig.toml"
             file.write_text(edit(file.read_text()))
             return rig.start_plan(PLAN).finish()
@@ -149,7 +153,7 @@ class Trials:
 
 
 def try_on_truth(truth: str, cases: list[tuple[Mistake, str]], settings: Settings) -> list[Trial]:
-    with simulated_rig(settings.speed or 1000, settings.seed, "--model", truth) as rig:
+    with simulated_rig(speed_of(settings), settings.seed, "--model", truth) as rig:
         trials = Trials(rig, truth, settings)
         with ThreadPoolExecutor(settings.jobs) as pool:
             live = {i: pool.submit(trials.attempt, *case) for i, case in enumerate(cases) if case[0].live}
