@@ -65,7 +65,7 @@ def by_amount(name: str, suspect: str, edit: Callable[[float], Edit], unit: str,
 GAUGE = r'full_scale = "(?=[0-9.]+ Torr)'
 GAS_SPEED = r'sccm"\npumping_speed = "'
 HE_SPEED = r'unit = "A"\n.*\npumping_speed = "'
-T_HOT = "T_H|heater's calibration|heater's temperature"
+T_HOT = "T_H|heater temperature|gas or temperature"
 FINE = [1.02, 1.05, 1.1, 1.333, 2, 10]
 COARSE = [1.1, 1.2, 1.5, 2, 3]
 
@@ -102,8 +102,8 @@ MISTAKES = [
                lambda t: added("channel.bath_temperature", f"offset = {0.388 * t}"), "K", [1, 3, 10, 20]),
     *by_factor("heater's radius", "radius|area", lambda f: times(r'\[heater\]\nradius = "', f), COARSE),
     *by_factor("heater's area", "area", lambda f: added("heater", f"area = {307.9e-6 * f}"), COARSE),
-    *by_factor("chamber's radius", "radius|radii", lambda f: times(r'\[chamber\]\nradius = "', f), [1.2, 2, 5]),
-    Mistake("wall's α too low", "wall", {f"{a:g}": added("chamber", f"alpha_wall = {a}") for a in (0.5, 0.1)}),
+    *by_factor("chamber's radius", "chamber's (radius|size)", lambda f: times(r'\[chamber\]\nradius = "', f), [1.2, 2, 5]),
+    Mistake("wall's α too low", "alpha_wall", {f"{a:g}": added("chamber", f"alpha_wall = {a}") for a in (0.5, 0.1)}),
 ]
 
 
