@@ -10,9 +10,11 @@ from .rig import Settings, plan_text, simulated_rig
 
 RUNS_OF_A_RIG = 5
 MOST_ALARMS = 0.02
-# The last are the judgements of `check`, which begin with their channel.
-ALARMS = ("swapped", "pressure scale", "pumping speeds", "gas resistance", "excess scatter",
-          "pressure", "heater", "bath", "flow")
+# The second line is the judgements of `check`, which begin with their channel. Excess scatter is false only under
+# the true model: the 1/q law really does not describe kinetic points.
+ALARMS = ("swapped", "pressure scale", "pumping speeds", "gas resistance",
+          "pressure", "heater power", "heater temperature", "bath", "flow",
+          "true model's excess scatter", "true model's gas resistance")
 
 
 def heard_by_runs(truth: str, seed: int, speed: float) -> list[set[str]]:
@@ -28,10 +30,12 @@ def heard_by_runs(truth: str, seed: int, speed: float) -> list[set[str]]:
                      order=draw.choice(["up", "down", "random"]))
     with simulated_rig(speed, seed, *flags) as rig:
         outcome = rig.start_plan(plan).finish()
-    if outcome.code != 0:
-        raise RuntimeError(f"a right campaign failed (seed {seed}): {outcome.last_line}")
+        if outcome.code != 0:
+            raise RuntimeError(f"a right campaign failed (seed {seed}): {outcome.last_line}")
+        true_model = rig.start("fit", f"1-{RUNS_OF_A_RIG}", "--model", truth).finish()
     of_all = {heading(line) for line in complaints(outcome) if not line.startswith("warning: run")}
-    return [of_all | {warning.split(":")[0] for warning in fit["warnings"]} for fit in outcome.result["fits"]]
+    return [of_all | set(map(heading, fit["warnings"])) | {f"true model's {heading(text)}" for text in true["warnings"]}
+            for fit, true in zip(outcome.result["fits"], true_model.result["fits"])]
 
 
 def demonstrate(settings: Settings) -> list[str]:

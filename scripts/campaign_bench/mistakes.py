@@ -103,7 +103,8 @@ MISTAKES = [
     *by_factor("heater's radius", "radius|area", lambda f: times(r'\[heater\]\nradius = "', f), COARSE),
     *by_factor("heater's area", "area", lambda f: added("heater", f"area = {307.9e-6 * f}"), COARSE),
     *by_factor("chamber's radius", "chamber's (radius|size)", lambda f: times(r'\[chamber\]\nradius = "', f), [1.2, 2, 5]),
-    Mistake("wall's α too low", "alpha_wall", {f"{a:g}": added("chamber", f"alpha_wall = {a}") for a in (0.5, 0.1)}),
+    Mistake("wall's α too low", "alpha_wall",
+            {f"{a:g}": added("chamber", f"alpha_wall = {a}") for a in (0.5, 0.1)}),
 ]
 
 
@@ -116,7 +117,7 @@ def complaints(outcome: Outcome) -> list[str]:
 
 
 def heading(complaint: str) -> str:
-    return re.sub(r"^\w+: (runs? [0-9,-]+: )?", "", complaint).split(":")[0]
+    return re.sub(r"^(warning|knudsen): (runs? [0-9,-]+: )?", "", complaint).split(":")[0]
 
 
 @dataclass(frozen=True)
