@@ -164,7 +164,7 @@ std::string recode(std::string bytes, std::string_view name, const std::string& 
 
 }  // namespace
 
-DecodedText decode_text(std::string bytes, std::string_view name, std::string_view encoding) {
+DecodedText decode_text(std::string bytes, std::string_view name, std::string_view encoding, bool keep_nuls) {
   DecodedText decoded{.encoding = std::string(encoding)};
   for (const auto& mark : byte_order_marks) {
     if (!bytes.starts_with(mark.bytes)) continue;
@@ -178,7 +178,7 @@ DecodedText decode_text(std::string bytes, std::string_view name, std::string_vi
   // DOS ends a file with Ctrl-Z, and a logger that loses power leaves zeros.
   while (!text.empty() && (text.back() == '\x1A' || text.back() == '\0')) text.pop_back();
   unify_line_ends(text);
-  if (const auto zero = text.find('\0'); zero != std::string::npos) {
+  if (const auto zero = text.find('\0'); zero != std::string::npos && !keep_nuls) {
     throw InputError(fmt::format("{}, line {}: binary data where text was expected; save the file as text",
                                  name, line_at_end_of(std::string_view(text).substr(0, zero))));
   }

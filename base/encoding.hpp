@@ -14,7 +14,8 @@ struct DecodedText {
 
 /// A byte-order mark decides, then `encoding` (any name that iconv knows), then the bytes themselves:
 /// UTF-16, UTF-8, or a legacy code page. Throws InputError, starting with `name`, if it is not text.
-DecodedText decode_text(std::string bytes, std::string_view name, std::string_view encoding = {});
+DecodedText decode_text(std::string bytes, std::string_view name, std::string_view encoding = {},
+                        bool keep_nuls = false);
 
 /// With U+FFFD in place of each byte that is not UTF-8.
 std::string valid_utf8(std::string_view text);

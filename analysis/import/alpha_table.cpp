@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "analysis/import/columns.hpp"
@@ -13,11 +14,11 @@ namespace {
 
 ColumnMap alpha_columns(const Table& table, const TableOptions& options) {
   using enum Role;
-  ColumnMap map = map_columns(table, options);
+  ColumnMap map = map_columns(table, options).blocks.front();
   std::erase_if(map.used, [](const UsedColumn& used) {
     const Role role = used.meaning.role;
-    return role != gas && role != fraction && role != alpha && role != u_alpha && role != t_hot &&
-           role != t_cold && role != simulated;
+    return used.inferred || (role != gas && role != fraction && role != alpha && role != u_alpha &&
+                             role != t_hot && role != t_cold && role != simulated);
   });
   map.notes.clear();
   if (!map.has(alpha)) throw_missing_column(table, "alpha", "alpha");
@@ -50,14 +51,20 @@ std::optional<AlphaRow> read_alpha_row(const Table& table, const TextRow& row, c
   if (result.gas.empty())
     throw InputError(fmt::format("{}, line {}: the composition is missing", table.name, row.line));
   if (result.u_alpha && map.find(Role::u_alpha)->relative) *result.u_alpha *= *alpha;
+  const double in_cell = read_cell_value(table, row, *map.find(Role::alpha)).value_or(CellValue()).u;
+  if (!result.u_alpha && in_cell > 0) result.u_alpha = in_cell;
   return result;
 }
 
 }  // namespace
 
 AlphaTable read_alpha_table(TableSource source, const TableOptions& options) {
-  const Table table = read_table(std::move(source), options.format, column_name_test(options));
+  const Table table = read_table(std::move(source), options.format, table_vocabulary(options));
   const ColumnMap map = alpha_columns(table, options);
+  if (!table.unit_changes.empty()) {
+    throw InputError(fmt::format("{}, line {}: the units change; choose one table with --header-line",
+                                 table.name, table.unit_changes[0].line));
+  }
   AlphaTable result{.notes = map.notes, .warnings = table.warnings};
   LineList skipped;
   TextRow row;
@@ -72,6 +79,13 @@ AlphaTable read_alpha_table(TableSource source, const TableOptions& options) {
     read ? result.rows.push_back(std::move(*read)) : skipped.add(row.line);
   }
   skipped.report(result.warnings, table.name, "skipped: no α could be read");
+  const auto lacks_u = [](const AlphaRow& read) { return !read.u_alpha; };
+  const auto lacking = std::find_if(result.rows.begin(), result.rows.end(), lacks_u);
+  if (lacking != result.rows.end() && !std::all_of(result.rows.begin(), result.rows.end(), lacks_u)) {
+    throw InputError(
+        fmt::format("{}, line {}: this α has no uncertainty, as others have; give one for all or for none",
+                    table.name, lacking->line));
+  }
   if (result.rows.empty()) throw InputError(fmt::format("{}: no row gives an α", table.name));
   return result;
 }

@@ -5,14 +5,13 @@
 
 namespace knudsen {
 
-/// Wider than a thermostat wanders, and narrower than a step between set points.
-bool BaseRows::same_temperatures(const WindowAverage& base, const Place& place) {
-  const double tolerance = 0.03 * (base.t_hot - base.t_cold);
-  return std::abs(place.t_hot - base.t_hot) <= tolerance && std::abs(place.t_cold - base.t_cold) <= tolerance;
+bool same_temperatures(double t_hot, double t_cold, double other_hot, double other_cold) {
+  const double tolerance = 0.03 * (t_hot - t_cold);
+  return std::abs(other_hot - t_hot) <= tolerance && std::abs(other_cold - t_cold) <= tolerance;
 }
 
 void BaseRows::add_base(const WindowAverage& row) {
-  if (!open_.empty() && !same_temperatures(open_.front(), place_of(row))) close_baseline();
+  if (!open_.empty() && !is_at(open_.front(), place_of(row))) close_baseline();
   open_.push_back(row);
 }
 
@@ -51,7 +50,7 @@ void BaseRows::close_baseline() {
 
 std::size_t BaseRows::setting_of(const Place& place) const {
   for (std::size_t i = 1; i < settings_.size(); ++i) {
-    if (same_temperatures(baselines_[settings_[i].baselines.front()], place)) return i;
+    if (is_at(baselines_[settings_[i].baselines.front()], place)) return i;
   }
   return 0;
 }

@@ -7,6 +7,9 @@
 
 namespace knudsen {
 
+/// Wider than a thermostat wanders, and narrower than a step between set points.
+bool same_temperatures(double t_hot, double t_cold, double other_hot, double other_cold);
+
 /// Each row's place in the table stands for its time, as the start and end of its window.
 class BaseRows {
  public:
@@ -35,7 +38,9 @@ class BaseRows {
   };
 
   static Place place_of(const WindowAverage& row) { return {row.window.start, row.t_hot, row.t_cold}; }
-  static bool same_temperatures(const WindowAverage& base, const Place& place);
+  static bool is_at(const WindowAverage& base, const Place& place) {
+    return same_temperatures(base.t_hot, base.t_cold, place.t_hot, place.t_cold);
+  }
   void close_baseline();
   /// 0, which holds every baseline, if none is at these temperatures.
   [[nodiscard]] std::size_t setting_of(const Place& place) const;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "analysis/import/columns.hpp"
+#include "analysis/import/titles.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "model/rig.hpp"
@@ -13,13 +14,9 @@
 namespace knudsen {
 namespace {
 
-std::string unit_flag(const UsedColumn& used, std::string_view unit) {
-  return fmt::format("--column \"{}={} ({})\"", meaning_key(used.meaning), used.column + 1, unit);
-}
-
 std::string_view si_unit(Dimension dimension) {
   for (const std::string_view unit : {"Pa", "W/m²", "V", "A", "W", "K", "s", "m", "m²", "ohm", "Pa m3/s"}) {
-    if (find_unit(unit, dimension)) return unit;
+    if (cell_unit(unit, dimension)) return unit;
   }
   return {};
 }
@@ -63,7 +60,7 @@ std::optional<std::size_t> find_unit_column(const UsedColumn& used, const Column
                                             const TextRow& first) {
   const Dimension dimension = role_info(used.meaning.role).dimension;
   const auto suits = [&](std::size_t i) {
-    return find_unit(without_brackets(first.cell(i)), dimension).has_value();
+    return cell_unit(without_brackets(first.cell(i)), dimension).has_value();
   };
   if (suits(used.column + 1)) return used.column + 1;
   std::vector<std::size_t> possible;
@@ -96,7 +93,7 @@ void check_unit_columns(const UsedColumn& used, const Table& table) {
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
     const auto subject = subject_of_unit_column(table.columns[i]);
     if (!subject || !(subject->empty() ? i == used.column + 1 : is_about(*subject, used, table))) continue;
-    const auto unit = find_unit(without_brackets(first.cell(i)), role_info(used.meaning.role).dimension);
+    const auto unit = cell_unit(without_brackets(first.cell(i)), role_info(used.meaning.role).dimension);
     if (!unit || (unit->scale == used.unit.scale && unit->offset == used.unit.offset)) continue;
     throw InputError(fmt::format("{}: column {} says {}; settle it with {}",
                                  table.where(first.line, used.column), table.label(i),
@@ -134,15 +131,16 @@ void resolve_missing_unit(UsedColumn& used, ColumnMap& map, const Table& table, 
         table.name, table.label(used.column), unit_flag(used, si_unit(*info.signal)),
         unit_flag(used, si_unit(info.dimension))));
   }
+  used.assumed_si = true;
   map.notes.push_back(fmt::format("column {} has no unit, so it is read as SI ({})", table.label(used.column),
                                   si_unit(info.dimension)));
 }
 
 void resolve_stated_unit(UsedColumn& used, const Table& table) {
   const RoleInfo& info = role_info(used.meaning.role);
-  if (const auto unit = find_unit(used.unit_text, info.dimension)) {
+  if (const auto unit = cell_unit(used.unit_text, info.dimension)) {
     used.unit = *unit;
-  } else if (const auto signal = info.signal ? find_unit(used.unit_text, *info.signal) : std::nullopt) {
+  } else if (const auto signal = info.signal ? cell_unit(used.unit_text, *info.signal) : std::nullopt) {
     used.unit = *signal;
     used.signal = true;
   } else if (info.key.starts_with("u_") && used.unit_text == "%") {
@@ -176,13 +174,12 @@ double read_flag(const Table& table, const TextRow& row, std::size_t column) {
 }
 
 /// A unit in the cell or beside it comes before the column's.
-Unit unit_in_row(const Table& table, const TextRow& row, const UsedColumn& used, std::string_view in_cell) {
-  const std::string_view spelling =
-      in_cell.empty() ? without_brackets(row.cell(used.unit_column.value_or(0))) : in_cell;
+Unit unit_in_row(const Table& table, const TextRow& row, const UsedColumn& used, std::string_view spelling) {
   const RoleInfo& info = role_info(used.meaning.role);
   if (used.relative && spelling == "%") return used.unit;
   const Dimension dimension = used.signal ? info.signal.value_or(info.dimension) : info.dimension;
-  if (const auto unit = find_unit(spelling, dimension); unit && !used.relative) return *unit;
+  if (const auto unit = cell_unit(spelling, dimension); unit && !used.relative)
+    return {unit->scale * used.factor, unit->offset};
   if (spelling == "%" && info.key.starts_with("u_")) {
     throw InputError(
         fmt::format("{}: a percentage among absolute uncertainties; if all are percentages, give {}",
@@ -198,16 +195,12 @@ bool same_gas(const Composition& a, const Composition& b) {
   });
 }
 
-std::vector<Component> read_fractions(const Table& table, const TextRow& row, const ColumnMap& map) {
-  std::vector<Component> fractions;
-  bool any = false;
-  for (const UsedColumn& used : map.used) {
-    if (used.meaning.role != Role::fraction) continue;
-    const auto fraction = read_cell(table, row, used);
-    any = any || fraction;
-    fractions.push_back({used.meaning.species, fraction.value_or(0)});
-  }
-  return any ? fractions : std::vector<Component>();
+/// As for --gas, or in words.
+Composition gas_in_cell(std::string_view cell) {
+  const NamedGas named =
+      cell.find('=') == std::string_view::npos ? gas_in_text(narrow_forms(cell)) : NamedGas();
+  const auto gas = named.plain ? named.composition() : std::nullopt;
+  return gas ? *gas : parse_composition(cell);
 }
 
 /// False unless `stated` is one gas that has no column.
@@ -224,12 +217,31 @@ bool add_balance(std::vector<Component>& fractions, const std::optional<Composit
 
 }  // namespace
 
+std::string unit_flag(const UsedColumn& used, std::string_view unit) {
+  return fmt::format("--column \"{}={} ({})\"", meaning_key(used.meaning), used.column + 1, unit);
+}
+
+std::vector<Component> read_fractions(const Table& table, const TextRow& row, const ColumnMap& map) {
+  std::vector<Component> fractions;
+  bool any = false;
+  for (const UsedColumn& used : map.used) {
+    if (used.meaning.role != Role::fraction) continue;
+    const auto fraction = read_cell(table, row, used);
+    any = any || fraction;
+    fractions.push_back({used.meaning.species, fraction.value_or(0)});
+  }
+  return any ? fractions : std::vector<Component>();
+}
+
 void resolve_units(ColumnMap& map, const Table& table, const Rig* rig) {
+  for (UsedColumn& clock : map.clocks)
+    clock.unit = cell_unit(clock.unit_text, Dimension::time).value_or(Unit());
   for (UsedColumn& used : map.used) {
     const Role role = used.meaning.role;
     if (role_info(role).kind != RoleInfo::Kind::number || role == Role::milliseconds) continue;
     if (role == Role::time && holds_timestamps(table, used)) continue;
     used.unit_text.empty() ? resolve_missing_unit(used, map, table, rig) : resolve_stated_unit(used, table);
+    if (!used.relative) used.unit.scale *= used.factor;
     if (used.signal && !rig_converts(rig, role)) {
       throw InputError(fmt::format(
           "{}: column {} holds {}, not {}; give --rig with a rig file whose {} converts it", table.name,
@@ -243,30 +255,54 @@ void resolve_units(ColumnMap& map, const Table& table, const Rig* rig) {
   }
 }
 
-std::optional<double> read_cell(const Table& table, const TextRow& row, const UsedColumn& used) {
+std::optional<CellValue> read_cell_value(const Table& table, const TextRow& row, const UsedColumn& used,
+                                         std::string_view carried) {
   const std::string_view cell = row.cell(used.column);
-  if (cell.empty()) return std::nullopt;
-  if (role_info(used.meaning.role).kind == RoleInfo::Kind::flag) return read_flag(table, row, used.column);
+  const auto& struck = table.concealed.struck_cells;
+  if (cell.empty() || (!struck.empty() && struck.contains({row.line, used.column}))) return std::nullopt;
+  if (role_info(used.meaning.role).kind == RoleInfo::Kind::flag)
+    return CellValue{read_flag(table, row, used.column)};
   const auto number = table.number(row, used.column);
-  if (number ? is_overload_value(number->value) : is_overload_text(cell)) return HUGE_VAL;
+  if (number ? is_overload_value(number->value) : is_overload_text(cell)) return CellValue{HUGE_VAL};
   if (!number) {
-    throw InputError(fmt::format("{}: {} is not a number; correct it, or give --skip-bad-rows",
-                                 table.where(row.line, used.column), quoted_cell(cell)));
+    throw InputError(fmt::format(
+        "{}: {} {}, or give --skip-bad-rows", table.where(row.line, used.column), quoted_cell(cell),
+        is_formula(cell)
+            ? "is a formula that was never calculated; open the file in a spreadsheet program and save it"
+            : "is not a number; correct it"));
   }
-  if (number->unit.empty() && !used.unit_column) return used.unit.to_si(number->value);
-  return unit_in_row(table, row, used, number->unit).to_si(number->value);
+  const std::string_view own =
+      number->unit.empty() && used.unit_column ? row.cell(*used.unit_column) : number->unit;
+  const std::string_view spelling = own.empty() ? carried : own;
+  const Unit unit =
+      spelling.empty() && !used.unit_column ? used.unit : unit_in_row(table, row, used, spelling);
+  return CellValue{unit.to_si(number->value), number->u * unit.scale, number->value, own};
+}
+
+std::optional<double> read_cell(const Table& table, const TextRow& row, const UsedColumn& used) {
+  const auto cell = read_cell_value(table, row, used);
+  return cell ? std::optional(cell->value) : std::nullopt;
 }
 
 Composition read_composition(const Table& table, const TextRow& row, const ColumnMap& map,
-                             const std::optional<Composition>& stated) {
+                             const std::optional<Composition>& stated,
+                             const std::vector<Component>* levelled) {
   const UsedColumn* named = map.find(Role::gas);
-  std::vector<Component> fractions = read_fractions(table, row, map);
+  std::vector<Component> fractions = levelled != nullptr ? *levelled : read_fractions(table, row, map);
+  const auto as_stated = [&](const Component& part) {
+    return std::abs(part.fraction - fraction_of(*stated, *part.species)) <
+           (levelled != nullptr ? 0.01 : 1e-3);
+  };
+  if (stated && stated->size() > 1 && !fractions.empty() &&
+      (levelled != nullptr || fractions.size() < stated->size()) &&
+      std::all_of(fractions.begin(), fractions.end(), as_stated))
+    return *stated;
   if (fractions.empty() && (named == nullptr || row.cell(named->column).empty())) return {};
   const std::size_t column = fractions.empty() ? named->column : map.find(Role::fraction)->column;
   try {
     const bool balanced = !fractions.empty() && add_balance(fractions, stated);
     Composition gas =
-        fractions.empty() ? parse_composition(row.cell(column)) : checked_composition(std::move(fractions));
+        fractions.empty() ? gas_in_cell(row.cell(column)) : checked_composition(std::move(fractions));
     if (!stated || balanced || same_gas(gas, *stated)) return gas;
     throw InputError(fmt::format("the file says {}, but --gas says {}; leave out --gas",
                                  format_composition(gas), format_composition(*stated)));

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <tuple>
 
+#include "analysis/import/titles.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "model/rig.hpp"
 #include "tables/read/timestamp.hpp"
 
 namespace knudsen {
@@ -43,35 +45,14 @@ Heading split_target(std::string_view target) {
   return {std::string(target)};
 }
 
-/// Loggers name a column for its input: "101", "CH101" or "101 <Baratron>".
-std::optional<Role> role_by_input(std::string_view name, const Rig* rig) {
-  if (rig == nullptr) return std::nullopt;
-  if (lowercase(name).starts_with("ch")) name.remove_prefix(2);
-  const std::string_view input = trim(name.substr(0, name.find('<')));
-  for (const Role role : {Role::p, Role::voltage, Role::current, Role::t_cold}) {
-    const RigChannel* channel = rig->find_channel(role_info(role).channel);
-    if (channel != nullptr && !input.empty() && channel->input == input) return role;
-  }
-  return std::nullopt;
-}
-
-bool unit_suits(Role role, std::string_view unit) {
-  const RoleInfo& info = role_info(role);
-  return find_unit(unit, info.dimension) || (info.signal && find_unit(unit, *info.signal)) ||
-         (info.key.starts_with("u_") && unit == "%");
-}
-
-/// As in "p x1000" or "q*1e3".
-bool mentions_factor(std::string_view name) {
-  return name.find("10") != std::string_view::npos || lowercase(name).find("1e") != std::string::npos;
-}
-
 class ColumnMapper {
  public:
-  ColumnMapper(const Table& table, const Rig* rig) : table_(table), rig_(rig) {
+  ColumnMapper(const Table& table, const std::vector<NamedColumn>& names) : table_(table), names_(names) {
     table.read(table.rows.front(), first_row_);
-    for (const TableColumn& column : table.columns) headings_.push_back(split_heading(column.name));
   }
+
+  [[nodiscard]] const std::vector<Meaning>& decided() const { return decided_; }
+  [[nodiscard]] const std::vector<UsedColumn>& used() const { return map_.used; }
 
   void choose(const ColumnChoice& choice) {
     if (is_decided(choice.meaning))
@@ -86,19 +67,28 @@ class ColumnMapper {
                            meaning_key(choice.meaning));
     if (is_taken(*column))
       throw InputError(fmt::format("--column: column {} is chosen twice", table_.label(*column)));
-    map_.used.push_back({choice.meaning, *column,
-                         wanted.unit.empty() ? unit_of(*column, choice.meaning.role) : wanted.unit, true});
+    map_.used.push_back(wanted.unit.empty() ? used_column(choice.meaning, *column)
+                                            : UsedColumn{choice.meaning, *column, wanted.unit});
+    map_.used.back().chosen = true;
+    map_.used.back().inferred = false;
   }
 
-  ColumnMap finish() {
-    for (std::size_t column = 0; column < headings_.size(); ++column) {
-      if (is_taken(column)) continue;
-      if (const auto meaning = meaning_of(column); meaning && !is_decided(*meaning)) add(*meaning, column);
+  ColumnMap finish(const ColumnBlock& block) {
+    map_.title = block.title;
+    std::vector<std::pair<Meaning, std::vector<std::size_t>>> claims;
+    for (std::size_t column = 0; column < names_.size(); ++column) {
+      const auto meaning = meaning_of(column);
+      if (!block.columns[column] || !meaning || is_taken(column) || is_decided(*meaning)) continue;
+      auto claim =
+          std::find_if(claims.begin(), claims.end(), [&](const auto& own) { return own.first == *meaning; });
+      (claim == claims.end() ? claims.emplace_back(*meaning, 0) : *claim).second.push_back(column);
     }
-    for (const Role role : {Role::p, Role::q}) add_by_unit(role);
-    for (std::size_t column = 1; column < headings_.size(); ++column) {
-      if (!is_taken(column) && table_.columns[column].holds_values &&
-          is_bare_uncertainty(headings_[column].name))
+    for (const auto& [meaning, columns] : claims)
+      meaning.role == Role::time ? add_clocks(columns) : add_best(meaning, columns);
+    drop_needless_inferences();
+    for (std::size_t column = 1; column < names_.size(); ++column) {
+      if (block.columns[column] && !is_taken(column) && table_.columns[column].holds_values &&
+          is_bare_uncertainty(names_[column].heading.name))
         add_bare_uncertainty(column);
     }
     return std::move(map_);
@@ -118,8 +108,8 @@ class ColumnMapper {
   [[nodiscard]] std::optional<std::size_t> find_column(std::string_view name) const {
     for (int pass = 0; pass < 4; ++pass) {
       std::vector<std::size_t> found;
-      for (std::size_t i = 0; i < headings_.size(); ++i) {
-        const std::string& own = pass % 2 == 0 ? table_.columns[i].name : headings_[i].name;
+      for (std::size_t i = 0; i < names_.size(); ++i) {
+        const std::string& own = pass % 2 == 0 ? table_.columns[i].name : names_[i].heading.name;
         if (pass < 2 ? own == name : equal_ignoring_case(own, name)) found.push_back(i);
       }
       if (found.size() == 1) return found[0];
@@ -127,56 +117,36 @@ class ColumnMapper {
       throw InputError(fmt::format("--column: columns {} and {} of {} are both called {}; give the number",
                                    found[0] + 1, found[1] + 1, table_.name, quoted_cell(name)));
     }
-    for (std::size_t i = 0; i < headings_.size(); ++i) {
+    for (std::size_t i = 0; i < names_.size(); ++i) {
       if (name == std::to_string(i + 1)) return i;
     }
     return std::nullopt;
   }
 
-  [[nodiscard]] const std::string& unit_of(std::size_t column) const {
-    return column_unit(table_.columns[column], headings_[column]);
-  }
-
-  /// The same, but throws if the header and the units row disagree.
-  [[nodiscard]] const std::string& unit_of(std::size_t column, Role role) const {
-    const auto in_name = find_unit(headings_[column].unit, role_info(role).dimension);
-    const auto in_row = find_unit(table_.columns[column].unit, role_info(role).dimension);
-    if (in_name && in_row && (in_name->scale != in_row->scale || in_name->offset != in_row->offset)) {
+  /// Throws if the header and the units row disagree.
+  [[nodiscard]] UsedColumn used_column(const Meaning& meaning, std::size_t column) const {
+    const NamedColumn& named = names_[column];
+    const RoleInfo& info = role_info(meaning.role);
+    const auto in_name = cell_unit(named.heading.unit, info.dimension);
+    const auto in_row = cell_unit(table_.columns[column].unit, info.dimension);
+    if (in_name && in_row && named.factor.empty() &&
+        (in_name->scale != in_row->scale || in_name->offset != in_row->offset)) {
       throw InputError(fmt::format("{}: the units row says {}; settle it with --column \"{}={} (UNIT)\"",
                                    table_.where(table_.units_line, column),
-                                   quoted_cell(table_.columns[column].unit), role_info(role).key,
-                                   column + 1));
+                                   quoted_cell(table_.columns[column].unit), info.key, column + 1));
     }
-    return unit_of(column);
-  }
-
-  [[nodiscard]] bool has_other_pressure(std::size_t column) const {
-    for (std::size_t i = 0; i < headings_.size(); ++i) {
-      const auto meanings = meanings_of(headings_[i].name);
-      if (i == column || meanings.empty()) continue;
-      if (find_unit(unit_of(i), Dimension::pressure)
-              ? meanings.back().role == Role::p || meanings[0].role == Role::p
-              : headings_[i].name != "P" && meanings[0].role == Role::p)
-        return true;
-    }
-    return is_decided({Role::p});
+    return {.meaning = meaning,
+            .column = column,
+            .unit_text = named.heading.unit,
+            .inferred = !named.usual,
+            .factor = scale_factor(named.factor).value_or(1)};
   }
 
   [[nodiscard]] std::optional<Meaning> meaning_of(std::size_t column) const {
-    const std::string& name = headings_[column].name;
-    const std::string& unit = unit_of(column);
-    if (const auto role = role_by_input(name, rig_)) return Meaning{*role};
-    const auto meanings = meanings_of(name);
-    if (meanings.empty() || (name == "T" && !find_unit(unit, Dimension::time))) return std::nullopt;
-    if (name == "P" && unit.empty() && has_other_pressure(column)) return Meaning{Role::power};
-    if (meanings[0].role == Role::fraction && find_unit(unit, Dimension::flow))
-      return Meaning{Role::flow, meanings[0].species};
-    for (const Meaning& meaning : meanings) {
-      if (unit_suits(meaning.role, unit)) return meaning;
-    }
-    // One letter with a unit of another kind is another quantity: Q (sccm), t (°C). So is He (Pa).
-    if ((name.size() == 1 || meanings[0].role == Role::fraction) && is_unit(unit)) return std::nullopt;
-    return meanings[0];
+    const NamedColumn& named = names_[column];
+    if (named.heading.name == "P" && named.heading.unit.empty() && is_decided({Role::p}))
+      return Meaning{Role::power};
+    return named.meaning;
   }
 
   /// Loggers often give the time twice. Elapsed time is better than a clock, and a clock than a date.
@@ -185,36 +155,87 @@ class ColumnMapper {
     return cell_number(first_row_.cell(column)) ? 2 : 0;
   }
 
-  void add(const Meaning& meaning, std::size_t column) {
-    const UsedColumn used{meaning, column, unit_of(column, meaning.role)};
-    const auto other_column = std::find_if(map_.used.begin(), map_.used.end(),
-                                           [&](const auto& other) { return other.meaning == meaning; });
-    if (other_column == map_.used.end()) {
-      map_.used.push_back(used);
-    } else if (meaning.role != Role::time) {
-      throw InputError(
-          fmt::format("{0}: both column {1} and column {2} could be {3}; choose with --column {3}={4} or "
-                      "--column {3}={5}",
-                      table_.name, table_.label(other_column->column), table_.label(column),
-                      meaning_key(meaning), other_column->column + 1, column + 1));
-    } else if (time_merit(column) > time_merit(other_column->column)) {
-      *other_column = used;
+  /// A column with an unusual name is a clock only if it runs one way.
+  [[nodiscard]] bool is_clock(std::size_t column) const {
+    if (names_[column].usual || time_merit(column) == 1) return true;
+    std::array<int, 2> steps{};
+    TextRow row;
+    double last = NAN;
+    for (std::size_t i = 0; i < std::min<std::size_t>(table_.rows.size(), 40); ++i) {
+      table_.read(table_.rows[i], row);
+      const double time = cell_number(row.cell(column)).value_or(CellNumber{.value = NAN}).value;
+      steps[0] += time > last ? 1 : 0;
+      steps[1] += time < last ? 1 : 0;
+      last = time;
+    }
+    return std::min(steps[0], steps[1]) <= 1 && std::max(steps[0], steps[1]) > 10;
+  }
+
+  void add_clocks(std::vector<std::size_t> columns) {
+    std::erase_if(columns, [&](std::size_t column) { return !is_clock(column); });
+    if (columns.empty()) return;
+    const auto merit = [&](std::size_t i) {
+      return std::tuple(time_merit(i) > 0, names_[i].usual, time_merit(i));
+    };
+    const std::size_t best = *std::max_element(
+        columns.begin(), columns.end(), [&](std::size_t a, std::size_t b) { return merit(a) < merit(b); });
+    map_.used.push_back(used_column({Role::time}, best));
+    for (const std::size_t column : columns) {
+      if (column > best && time_merit(column) == time_merit(best))
+        map_.clocks.push_back(used_column({Role::time}, column));
     }
   }
 
-  /// An unusual name will do if its unit leaves no choice.
-  void add_by_unit(Role role) {
-    const bool raw = map_.has(Role::power) || map_.has(Role::voltage);
-    if (map_.has(role) || is_decided({role}) || (role == Role::q && raw)) return;
-    std::vector<std::size_t> found;
-    for (std::size_t column = 0; column < headings_.size(); ++column) {
-      if (is_bare_uncertainty(headings_[column].name)) continue;
-      if (!is_taken(column) && find_unit(unit_of(column), role_info(role).dimension)) found.push_back(column);
+  /// Unusual names that tie leave the role empty.
+  void add_best(const Meaning& meaning, std::vector<std::size_t> columns) {
+    const auto rank = [&](std::size_t i) {
+      const std::string& unit = names_[i].heading.unit;
+      return std::tuple(names_[i].standing, names_[i].usual, unit.empty() || unit_suits(meaning.role, unit));
+    };
+    std::stable_sort(columns.begin(), columns.end(),
+                     [&](std::size_t a, std::size_t b) { return rank(a) > rank(b); });
+    const NamedColumn& best = names_[columns[0]];
+    if (columns.size() > 1 && rank(columns[0]) == rank(columns[1])) {
+      if (!best.usual) return;
+      throw InputError(
+          fmt::format("{0}: both column {1} and column {2} could be {3}; choose with --column {3}={4} or "
+                      "--column {3}={5}",
+                      table_.name, table_.label(columns[0]), table_.label(columns[1]), meaning_key(meaning),
+                      columns[0] + 1, columns[1] + 1));
     }
-    if (found.size() != 1 || mentions_factor(headings_[found[0]].name)) return;
-    add({role}, found[0]);
-    map_.notes.push_back(
-        fmt::format("column {} is taken as {}, from its unit", table_.label(found[0]), role_info(role).key));
+    const bool only_choice = columns.size() == 1 && meaning.role <= Role::q && !best.heading.unit.empty();
+    if (best.standing == Standing::derived && !only_choice) return;
+    map_.used.push_back(used_column(meaning, columns[0]));
+    // It is no guess where a usual name shows that the table has this quantity.
+    if (std::any_of(columns.begin(), columns.end(), [&](std::size_t i) { return names_[i].usual; }))
+      map_.used.back().inferred = false;
+  }
+
+  /// An unusual name counts where the table would be of no use without it. An uncertainty must bear
+  /// the label of its quantity.
+  void drop_needless_inferences() {
+    using enum Role;
+    const auto sure = [&](Role role) { return map_.has(role) && !map_.find(role)->inferred; };
+    const auto drop_inferred = [&](std::initializer_list<Role> roles) {
+      for (const Role role : roles) {
+        if (!sure(role)) map_.drop({role});
+      }
+    };
+    if (sure(power) || sure(voltage)) drop_inferred({q});
+    if (sure(power) || map_.has(q)) drop_inferred({voltage, current});
+    if (map_.has(q) || (map_.has(voltage) && map_.has(current))) drop_inferred({power});
+    drop_inferred({baseline});
+    for (const Role role : {t_hot, t_cold}) {
+      if (map_.has(role) && names_[map_.find(role)->column].standing == Standing::faint)
+        drop_inferred({role});
+    }
+    for (const Role role : measured_roles) {
+      const Role of_it = role_info(role).uncertainty.value_or(role);
+      if (map_.has(of_it) &&
+          (!map_.has(role) || names_[map_.find(role)->column].label.empty() ||
+           names_[map_.find(role)->column].label != names_[map_.find(of_it)->column].label))
+        drop_inferred({of_it});
+    }
   }
 
   /// It belongs to the column before it, and has that column's unit unless it states its own.
@@ -224,7 +245,7 @@ class ColumnMapper {
     std::optional<Role> role;
     if (owner != map_.used.end()) role = role_info(owner->meaning.role).uncertainty;
     if (role && is_decided({*role})) return;
-    const std::string& unit = unit_of(column);
+    const std::string& unit = names_[column].heading.unit;
     if (!role || map_.has(*role) || (!unit.empty() && !unit_suits(*role, unit))) {
       map_.notes.push_back(
           fmt::format("column {} is not used; if it is an uncertainty, say of what, as in --column u_q={}",
@@ -234,26 +255,20 @@ class ColumnMapper {
     map_.notes.push_back(fmt::format("column {} is taken as the standard uncertainty of column {}",
                                      table_.label(column), table_.label(column - 1)));
     const bool inherits = unit.empty() && !first_row_.cell(column).ends_with('%');
-    map_.used.push_back({{*role}, column, inherits ? owner->unit_text : unit});
+    map_.used.push_back({.meaning = {*role},
+                         .column = column,
+                         .unit_text = inherits ? owner->unit_text : unit,
+                         .factor = inherits ? owner->factor : 1});
   }
 
   const Table& table_;
-  const Rig* rig_;
+  const std::vector<NamedColumn>& names_;
   TextRow first_row_;
-  std::vector<Heading> headings_;
   std::vector<Meaning> decided_;  // by --column
   ColumnMap map_;
 };
 
 }  // namespace
-
-const std::string& column_unit(const TableColumn& column, const Heading& heading) {
-  // Brackets may hold a remark, as in "Gauge (inlet)"; one with a digit could be a scale, and is not passed
-  // over.
-  const bool remark = !column.unit.empty() && !is_unit(heading.unit) &&
-                      heading.unit.find_first_of("0123456789") == std::string::npos;
-  return heading.unit.empty() || remark ? column.unit : heading.unit;
-}
 
 const UsedColumn* ColumnMap::find(Role role) const {
   const auto found = std::find_if(used.begin(), used.end(),
@@ -267,23 +282,44 @@ void ColumnMap::drop(std::initializer_list<Role> roles) {
   });
 }
 
-NameTest column_name_test(const TableOptions& options, const Rig* rig) {
+Vocabulary table_vocabulary(const TableOptions& options, const Rig* rig) {
   std::vector<std::string> chosen;
+  chosen.reserve(options.columns.size());
   for (const std::string& text : options.columns)
     chosen.push_back(split_target(parse_column_choice(text).target).name);
-  return [chosen, rig](std::string_view cell) {
-    const std::string name = split_heading(narrow_forms(cell)).name;
-    if (cell_number(cell)) return false;
-    return !meanings_of(name).empty() || role_by_input(name, rig) ||
-           std::any_of(chosen.begin(), chosen.end(),
-                       [&](const auto& wanted) { return equal_ignoring_case(wanted, name); });
+  const auto is_name = [chosen, rig](std::string_view cell) {
+    if (cell.empty() || cell_number(cell)) return false;
+    const auto is_chosen = [&](const auto& wanted) {
+      return equal_ignoring_case(wanted, split_heading(narrow_forms(cell)).name);
+    };
+    return names_quantity(cell, rig) || std::any_of(chosen.begin(), chosen.end(), is_chosen);
   };
+  // "q He" and "x_He" name a column. A bare "He" may be either.
+  return {is_name, [](std::string_view text) {
+            const bool one_name =
+                text.find_first_of(",;=\t") == std::string_view::npos && names_quantity(text, nullptr);
+            return (!one_name || find_species(trim(text)) != nullptr || text.ends_with('%')) &&
+                   is_block_title(narrow_forms(text));
+          }};
 }
 
-ColumnMap map_columns(const Table& table, const TableOptions& options, const Rig* rig) {
-  ColumnMapper mapper(table, rig);
-  for (const std::string& text : options.columns) mapper.choose(parse_column_choice(text));
-  return mapper.finish();
+ColumnPlan map_columns(const Table& table, const TableOptions& options, const Rig* rig) {
+  ColumnPlan plan{.names = name_columns(table, rig)};
+  ColumnMapper chooser(table, plan.names);
+  for (const std::string& text : options.columns) chooser.choose(parse_column_choice(text));
+  plan.decided = chooser.decided();
+  std::vector<ColumnBlock> blocks = find_column_blocks(table, plan);
+  // A chosen column picks out the blocks that have it.
+  const auto lacks_choice = [&](const ColumnBlock& block) {
+    return std::any_of(chooser.used().begin(), chooser.used().end(), [&](const UsedColumn& used) {
+      return !block.columns[used.column] ||
+             (used.meaning.role <= Role::power && plan.names[used.column].meaning != used.meaning);
+    });
+  };
+  std::erase_if(blocks, lacks_choice);
+  if (blocks.empty()) blocks.push_back({std::vector<bool>(table.columns.size(), true)});
+  for (const ColumnBlock& block : blocks) plan.blocks.push_back(ColumnMapper(chooser).finish(block));
+  return plan;
 }
 
 void throw_missing_column(const Table& table, std::string_view what, std::string_view key) {
@@ -296,8 +332,12 @@ void throw_missing_column(const Table& table, std::string_view what, std::string
   for (std::size_t i = 0; i < table.columns.size() && names.size() <= most_listed; ++i) {
     if (!table.columns[i].name.empty()) names.push_back(names.size() < most_listed ? table.label(i) : "...");
   }
-  throw InputError(fmt::format("{}, line {}: no {} among {}; choose one with --column {}=NAME", table.name,
-                               table.header_line, what, join(names, ", "), key));
+  throw InputError(
+      fmt::format("{}, line {}: no {} among {}; choose one with --column {}=NAME{}", table.name,
+                  table.header_line, what, join(names, ", "), key,
+                  join(names, "").find("10") == std::string::npos
+                      ? ""
+                      : ", and put any scale factor before the unit, as in \"p=1 (1e-3 mbar)\""));
 }
 
 }  // namespace knudsen

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "analysis/import/readings.hpp"
+#include "analysis/import/titles.hpp"
 #include "base/error.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
@@ -38,8 +39,12 @@ bool describes_run(Role role) {
   return std::find(roles.begin(), roles.end(), role) != roles.end();
 }
 
-RowGrouper::RowGrouper(const Table& table, const ColumnMap& map, ImportContext& context)
-    : table_(table), map_(map), context_(context) {
+RowGrouper::RowGrouper(const Table& table, const ColumnMap& map, RunKeys& keys, ImportContext& context)
+    : table_(table),
+      map_(map),
+      context_(context),
+      keys_(keys),
+      levelled_(level_fractions(table, map, context.result.notes)) {
   std::copy_if(map.used.begin(), map.used.end(), std::back_inserter(key_columns_),
                [](const UsedColumn& used) { return describes_run(used.meaning.role); });
   key_row_.cells.resize(table.columns.size());
@@ -57,13 +62,20 @@ std::optional<double> RowGrouper::number(Role role) const {
 
 /// True if any has changed.
 bool RowGrouper::update_key_cells(const TextRow& row) {
-  bool changed = false;
+  const auto level = levelled_.mean_from_line.upper_bound(row.line);
+  const std::size_t mean =
+      level == levelled_.mean_from_line.begin() ? levelled_.means.size() : std::prev(level)->second;
+  const auto* fractions = mean < levelled_.means.size() ? &levelled_.means[mean] : nullptr;
+  const Composition* titled = &context_.gas_at(row.line, map_);
+  bool changed = fractions != fractions_ || titled != titled_gas_;
+  fractions_ = fractions;
+  titled_gas_ = titled;
   bool gives_fractions = false;
   bool states_run = false;  // in full, as an export does, so that nothing carries over
   for (const UsedColumn& used : key_columns_) {
     const std::string_view cell = row.cell(used.column);
     if (cell.empty()) continue;
-    changed = changed || cell != key_row_.cells[used.column];
+
     gives_fractions = gives_fractions || used.meaning.role == Role::fraction;
     states_run = states_run || used.meaning.role == Role::reference_geometry;
   }
@@ -71,11 +83,26 @@ bool RowGrouper::update_key_cells(const TextRow& row) {
     const std::string_view cell = row.cell(used.column);
     std::string_view& kept = key_row_.cells[used.column];
     if (cell.empty() && !states_run && !(gives_fractions && used.meaning.role == Role::fraction)) continue;
-    changed = changed || (cell != kept && used.meaning.role != Role::rig && used.meaning.role != Role::setup);
+    const Role role = used.meaning.role;
+    const bool levelled = role == Role::fraction && fractions_ != nullptr;
+    changed = changed ||
+              (cell != kept && !levelled && (!cell.empty() || (role != Role::rig && role != Role::setup)));
     kept = cell;
   }
   key_row_.line = row.line;
   return changed;
+}
+
+bool RowGrouper::lacks_gas() const {
+  const auto fractions = read_fractions(table_, key_row_, map_);
+  if (fractions.empty())
+    return text(Role::gas).empty() ? titled_gas_->empty() : names_vacuum(text(Role::gas));
+  const bool balance = titled_gas_->size() == 1 &&
+                       std::none_of(fractions.begin(), fractions.end(), [&](const Component& part) {
+                         return part.species == titled_gas_->front().species;
+                       });
+  return !balance && std::all_of(fractions.begin(), fractions.end(),
+                                 [](const Component& part) { return part.fraction == 0; });
 }
 
 Run RowGrouper::run_in_file() const {
@@ -84,15 +111,13 @@ Run RowGrouper::run_in_file() const {
           .origin = RunOrigin::imported,
           .simulated = options.simulated || number(Role::simulated) == 1.0 ||
                        (context_.rig && context_.rig->simulated()),
-          .gas = read_composition(table_, key_row_, map_, options.setup.gas),
+          .gas = read_composition(table_, key_row_, map_, options.setup.gas, fractions_),
           .surface = options.setup.surface.value_or(cell_text(unguarded_text(text(Role::surface)))),
           .t_hot = number(Role::stated_t_hot),
           .t_cold = number(Role::stated_t_cold),
           .baseline_unknown = number(Role::baseline_unknown) == 1.0};
   const std::string where = fmt::format("{}, line {}", table_.name, key_row_.line);
-  if (run.gas.empty() && options.setup.gas) run.gas = *options.setup.gas;
-  if (run.gas.empty())
-    throw InputError(where + ": the gas is not stated; give --gas, as in --gas He=0.5,Ar=0.5");
+  if (run.gas.empty()) run.gas = *titled_gas_;
   GeometryChange columns{.r_hot = number(Role::r_hot),
                          .r_cold = number(Role::r_cold),
                          .area = number(Role::area),
@@ -144,9 +169,18 @@ RowGroup RowGrouper::make_group(Run run) {
   return group;
 }
 
+void RowGrouper::pass(const TextRow& row) {
+  if (update_key_cells(row)) current_.reset();
+}
+
 std::size_t RowGrouper::place(const TextRow& row, std::vector<RowGroup>& groups) {
   if (!update_key_cells(row) && current_) return *current_;
   current_.reset();
+  if (lacks_gas()) {
+    const auto [entry, added] = keys_.group_of_key.try_emplace("", groups.size());
+    if (added) groups.emplace_back();
+    return current_.emplace(entry->second);
+  }
   Run run = run_in_file();
   const std::string gas = format_composition(run.gas, 9);
   const auto repeat = cell_number(text(Role::repeat));
@@ -154,9 +188,9 @@ std::size_t RowGrouper::place(const TextRow& row, std::vector<RowGroup>& groups)
       fmt::format("{}\n{}\n{}\n{}\n{} {}", gas,
                   repeat ? csv_number(repeat->value) : std::string(text(Role::repeat)), text(Role::run),
                   run.surface, change_flags({.geometry = geometry_statement(run.geometry)}), run.simulated);
-  const auto [entry, added] = group_of_key_.try_emplace(key, groups.size());
+  const auto [entry, added] = keys_.group_of_key.try_emplace(key + map_.run, groups.size());
   if (added) {
-    const int ordinal = ++repeats_of_gas_[gas];
+    const int ordinal = ++keys_.repeats_of_gas[gas];
     const bool numbered =
         repeat && std::abs(repeat->value) < 1e9 && repeat->value == std::round(repeat->value);
     run.repeat = numbered ? static_cast<int>(repeat->value) : ordinal;

@@ -65,7 +65,7 @@ Import read_import(TableSource source, const ImportOptions& options) {
   ImportContext context = import_context(options);
   const std::string sha256 = source_sha256(source);
   Table table = read_table(std::move(source), options.table.format,
-                           column_name_test(options.table, context.given_rig()));
+                           table_vocabulary(options.table, context.given_rig()));
   Import import = interpret_table(table, import_columns(table, context), context);
   for (ImportedRun& imported : import.runs) {
     imported.run.source_name = table.name;

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "analysis/import/point_doubts.hpp"
+#include "analysis/import/sentinels.hpp"
+#include "analysis/import/statements.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "fitting/reduction/reduction.hpp"
@@ -16,8 +19,10 @@ void replace_by_flag(ColumnMap& map, Role role, bool given, std::string_view fla
                      ImportContext& context) {
   const UsedColumn* used = map.find(role);
   if (!given || used == nullptr) return;
-  context.result.warnings.push_back(
-      fmt::format("{}: {} is used in place of column {}", table.name, flag, table.label(used->column)));
+  if (!used->inferred) {
+    context.result.warnings.push_back(
+        fmt::format("{}: {} is used in place of column {}", table.name, flag, table.label(used->column)));
+  }
   map.drop({role});
 }
 
@@ -76,7 +81,8 @@ void require_columns(const ColumnMap& map, const Table& table, const ImportConte
   const bool has_t_cold =
       options.setup.t_cold || map.has(t_cold) || map.has(rig) || (given && given->constant_bath());
   std::vector<std::string> missing;
-  if (!options.setup.gas && !map.has(gas) && !map.has(fraction)) missing.emplace_back("--gas");
+  if (context.gas_at(table.rows.back().line, map).empty() && !map.has(gas) && !map.has(fraction))
+    missing.emplace_back("--gas");
   if (!has_t_hot) missing.emplace_back("--t-hot");
   if (!has_t_cold) missing.emplace_back("--t-cold");
   if (!missing.empty()) {
@@ -127,10 +133,10 @@ std::string too_few_points(const std::string& file, const Import& import, const 
 bool is_short_run(const ImportedRun& run) { return run.points.size() < (run.run.baseline_unknown ? 3U : 2U); }
 
 /// Reduced points with their times, several at each pressure, look like a logger's record.
-void make_series_or_point_runs(const Readings& readings, ImportContext& context) {
+void make_series_or_point_runs(const Readings& readings, bool clock_inferred, ImportContext& context) {
   const bool series_stated =
       context.options.time_series || context.options.interval || !readings.window_labels.empty();
-  if (series_stated || !readings.has(Role::q)) return make_series_runs(readings, context);
+  if (series_stated || !(readings.has(Role::q) || clock_inferred)) return make_series_runs(readings, context);
   Import before = context.result;
   std::string cause = "too few plateaus were found";
   try {
@@ -140,9 +146,10 @@ void make_series_or_point_runs(const Readings& readings, ImportContext& context)
     cause = "they do not form a time series";
   }
   context.result = std::move(before);
-  context.result.notes.push_back(fmt::format(
-      "the rows are taken as steady points, since {}; if this is a logger's record, give --shape series",
-      cause));
+  (readings.has(Role::q) ? context.result.notes : context.result.warnings)
+      .push_back(fmt::format(
+          "the rows are taken as steady points, since {}; if this is a logger's record, give --shape series",
+          cause));
   make_point_runs(readings, context);
 }
 
@@ -176,7 +183,76 @@ void note_assumptions(Import& import, const ImportContext& context) {
         "pressures are corrected for thermal transpiration, since the rig file gives a head_temperature; "
         "if the table's are corrected already, give --transpiration off");
   }
-  import.notes.erase(std::unique(import.notes.begin(), import.notes.end()), import.notes.end());
+}
+
+/// What the user or the rig states comes before a column that is only inferred.
+void yield_to_flags(ColumnMap& map, const Table& table, ImportContext& context) {
+  const ImportOptions& options = context.options;
+  const Rig* rig = context.given_rig();
+  const auto inferred = [&](Role role) { return map.has(role) && map.find(role)->inferred; };
+  if (inferred(Role::gas) && (options.setup.gas || map.has(Role::fraction))) map.drop({Role::gas});
+  if (inferred(Role::t_hot) && rig != nullptr && rig->calibration && map.has(Role::current))
+    map.drop({Role::t_hot});
+  if (inferred(Role::t_cold) && rig != nullptr && rig->constant_bath()) map.drop({Role::t_cold});
+  replace_by_flag(map, Role::t_hot, options.setup.t_hot.has_value(), "--t-hot", table, context);
+  replace_by_flag(map, Role::t_cold, options.setup.t_cold.has_value(), "--t-cold", table, context);
+  replace_by_flag(map, Role::baseline, options.vacuum_power || options.fit_vacuum_power, "--baseline", table,
+                  context);
+  if (options.interval) map.drop({Role::time, Role::milliseconds});
+}
+
+/// A second clock counts if readings stand on both sides of it, with the first clock before them.
+void keep_clocks_between_readings(ColumnMap& map, bool only_block) {
+  const UsedColumn* first = map.find(Role::time);
+  const auto readings_between = [&](std::size_t from, std::size_t to) {
+    return std::any_of(map.used.begin(), map.used.end(), [&](const UsedColumn& used) {
+      return used.meaning.role <= Role::t_cold && used.column > from && used.column < to;
+    });
+  };
+  std::erase_if(map.clocks, [&](const UsedColumn& clock) {
+    return first == nullptr || !only_block || readings_between(0, first->column) ||
+           !readings_between(first->column, clock.column) ||
+           !readings_between(clock.column, max_table_columns);
+  });
+}
+
+/// Blocks side by side are pooled unless their titles part them; logs are never pooled.
+void announce_blocks(const Table& table, ColumnPlan& plan) {
+  if (plan.blocks.size() < 2) return;
+  std::vector<std::string> pressures;
+  std::vector<std::string> responses;
+  for (ColumnMap& block : plan.blocks) {
+    for (const UsedColumn& used : block.used) {
+      if (used.meaning.role <= Role::power)
+        (used.meaning.role == Role::p ? pressures : responses).push_back(std::to_string(used.column + 1));
+    }
+    if (block.has(Role::time)) block.run += std::to_string(responses.size());
+  }
+  const auto untitled = [](const ColumnMap& block) { return block.title.empty(); };
+  const bool doubtful = pressures.size() > 1 && pressures[0] == pressures[1] &&
+                        std::any_of(plan.blocks.begin(), plan.blocks.end(), untitled);
+  responses.resize(std::min<std::size_t>(responses.size(), 12));
+  (doubtful ? plan.warnings : plan.blocks.front().notes)
+      .push_back(fmt::format(
+          "{}: {} blocks stand side by side, with columns {}, and all are read; --column picks one",
+          table.name, plan.blocks.size(), join(responses, ", ")));
+}
+
+/// It comes before whatever the fit will say of the physics.
+void warn_of_assumed_units(const Table& table, const ColumnMap& map, Import& import) {
+  std::vector<std::string> flags;
+  for (const UsedColumn& used : map.used) {
+    if (used.assumed_si && used.meaning.role <= Role::power) flags.push_back(unit_flag(used, "UNIT"));
+  }
+  if (flags.empty() || !std::all_of(import.runs.begin(), import.runs.end(), has_unlikely_scale)) return;
+  import.warnings.push_back(
+      fmt::format("{}: columns without a unit are read as SI, which makes α unlikely; state the unit with {}",
+                  table.name, join(flags, " or ")));
+}
+
+void drop_repeated_remarks(std::vector<std::string>& remarks) {
+  std::set<std::string> seen;
+  std::erase_if(remarks, [&](const std::string& remark) { return !seen.insert(remark).second; });
 }
 
 }  // namespace
@@ -190,34 +266,56 @@ ImportContext import_context(const ImportOptions& options) {
   return context;
 }
 
-ColumnMap import_columns(const Table& table, ImportContext& context) {
-  const ImportOptions& options = context.options;
+ColumnPlan import_columns(const Table& table, ImportContext& context) {
   context.result.warnings = table.warnings;
   if (!context.interval && table.interval > 0.0) context.interval = table.interval;
-  ColumnMap map = map_columns(table, options.table, context.given_rig());
-  drop_unneeded_columns(map, table, options);
-  replace_by_flag(map, Role::t_hot, options.setup.t_hot.has_value(), "--t-hot", table, context);
-  replace_by_flag(map, Role::t_cold, options.setup.t_cold.has_value(), "--t-cold", table, context);
-  replace_by_flag(map, Role::baseline, options.vacuum_power || options.fit_vacuum_power, "--baseline", table,
-                  context);
-  if (options.interval) map.drop({Role::time, Role::milliseconds});
-  return map;
+  ColumnPlan plan = map_columns(table, context.options.table, context.given_rig());
+  for (ColumnMap& block : plan.blocks) {
+    drop_unneeded_columns(block, table, context.options);
+    yield_to_flags(block, table, context);
+    keep_clocks_between_readings(block, plan.blocks.size() == 1);
+  }
+  account_for_columns(table, plan);
+  heed_stated_units(table, plan);
+  return plan;
 }
 
-Import interpret_table(Table& table, ColumnMap map, ImportContext& context) {
-  require_columns(map, table, context);
-  // An export's values have been converted already.
-  resolve_units(map, table, map.has(Role::reference_geometry) ? nullptr : context.given_rig());
-  context.result.notes = map.notes;
-  const Readings readings = take_readings(table, map, context);
+Import interpret_table(Table& table, ColumnPlan plan, ImportContext& context) {
+  const ImportOptions& options = context.options;
+  Import& import = context.result;
+  heed_stated_gases(table, plan, context);
+  heed_stated_temperatures(table, plan, options.setup);
+  announce_blocks(table, plan);
+  import.warnings.insert(import.warnings.end(), plan.warnings.begin(), plan.warnings.end());
+  if (table.transposed)
+    import.notes.emplace_back("the table is transposed, so a line in these messages is a column of the file");
+  for (ColumnMap& block : plan.blocks) {
+    require_columns(block, table, context);
+    // An export's values have been converted already.
+    resolve_units(block, table, block.has(Role::reference_geometry) ? nullptr : context.given_rig());
+    import.notes.insert(import.notes.end(), block.notes.begin(), block.notes.end());
+  }
+  const ColumnMap& first = plan.blocks.front();
+  Readings readings = take_readings(table, plan.blocks, context);
   std::string().swap(table.text);
   std::vector<RowPlace>().swap(table.rows);
 
-  is_time_series(readings, context) ? make_series_or_point_runs(readings, context)
-                                    : make_point_runs(readings, context);
-  require_fittable_run(table.name, context.result);
-  note_assumptions(context.result, context);
-  return std::move(context.result);
+  const bool logged = is_time_series(readings, context);
+  lend_base_rows(readings, logged, context);
+  for (const RowGroup& group : readings.groups) {
+    if (logged && !readings.has(Role::segment)) drop_idle_pressures(readings, group, context);
+  }
+  logged ? make_series_or_point_runs(readings, first.has(Role::time) && first.find(Role::time)->inferred,
+                                     context)
+         : make_point_runs(readings, context);
+  if (!first.has(Role::q) && !first.has(Role::reference_geometry))
+    part_runs_by_temperature(import, table.name, options.vacuum_power.has_value());
+  require_fittable_run(table.name, import);
+  warn_of_assumed_units(table, first, import);
+  note_assumptions(import, context);
+  drop_repeated_remarks(import.notes);
+  drop_repeated_remarks(import.warnings);
+  return std::move(import);
 }
 
 }  // namespace knudsen

@@ -8,9 +8,9 @@ namespace knudsen {
 ImportContext import_context(const ImportOptions& options);
 
 /// The columns that an import would use. What a flag replaces is left out.
-ColumnMap import_columns(const Table& table, ImportContext& context);
+ColumnPlan import_columns(const Table& table, ImportContext& context);
 
 /// Empties the table's text as soon as its numbers are read.
-Import interpret_table(Table& table, ColumnMap map, ImportContext& context);
+Import interpret_table(Table& table, ColumnPlan plan, ImportContext& context);
 
 }  // namespace knudsen

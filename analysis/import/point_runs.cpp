@@ -5,7 +5,9 @@
 #include <tuple>
 
 #include "analysis/import/base_rows.hpp"
+#include "analysis/import/point_doubts.hpp"
 #include "analysis/import/readings.hpp"
+#include "analysis/import/sentinels.hpp"
 #include "base/error.hpp"
 #include "fitting/reduction/corrections.hpp"
 #include "model/setup/geometry_text.hpp"
@@ -25,11 +27,15 @@ class PointRunMaker {
     t_cold_ = group.setup.t_cold ? group.setup.t_cold : group.setup.rig.constant_bath();
     last_index_ = 0;
     made.points.reserve(group.rows.size());
+    false_rows_.clear();
     readings_.has(Role::q) ? add_reduced_points(made, group) : add_raw_points(made, group);
+    warn_of_unit_change(made.points, point_lines_, readings_.file, context_.result.warnings);
+    point_lines_.clear();
   }
 
   void finish() {
     auto& [shape, runs, notes, warnings] = context_.result;
+    false_bases_.report(warnings, readings_.file, false_base_warning);
     incomplete_.report(warnings, readings_.file, "skipped: a value is missing");
     at_zero_.report(warnings, readings_.file, "skipped: p = 0 says nothing of α");
     scaled_.report(warnings, readings_.file,
@@ -68,6 +74,7 @@ class PointRunMaker {
           reason != readings_.exclusion_reasons.end() ? reason->second : "marked in the file";
     }
     made.points.push_back(std::move(point));
+    if (point_lines_.size() < most_points_checked) point_lines_.push_back(readings_.lines[row]);
   }
 
   /// An uncertainty of zero is one that was not assessed.
@@ -155,29 +162,55 @@ class PointRunMaker {
     return average;
   }
 
-  /// By default far below any pressure that is worth a point.
   [[nodiscard]] double base_pressure(const RowGroup& group) const {
     if (options_.fit_vacuum_power) return -HUGE_VAL;
     double top = 0;
     for (const std::uint32_t row : group.rows) top = std::max(top, at(Role::p, row).value_or(0));
-    return options_.base_pressure.value_or(2e-3 * std::min(top, 1.0));
+    return base_pressure_limit(top, false, options_);
   }
 
   [[nodiscard]] bool is_base_row(std::size_t row, double limit) const {
     return at(Role::p, row).value_or(HUGE_VAL) <= limit && at(Role::excluded, row) != 1.0;
   }
 
-  /// A first pass over the rows, which leaves no trace.
-  BaseRows find_base_rows(const RowGroup& group, double limit, const ReductionSetup& setup) {
+  /// A pass over the rows that leaves no trace.
+  void survey_rows(const RowGroup& group, const ReductionSetup& setup,
+                   const std::function<void(std::uint32_t, const WindowAverage&)>& take) {
     const auto before = std::tuple(t_hot_, t_cold_, carried_);
-    BaseRows bases;
     for (const std::uint32_t row : group.rows) {
       const auto average = raw_row(group.run, row, setup);
-      if (!average || at(Role::excluded, row) == 1.0) continue;
-      is_base_row(row, limit) ? bases.add_base(*average) : bases.add_point(*average);
+      if (average && at(Role::excluded, row) != 1.0) take(row, *average);
     }
-    bases.finish();
     std::tie(t_hot_, t_cold_, carried_) = before;
+  }
+
+  void find_false_base_rows(const RowGroup& group, double limit, const ReductionSetup& setup) {
+    std::vector<PowerLevel> levels;
+    std::vector<std::uint32_t> rows;
+    survey_rows(group, setup, [&](std::uint32_t row, const WindowAverage& own) {
+      levels.push_back({own.reading.value, own.power.value, own.t_hot, own.t_cold, is_base_row(row, limit)});
+      rows.push_back(row);
+    });
+    const BaseFindings findings = examine_bases(levels);
+    for (const std::size_t level : findings.false_bases) false_rows_.insert(rows[level]);
+    if (!findings.disagreeing) return;
+    const auto [low, high] = *findings.disagreeing;
+    context_.result.warnings.push_back(disagreeing_bases_warning(
+        fmt::format("{} and line {}", readings_.where(rows[low]), readings_.lines[rows[high]]),
+        levels[low].power, levels[high].power));
+  }
+
+  BaseRows find_base_rows(const RowGroup& group, double limit, const ReductionSetup& setup) {
+    BaseRows bases;
+    if (std::none_of(group.rows.begin(), group.rows.end(),
+                     [&](std::uint32_t row) { return is_base_row(row, limit); }))
+      return bases;
+    find_false_base_rows(group, limit, setup);
+    survey_rows(group, setup, [&](std::uint32_t row, const WindowAverage& average) {
+      if (!false_rows_.contains(row))
+        is_base_row(row, limit) ? bases.add_base(average) : bases.add_point(average);
+    });
+    bases.finish();
     return bases;
   }
 
@@ -197,7 +230,7 @@ class PointRunMaker {
       if (!average || (stated && !setup.vacuum_power)) {
         incomplete_.add(readings_.lines[row]);
       } else if (is_base_row(row, limit)) {
-        base_rows_.add(readings_.lines[row]);
+        (false_rows_.contains(row) ? false_bases_ : base_rows_).add(readings_.lines[row]);
       } else {
         if (bases.only_at_other_temperatures(*average)) scaled_.add(readings_.lines[row]);
         averages.assign(1, *average);
@@ -212,8 +245,11 @@ class PointRunMaker {
   const ImportOptions& options_;
   std::optional<double> t_hot_;
   std::optional<double> t_cold_;
+  static constexpr std::size_t most_points_checked = 10000;
+  std::vector<int> point_lines_;
   int last_index_ = 0;
-  LineList incomplete_, at_zero_, carried_, base_rows_, scaled_;
+  std::set<std::uint32_t> false_rows_;
+  LineList false_bases_, incomplete_, at_zero_, carried_, base_rows_, scaled_;
 };
 
 }  // namespace

@@ -24,10 +24,11 @@ TablePreview describe_table(const Table& table) {
                        .first_line = table.rows.front().line,
                        .last_line = table.rows.back().line,
                        .rows = table.rows.size(),
+                       .set_aside = table.set_aside,
                        .warnings = table.warnings};
-  for (const TableColumn& column : table.columns) {
-    preview.columns.push_back({.name = column.name, .unit = column_unit(column, split_heading(column.name))});
-  }
+  const std::vector<NamedColumn> names = name_columns(table, nullptr);
+  for (std::size_t i = 0; i < names.size(); ++i)
+    preview.columns.push_back({.name = table.columns[i].name, .unit = names[i].heading.unit});
   TextRow row;
   for (std::size_t i = 0; i < std::min(rows_shown, table.rows.size()); ++i) {
     table.read(table.rows[i], row);
@@ -62,16 +63,20 @@ std::vector<std::string> overload_warnings(const Table& table) {
 TablePreview preview_import(TableSource source, const ImportOptions& options) {
   ImportContext context = import_context(options);
   Table table = read_table(std::move(source), options.table.format,
-                           column_name_test(options.table, context.given_rig()));
+                           table_vocabulary(options.table, context.given_rig()));
   TablePreview preview = describe_table(table);
   const std::vector<std::string> overloads = overload_warnings(table);
   try {
-    const ColumnMap map = import_columns(table, context);
-    for (const UsedColumn& used : map.used) {
-      preview.columns[used.column].role = meaning_key(used.meaning);
-      preview.columns[used.column].unit = used.unit_text;
+    const ColumnPlan plan = import_columns(table, context);
+    preview.warnings.insert(preview.warnings.end(), plan.warnings.begin(), plan.warnings.end());
+    for (std::size_t i = 0; i < plan.reasons.size(); ++i) preview.columns[i].reason = plan.reasons[i];
+    for (const ColumnMap& block : plan.blocks) {
+      for (const UsedColumn& used : block.used) {
+        preview.columns[used.column].role = meaning_key(used.meaning);
+        preview.columns[used.column].unit = used.unit_text;
+      }
     }
-    preview.warnings = preview.import.emplace(interpret_table(table, map, context)).warnings;
+    preview.warnings = preview.import.emplace(interpret_table(table, plan, context)).warnings;
   } catch (const InputError& error) {
     preview.problem = error.what();
   }

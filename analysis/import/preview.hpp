@@ -9,6 +9,7 @@ struct PreviewColumn {
   std::string name;
   std::string unit;
   std::string role;                // its key for --column; empty if it is not used
+  std::string reason;              // why not
   std::vector<std::string> cells;  // the first few
 };
 
@@ -23,6 +24,7 @@ struct TablePreview {
   int last_line = 0;
   std::size_t rows = 0;
   std::vector<PreviewColumn> columns;
+  std::vector<std::string> set_aside;  // lines and sheets that could not have changed α
   std::vector<std::string> warnings;
   std::optional<Import> import;
   std::string problem;  // why there is no import

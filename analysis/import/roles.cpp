@@ -1,5 +1,7 @@
 #include "analysis/import/roles.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <map>
@@ -19,23 +21,24 @@ const std::array<RoleInfo, role_count>& role_table() {
       {"p", number, D::pressure,
        "p|pressure|press|pres|gaspressure|chamberpressure|pchamber|pgas|manometer|baratron|gauge|vp|"
        "vpressure|"
-       "totalpressure|pressurevoltage|druck|pression|圧力",
+       "totalpressure|pressurevoltage|druck|gasdruck|pression|圧力",
        Role::u_p, D::voltage, channel::pressure},
       {"q", number, D::heat_flux, "q|heatflux|flux|qgas|heatfluxdensity|wärmestromdichte|熱流束", Role::u_q},
       {"voltage",
        number,
        D::voltage,
-       "v|u|voltage|volt|volts|heatervoltage|vheater|uheater|vh|uh|spannung|tension|電圧",
+       "v|u|voltage|volt|volts|heatervoltage|vheater|uheater|vh|uh|spannung|heizspannung|tension|電圧",
        Role::u_voltage,
        {},
        channel::heater_voltage},
       {"current", number, D::current,
-       "i|current|heatercurrent|iheater|ih|shunt|vshunt|ushunt|shuntvoltage|strom|courant|電流",
+       "i|current|heatercurrent|iheater|ih|shunt|vshunt|ushunt|shuntvoltage|strom|stromstärke|stromstaerke|"
+       "heizstrom|courant|intensité|電流",
        Role::u_current, D::voltage, channel::heater_current},
       {"power",
        number,
        D::power,
-       "p|power|totalpower|heaterpower|ptotal|ptot|pheater|pel|leistung|puissance|電力",
+       "p|power|totalpower|heaterpower|ptotal|ptot|pheater|pel|leistung|heizleistung|puissance|電力",
        Role::u_power,
        {},
        channel::heater_power},
@@ -57,7 +60,8 @@ const std::array<RoleInfo, role_count>& role_table() {
        D::resistance,
        channel::bath_temperature},
       {"time", number, D::time,
-       "t|time|elapsed|elapsedtime|timestamp|datetime|date/time|xvalue|seconds|zeit|時間|時刻|日付時間"},
+       "t|time|elapsed|elapsedtime|timestamp|datetime|date/"
+       "time|xvalue|seconds|zeit|uhrzeit|temps|時間|時刻|日付時間"},
       {"milliseconds", number, D::ratio, "ms"},
       {"u_p", number, D::pressure},
       {"u_q", number, D::heat_flux},
@@ -127,7 +131,9 @@ void add_uncertainty_names(NameIndex& index, std::string_view name, Role role) {
   const std::string base(name);
   for (const char* mark : {"u", "sigma", "err", "error", "sd", "std", "unc", "uncertainty"}) {
     index.emplace(mark + base, Meaning{role});
-    index.emplace(base + mark, Meaning{role});
+    // "Voltage U" is the voltage, with its symbol.
+    if (role != Role::u_voltage || base.size() == 1 || std::string_view(mark) != "u")
+      index.emplace(base + mark, Meaning{role});
   }
   for (const char* mark : {"d", "delta"}) index.emplace(mark + base, Meaning{role});
 }
@@ -192,6 +198,12 @@ std::string meaning_key(const Meaning& meaning) {
          std::string(meaning.species != nullptr ? meaning.species->name : "");
 }
 
+bool unit_suits(Role role, std::string_view unit) {
+  const RoleInfo& info = role_info(role);
+  return cell_unit(unit, info.dimension) || (info.signal && cell_unit(unit, *info.signal)) ||
+         (info.key.starts_with("u_") && unit == "%");
+}
+
 bool is_bare_uncertainty(std::string_view name) {
   constexpr std::array<std::string_view, 15> words{"+/",          "+",      "err",      "error", "unc",
                                                    "uncertainty", "sigma",  "sd",       "std",   "stdev",
@@ -223,6 +235,14 @@ Heading split_heading(std::string_view text) {
   const std::size_t open = opening_bracket(text);
   const bool bracketed = open != std::string_view::npos && open > 0;
   if (!meanings_of(text).empty() && !(bracketed && is_unit(text.substr(open)))) return {std::string(text)};
+  // "p (Pa) corrected", and the "p (Pa).1" of pandas.
+  for (std::size_t end = text.size(); (!bracketed || !is_unit(text.substr(open))) && end > 1; --end) {
+    const std::size_t start =
+        text[end - 1] == ')' || text[end - 1] == ']' ? opening_bracket(text.substr(0, end)) : 0;
+    if (start == 0 || start == std::string_view::npos || !is_unit(text.substr(start, end - start))) continue;
+    return {fmt::format("{} {}", trim(text.substr(0, start)), trim(text.substr(end))),
+            std::string(without_brackets(text.substr(start, end - start)))};
+  }
   if (bracketed) {
     std::string_view name = trim(text.substr(0, open));
     if (name.ends_with('/')) name.remove_suffix(1);
@@ -234,7 +254,15 @@ Heading split_heading(std::string_view text) {
     const std::string_view rest = trim(text.substr(at + 1));
     if (meanings_of(name).empty() && !is_bare_uncertainty(name)) continue;
     if (std::string unit = suffix_unit(rest); !unit.empty()) return {std::string(name), unit};
-    if (text[at] == '/') return {std::string(name), std::string(rest)};
+    if (text[at] == '/' && meanings_of(rest).empty()) return {std::string(name), std::string(rest)};
+  }
+  // After any other name only a unit that is known will do, and a bare letter is likelier a label.
+  for (std::size_t at = 0; (at = text.find_first_of(" _/,", at + 1)) != std::string_view::npos;) {
+    const std::string unit = suffix_unit(trim(text.substr(at + 1)));
+    const bool marked =
+        text[at] == '/' || text[at] == ',' || lowercase(text.substr(at + 1)).starts_with("in ");
+    const bool sure = marked || unit == "V" || (unit.size() > 1 && unit != "in" && lowercase(unit) != "min");
+    if (!unit.empty() && sure) return {std::string(trim(text.substr(0, at))), unit};
   }
   return {std::string(text)};
 }

@@ -1,6 +1,7 @@
 // What a column can mean, and the names that it usually goes by.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string>
@@ -57,6 +58,12 @@ struct Heading {
 
 /// "p (Pa)", "p [Pa]", "p / Pa", "p_Pa" and "p in Pa" all give p and Pa.
 Heading split_heading(std::string_view text);
+
+/// Also if it is that of the role's signal.
+bool unit_suits(Role role, std::string_view unit);
+
+/// What a point's α follows from, row by row.
+inline constexpr std::array measured_roles{Role::p, Role::q, Role::voltage, Role::current, Role::power};
 
 /// "±", "error" and the like, which do not say of what.
 bool is_bare_uncertainty(std::string_view name);

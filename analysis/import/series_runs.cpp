@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "analysis/import/readings.hpp"
+#include "analysis/import/sentinels.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "fitting/reduction/corrections.hpp"
@@ -12,85 +13,34 @@
 namespace knudsen {
 namespace {
 
-/// A clock that is coarser than the sampling gives several rows one time; they share its tick evenly.
-bool spread_equal_times(std::vector<double>& times) {
-  bool spread = false;
-  double tick = HUGE_VAL;
-  for (std::size_t i = 1; i < times.size(); ++i) {
-    if (times[i] > times[i - 1]) tick = std::min(tick, times[i] - times[i - 1]);
-  }
-  if (std::isinf(tick)) tick = 1;
-  for (std::size_t first = 0, end = 0; first < times.size(); first = end) {
-    while (end < times.size() && times[end] == times[first]) ++end;
-    for (std::size_t i = first + 1; i < end; ++i)
-      times[i] += tick * static_cast<double>(i - first) / static_cast<double>(end - first);
-    spread = spread || end - first > 1;
-  }
-  return spread;
-}
-
-bool follows_repeated_header(const Readings& readings, std::size_t row, std::size_t previous) {
-  const auto& headers = readings.repeated_headers;
-  const auto next = std::upper_bound(headers.begin(), headers.end(), readings.lines[previous]);
-  return next != headers.end() && *next < readings.lines[row];
-}
-
-/// Of each of the group's rows, in s. They rise strictly.
-std::vector<double> row_times(const Readings& readings, const RowGroup& group, ImportContext& context) {
-  std::vector<double> times;
-  times.reserve(group.rows.size());
-  double shift = 0;
-  for (const std::uint32_t row : group.rows) {
-    const std::size_t n = times.size();
-    if (!readings.has(Role::time)) {
-      times.push_back(static_cast<double>(n) * context.interval.value_or(1));
-      continue;
-    }
-    const auto stated = readings.at(Role::time, row);
-    if (!stated) throw InputError(fmt::format("{}: the time is missing", readings.where(row)));
-    const double time = *stated + readings.at(Role::milliseconds, row).value_or(0) / 1000;
-    // An export's times are kept, so that its windows hold the very same samples.
-    if (n == 0 && !readings.has(Role::segment)) shift = -time;
-    if (n > 0 && time + shift < times.back()) {
-      if (!follows_repeated_header(readings, row, group.rows[n - 1])) {
-        throw InputError(
-            fmt::format("{}: the time goes back by {:g} s; sort the rows, mark each log in a repeat column, "
-                        "or give --last-line",
-                        readings.where(row), times.back() - time - shift));
-      }
-      shift = times.back() + (n > 1 ? times.back() - times[n - 2] : 1) - time;
-    }
-    times.push_back(time + shift);
-  }
-  if (spread_equal_times(times))
-    context.result.notes.emplace_back("rows that share a time are spread evenly up to the next");
-  return times;
-}
-
 void add_series(Channels& samples, std::string_view name, const std::vector<double>& column,
-                const RowGroup& group, const std::vector<double>& times, double scale = 1) {
+                const std::vector<std::uint32_t>& rows, const std::vector<double>& times, double scale = 1) {
   if (column.empty()) return;
   Series series;
   const auto count =
-      std::count_if(group.rows.begin(), group.rows.end(), [&](auto row) { return !std::isnan(column[row]); });
+      std::count_if(rows.begin(), rows.end(), [&](auto row) { return !std::isnan(column[row]); });
   series.time.reserve(static_cast<std::size_t>(count));
   series.value.reserve(static_cast<std::size_t>(count));
   for (std::size_t i = 0; i < times.size(); ++i) {
-    if (std::isnan(column[group.rows[i]])) continue;
+    if (std::isnan(column[rows[i]]) || std::isnan(times[i])) continue;
     series.time.push_back(times[i]);
-    series.value.push_back(column[group.rows[i]] * scale);
+    series.value.push_back(column[rows[i]] * scale);
   }
-  if (count > 0) samples.emplace(name, std::move(series));
+  if (!series.time.empty()) samples.emplace(name, std::move(series));
 }
 
-Channels group_samples(const Readings& readings, const RowGroup& group, const std::vector<double>& times) {
+Channels group_samples(const Readings& readings, const RowGroup& group, const TimedRows& timed) {
   Channels samples;
-  for (const Role role : {Role::p, Role::voltage, Role::current, Role::power, Role::t_hot, Role::t_cold}) {
-    add_series(samples, role_info(role).channel, readings.column(role), group, times);
-  }
-  add_series(samples, channel::heater_power, readings.column(Role::q), group, times, group.run.geometry.area);
-  add_series(samples, channel::heat_flux, readings.column(Role::q), group, times);
-  for (const auto& [name, flow] : readings.flows) add_series(samples, name, flow, group, times);
+  const auto add = [&](std::string_view name, Role role, double scale) {
+    const auto own = timed.own_times.find(role);
+    add_series(samples, name, readings.column(role), timed.rows,
+               own != timed.own_times.end() ? own->second : timed.times, scale);
+  };
+  for (const Role role : {Role::p, Role::voltage, Role::current, Role::power, Role::t_hot, Role::t_cold})
+    add(role_info(role).channel, role, 1);
+  add(channel::heater_power, Role::q, group.run.geometry.area);
+  add(channel::heat_flux, Role::q, 1);
+  for (const auto& [name, flow] : readings.flows) add_series(samples, name, flow, timed.rows, timed.times);
   if (!readings.has(Role::segment)) return samples;
   // An export's values were converted by its own rig, which the options may correct.
   for (auto& [name, series] : samples) {
@@ -139,8 +89,7 @@ std::vector<Window> windows_on_plateaus(const Channels& samples, bool total_powe
     top_pressure = std::max(top_pressure, plateau.pressure);
     top_power = std::max(top_power, plateau.power);
   }
-  // Wider than for single rows, since a logged gauge often has not been zeroed.
-  const double base_pressure = options.base_pressure.value_or(8e-3 * std::min(top_pressure, 1.0));
+  const double base_pressure = base_pressure_limit(top_pressure, true, options);
   std::vector<Window> windows;
   std::array<int, 2> counts{};
   std::optional<double> previous;
@@ -181,11 +130,11 @@ Window labelled_window(const Readings& readings, std::uint32_t row, std::string_
           .segment = readings.whole(Role::segment, row).value_or(0)};
 }
 
-void take_labelled_windows(ImportedRun& made, const Readings& readings, const RowGroup& group,
-                           const std::vector<double>& times) {
+void take_labelled_windows(ImportedRun& made, const Readings& readings, const TimedRows& timed) {
+  const std::vector<double>& times = timed.times;
   std::string_view open;
   for (std::size_t i = 0; i < times.size(); ++i) {
-    const std::uint32_t row = group.rows[i];
+    const std::uint32_t row = timed.rows[i];
     const std::string_view label = trim(std::prev(readings.window_labels.upper_bound(row))->second);
     if (label != open && !label.empty()) {
       Window window = labelled_window(readings, row, label);
@@ -209,7 +158,31 @@ void take_labelled_windows(ImportedRun& made, const Readings& readings, const Ro
   }
 }
 
-void reduce_windows(ImportedRun& made, const ReductionSetup& setup, const std::string& where) {
+void warn_of_base_plateaus(const std::vector<WindowAverage>& averages, const std::string& file,
+                           std::vector<std::string>& warnings) {
+  std::vector<PowerLevel> levels;
+  levels.reserve(averages.size());
+  for (const WindowAverage& own : averages)
+    levels.push_back({own.reading.value, own.power.value, own.t_hot, own.t_cold,
+                      own.window.kind == Window::Kind::baseline});
+  const BaseFindings findings = examine_bases(levels, true);
+  if (!findings.false_bases.empty()) {
+    warnings.push_back(
+        fmt::format("{}, at {:g} s: the baseline disagrees with the plateaus beside it, whose power it has, "
+                    "so it may be no vacuum; remove its rows, or give --baseline",
+                    file, averages[findings.false_bases[0]].window.start));
+  } else if (findings.disagreeing) {
+    const WindowAverage& low = averages[findings.disagreeing->first];
+    const WindowAverage& high = averages[findings.disagreeing->second];
+    warnings.push_back(disagreeing_bases_warning(
+        fmt::format("{}, at {:g} s and {:g} s", file, low.window.start, high.window.start), low.power.value,
+        high.power.value));
+  }
+}
+
+/// Gives what each window comes to.
+std::vector<WindowAverage> reduce_windows(ImportedRun& made, const ReductionSetup& setup,
+                                          const std::string& where) {
   const bool has_baseline = std::any_of(made.windows.begin(), made.windows.end(), [](const Window& window) {
     return window.kind == Window::Kind::baseline;
   });
@@ -227,6 +200,7 @@ void reduce_windows(ImportedRun& made, const ReductionSetup& setup, const std::s
   }
   made.points = reduce(averages, setup);
   for (Point& point : made.points) point.excluded = made.exclusions.contains(point.index);
+  return averages;
 }
 
 }  // namespace
@@ -235,19 +209,20 @@ void make_series_runs(const Readings& readings, ImportContext& context) {
   context.result.shape = TableShape::time_series;
   for (const RowGroup& group : readings.groups) {
     ImportedRun& made = context.result.runs.emplace_back(ImportedRun{.run = group.run});
-    const std::vector<double> times = row_times(readings, group, context);
-    made.samples = group_samples(readings, group, times);
+    const TimedRows timed = time_rows(readings, group, context);
+    made.samples = group_samples(readings, group, timed);
     if (readings.window_labels.empty()) {
       made.windows = windows_on_plateaus(made.samples, !readings.has(Role::q), context);
     } else {
-      take_labelled_windows(made, readings, group, times);
+      take_labelled_windows(made, readings, timed);
     }
     ReductionSetup setup = reduction_setup(group.setup);
     if (!made.samples.contains(channel::heat_flux)) {
       const auto& stated = context.options.vacuum_power;
       setup.vacuum_power = stated ? stated : readings.at(Role::baseline, group.rows[0]);
     }
-    reduce_windows(made, setup, readings.file);
+    const auto averages = reduce_windows(made, setup, readings.file);
+    if (!readings.has(Role::segment)) warn_of_base_plateaus(averages, readings.file, context.result.warnings);
   }
 }
 

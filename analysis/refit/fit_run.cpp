@@ -196,7 +196,7 @@ RunFit fit_run(FitTask task, const PureGases& pure) {
                 .warnings = std::move(task.points.warnings)};
   if (result.run.gas.size() > 1) pure.supply(result.run, result.options.pure_alphas);
   naming_run(result.run, [&] { fit_and_diagnose(result); });
-  tidy_warnings(result.warnings);
+  tidy_warnings(result.warnings, result.run.source_name);
   return result;
 }
 

@@ -32,6 +32,7 @@ struct WarningKind {
 // First what makes α wrong by any amount, then what makes it doubtful, then what makes it imprecise.
 // A cause stands above its symptoms.
 constexpr auto warning_kinds = std::to_array<WarningKind>({
+    {"the file"},  // a doubt about a table that is being read, which begins with its name
     {"swapped:", no_sign, wrong_scale | wrong_bend | large_alpha | misfit | scatter},
     {"pressure scale:", wrong_scale, wrong_bend | large_alpha | misfit | scatter},
     {"gas resistance:", wrong_bend, odd_t_hot | large_alpha | misfit | scatter},
@@ -59,8 +60,14 @@ constexpr auto warning_kinds = std::to_array<WarningKind>({
     {"unweighted:"},
 });
 
+bool is_about_file(std::string_view warning, std::string_view file) {
+  return !file.empty() && warning.starts_with(file) &&
+         warning.find_first_of(",:", file.size()) == file.size();
+}
+
 /// Lower is more serious.
-std::size_t warning_rank(std::string_view warning) {
+std::size_t warning_rank(std::string_view warning, std::string_view file = {}) {
+  if (is_about_file(warning, file)) return 0;
   std::size_t other = 0;
   for (std::size_t rank = 0; rank < warning_kinds.size(); ++rank) {
     const std::string_view start = warning_kinds[rank].start;
@@ -72,10 +79,10 @@ std::size_t warning_rank(std::string_view warning) {
 
 }  // namespace
 
-void tidy_warnings(std::vector<std::string>& warnings) {
+void tidy_warnings(std::vector<std::string>& warnings, std::string_view file) {
   if (warnings.size() < 2) return;
-  std::stable_sort(warnings.begin(), warnings.end(), [](const std::string& a, const std::string& b) {
-    return warning_rank(a) < warning_rank(b);
+  std::stable_sort(warnings.begin(), warnings.end(), [&](const std::string& a, const std::string& b) {
+    return warning_rank(a, file) < warning_rank(b, file);
   });
   std::vector<std::string> kept;
   std::map<std::size_t, std::vector<std::string>> symptoms;  // by their cause's place in `kept`
@@ -104,9 +111,9 @@ RunWarnings::RunWarnings(std::span<const RunFit> fits) {
 void RunWarnings::add(const RunFit& fit) {
   const Run& run = fit.run;
   for (const std::string& warning : fit.warnings) {
-    const std::size_t rank = warning_rank(warning);
+    const std::size_t rank = warning_rank(warning, run.source_name);
     if (run.id == 0) {
-      const bool names_its_file = warning.starts_with(run.source_name + ", line");
+      const bool names_its_file = is_about_file(warning, run.source_name);
       shared_.push_back(
           {names_its_file ? warning : fmt::format("{}: {}", run_label(run), warning), {}, rank});
       continue;

@@ -7,7 +7,8 @@ namespace knudsen {
 
 /// A warning's kind is known by the words that it begins with; see the table in warning_order.cpp.
 /// A symptom of an earlier warning's cause is dropped, and that warning names it.
-void tidy_warnings(std::vector<std::string>& warnings);
+/// Doubts about the `file` that the points came from stand first.
+void tidy_warnings(std::vector<std::string>& warnings, std::string_view file = {});
 
 /// The warnings of several fits, likewise. Runs that share a warning, or a fault of the rig, share a line.
 class RunWarnings {

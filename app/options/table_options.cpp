@@ -45,20 +45,26 @@ std::vector<Option> table_options() {
           {"--decimal", "MARK", "point or comma; found by default"},
           {"--header-line", "N", "the line with the columns' names, or 0 if there is none; found by default"},
           {"--last-line", "N", "read no further than this line"},
+          {"--hidden", "WHAT",
+           "read or skip a workbook's hidden and struck-out cells; by default skip, and warn"},
           {"--skip-bad-rows", "", "warn of a row that cannot be read, and go on"}};
 }
 
 TableOptions read_table_options(const Arguments& arguments) {
   const NamedMarks delimiters{
       {"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"bar", '|'}, {"space", ' '}};
-  return {.format = {.encoding = arguments.text("--encoding").value_or(""),
-                     .delimiter = read_mark(arguments, "--delimiter", delimiters),
-                     .decimal = read_mark(arguments, "--decimal", {{"point", '.'}, {"comma", ','}}),
-                     .sheet = arguments.text("--sheet").value_or(""),
-                     .header_line = read_line_number(arguments, "--header-line"),
-                     .last_line = read_line_number(arguments, "--last-line"),
-                     .skip_bad_rows = arguments.has("--skip-bad-rows")},
-          .columns = arguments.all("--column")};
+  return {
+      .format = {.encoding = arguments.text("--encoding").value_or(""),
+                 .delimiter = read_mark(arguments, "--delimiter", delimiters),
+                 .decimal = read_mark(arguments, "--decimal", {{"point", '.'}, {"comma", ','}}),
+                 .sheet = arguments.text("--sheet").value_or(""),
+                 .header_line = read_line_number(arguments, "--header-line"),
+                 .last_line = read_line_number(arguments, "--last-line"),
+                 .skip_bad_rows = arguments.has("--skip-bad-rows"),
+                 .read_hidden = arguments.has("--hidden")
+                                    ? std::optional(arguments.choice("--hidden", {"read", "skip"}) == "read")
+                                    : std::nullopt},
+      .columns = arguments.all("--column")};
 }
 
 std::vector<Option> import_options() {

@@ -7,7 +7,7 @@
 namespace knudsen {
 
 /// How to read the file: --column, --sheet, --encoding, --delimiter, --decimal, --header-line,
-/// --last-line and --skip-bad-rows.
+/// --last-line, --hidden and --skip-bad-rows.
 std::vector<Option> table_options();
 TableOptions read_table_options(const Arguments& arguments);
 

@@ -96,7 +96,7 @@ std::vector<std::string> imported_run_row(const ImportedRun& run, std::string id
 
 std::string_view delimiter_name(char delimiter) {
   if (delimiter == ',' || delimiter == ';') return delimiter == ',' ? "comma" : "semicolon";
-  if (delimiter == '\t' || delimiter == ' ') return delimiter == ' ' ? "space" : "tab";
+  if (delimiter == '\t' || is_aligning(delimiter)) return delimiter == ' ' ? "space" : "tab";
   return "bar";
 }
 
@@ -154,6 +154,7 @@ Json preview_json(const TablePreview& preview) {
     columns.push_back({{"name", column.name},
                        {"unit", text_or_null(column.unit)},
                        {"role", text_or_null(column.role)},
+                       {"set_aside", text_or_null(column.reason)},
                        {"cells", column.cells}});
   }
   return {{"file", preview.name},
@@ -166,6 +167,7 @@ Json preview_json(const TablePreview& preview) {
           {"last_line", preview.last_line},
           {"rows", preview.rows},
           {"columns", columns},
+          {"set_aside", preview.set_aside},
           {"warnings", preview.warnings},
           {"import", preview.import ? import_json(*preview.import, {}) : Json()},
           {"problem", text_or_null(preview.problem)}};
@@ -185,13 +187,15 @@ void print_preview(const TablePreview& preview) {
   for (std::size_t i = 0; i < preview.columns.at(0).cells.size(); ++i)
     rows[0].push_back(fmt::format("row {}", i + 1));
   for (const PreviewColumn& column : preview.columns) {
-    rows.push_back(
-        {std::to_string(rows.size()), shortened_cell(column.name), shortened_cell(column.unit), column.role});
+    rows.push_back({std::to_string(rows.size()), shortened_cell(column.name), shortened_cell(column.unit),
+                    column.reason.empty() ? column.role : fmt::format("({})", column.reason)});
     for (const std::string& cell : column.cells) rows.back().push_back(shortened_cell(cell));
   }
   print_line();
   print_shortened(std::move(rows));
   print_line();
+  for (const std::string& what : preview.set_aside) print_line("Set aside: " + what);
+  if (!preview.set_aside.empty()) print_line();
   preview.import ? print_import(*preview.import, {}) : print_line("Not ready to import: " + preview.problem);
   print_line("Nothing was stored.");
 }

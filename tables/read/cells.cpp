@@ -1,11 +1,8 @@
 #include "tables/read/cells.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 
 #include "base/text.hpp"
-#include "base/units.hpp"
 #include "tables/read/source.hpp"
 #include "tables/read/timestamp.hpp"
 
@@ -13,20 +10,6 @@ namespace knudsen {
 namespace {
 
 constexpr std::size_t no_position = std::string_view::npos;
-constexpr std::size_t longest_value_cell = 64;
-
-bool is_ascii_digit(char c) { return c >= '0' && c <= '9'; }
-
-bool is_one_of(std::string_view cell, std::initializer_list<std::string_view> words) {
-  return std::any_of(words.begin(), words.end(), [&](auto word) { return equal_ignoring_case(cell, word); });
-}
-
-bool starts_with_spreadsheet_error(std::string_view text) {
-  constexpr std::array errors{"#N/A",  "#DIV/0!", "#VALUE!", "#REF!", "#NAME?",
-                              "#NUM!", "#NULL!",  "#WERT!",  "#NV"};
-  return std::any_of(errors.begin(), errors.end(),
-                     [&](const char* error) { return text.starts_with(error); });
-}
 
 /// 0 if the line is not a comment.
 std::size_t comment_mark_length(std::string_view line, char delimiter) {
@@ -35,12 +18,12 @@ std::size_t comment_mark_length(std::string_view line, char delimiter) {
   const std::string_view text = line.substr(start);
   if (text.starts_with("//")) return start + 2;
   if (text[0] == '%') return text.size() > 1 && text[1] == delimiter && delimiter != ' ' ? 0 : start + 1;
-  if (text[0] != '#' || starts_with_spreadsheet_error(text)) return 0;
+  if (text[0] != '#' || is_spreadsheet_error(text)) return 0;
   return std::min(line.find_first_not_of('#', start), line.size());
 }
 
 bool ends_cell(char c, char delimiter) {
-  return c == delimiter || c == '\n' || (delimiter == ' ' && c == '\t');
+  return c == delimiter || c == '\n' || (c == '\t' && is_aligning(delimiter));
 }
 
 /// Where the quote at `open` closes. One that does not close at a cell's end is an ordinary
@@ -67,7 +50,7 @@ std::size_t split_cells(std::string_view text, std::size_t at, char delimiter, T
       const std::string_view quoted = text.substr(start + 1, close - start - 1);
       row.last_line += static_cast<int>(std::count(quoted.begin(), quoted.end(), '\n'));
       row.cells.push_back(trim(quoted));
-    } else if (delimiter != ' ' || at > start) {
+    } else if (!is_aligning(delimiter) || at > start) {
       row.cells.push_back(trim(text.substr(start, at - start)));
     }
     if (at >= text.size() || text[at] == '\n') return at;
@@ -75,51 +58,50 @@ std::size_t split_cells(std::string_view text, std::size_t at, char delimiter, T
   return std::min(text.find('\n', at), text.size());
 }
 
-/// Whether the mark at `position` is followed by three digits and preceded by one to three.
-bool could_set_off_thousands(std::string_view number, std::size_t position) {
-  const std::size_t first = number.find_first_of("0123456789");
-  return number.size() == position + 4 && first < position && position - first <= 3 && number[first] != '0' &&
-         std::all_of(number.end() - 3, number.end(), is_ascii_digit);
+using CellViews = std::vector<std::string_view>;
+
+std::string_view spanning(const CellViews& cells, std::size_t first, std::size_t count) {
+  const std::string_view last = cells[first + count - 1];
+  return {cells[first].data(), last.data() + last.size()};
 }
 
-/// Takes out each `separator` that stands before exactly three digits; false if one stands elsewhere.
-bool remove_grouping(std::string& number, std::string_view separator) {
-  for (std::size_t at = number.find(separator); at != no_position; at = number.find(separator, at)) {
-    number.erase(at, separator.size());
-    const std::size_t end = std::min(number.find_first_not_of("0123456789", at), number.size());
-    if (at == 0 || !is_ascii_digit(number[at - 1]) || end - at != 3) return false;
+/// How many words from `first` on are one value: "5 Mar 2024", "11:40 PM", "0.205 ± 0.004".
+/// A date and the clock after it stay two, since each may have a name.
+std::size_t words_of_value(const CellViews& words, std::size_t first) {
+  const std::size_t most = std::min<std::size_t>(words.size() - first, 6);
+  std::size_t count = 1;
+  while (count + 2 <= most && is_number_joint(words[first + count]) &&
+         cell_number(spanning(words, first, count + 2)))
+    count += 2;
+  if (count > 1) return count;
+  bool date_alone = false;
+  for (std::size_t n = 1; n <= most; ++n) {
+    const auto stamp = parse_timestamp(spanning(words, first, n));
+    if (!stamp) continue;
+    if (date_alone && stamp->clock) break;
+    date_alone = stamp->dated() && !stamp->clock;
+    count = n;
   }
-  return true;
+  return count;
 }
 
-std::optional<CellNumber> localised_number(std::string_view cell) {
-  std::string number = narrow_forms(cell);
-  for (const std::string_view separator : {"\u00A0", "\u202F", "\u2009", "'"}) {
-    if (!remove_grouping(number, separator)) return std::nullopt;
-  }
-  const std::size_t last = number.find_last_of(".,");
-  CellNumber result;
-  if (last != no_position) {
-    result.mark = number[last];
-    result.ambiguous = number.size() == cell.size() && could_set_off_thousands(number, last);
-    const std::string_view other = result.mark == ',' ? "." : ",";
-    if (number.find(other) < last) result.ambiguous = false;
-    if (last + 1 == number.size() || !remove_grouping(number, other)) return std::nullopt;
-    std::replace(number.begin(), number.end(), ',', '.');
-    std::replace(number.begin(), number.end(), 'D', 'E');  // Fortran's exponent
-  }
-  const auto value = parse_number(number);
-  if (!value) return std::nullopt;
-  result.value = *value;
-  return result;
+/// The two cells of an unquoted "Mar 5, 2024".
+std::size_t cells_of_date(const CellViews& cells, std::size_t first) {
+  const bool may_be = first + 1 < cells.size() && !cells[first].empty() && cells[first][0] >= 'A' &&
+                      cells[first + 1].size() >= 4 && *(cells[first + 1].data() - 1) == ' ';
+  return may_be && !parse_timestamp(cells[first]) && parse_timestamp(spanning(cells, first, 2)) ? 2 : 1;
 }
 
-std::optional<CellNumber> bare_number(std::string_view cell) {
-  const auto value = parse_number(cell);
-  if (!value) return localised_number(cell);
-  const std::size_t point = cell.find('.');
-  if (point == no_position) return CellNumber{.value = *value};
-  return CellNumber{.value = *value, .mark = '.', .ambiguous = could_set_off_thousands(cell, point)};
+void join_torn_values(TextRow& row, char delimiter) {
+  if (delimiter == ' ' ? row.text.find_first_not_of("0123456789.,:+-eE \t") == no_position
+                       : delimiter != ',' || row.text.find(", 20") == no_position)
+    return;
+  std::size_t kept = 0;
+  for (std::size_t i = 0, count = 1; i < row.cells.size(); i += count) {
+    count = delimiter == ' ' ? words_of_value(row.cells, i) : cells_of_date(row.cells, i);
+    row.cells[kept++] = spanning(row.cells, i, count);
+  }
+  row.cells.resize(kept);
 }
 
 }  // namespace
@@ -144,70 +126,12 @@ bool RowCursor::next(TextRow& row) {
   row.comment = mark > 0;
   end = split_cells(row.comment ? text.substr(0, end) : text, offset + mark, delimiter, row);
   row.text = text.substr(offset + mark, end - offset - mark);
+  if (row.cells.size() <= max_table_columns) join_torn_values(row, delimiter);
   offset = end + 1;
   line = row.last_line + 1;
   return true;
 }
 
 std::string cell_text(std::string_view cell) { return replace_all(cell, "\"\"", "\""); }
-
-std::string narrow_forms(std::string_view text) {
-  std::string narrow;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool wide =
-        text[i] == '\xEF' && i + 2 < text.size() && (text[i + 1] == '\xBC' || text[i + 1] == '\xBD');
-    // U+FF01 to U+FF5E are ASCII in order.
-    const int ascii = wide ? (text[i + 1] == '\xBC' ? 0x20 : 0x60) + (text[i + 2] & 0x3F) : 0;
-    const bool mapped = ascii > ' ' && ascii <= '~';
-    narrow += mapped ? static_cast<char>(ascii) : text[i];
-    if (mapped) i += 2;
-  }
-  return narrow;
-}
-
-std::optional<CellNumber> cell_number(std::string_view cell) {
-  if (cell.empty() || cell.size() > longest_value_cell || (cell[0] >= 'A' && cell[0] <= 'z'))
-    return std::nullopt;
-  if (auto number = bare_number(cell)) return number;
-  const std::size_t end = cell.find_first_not_of("0123456789.,+-eE", cell.find_first_of("0123456789"));
-  if (end == no_position) return std::nullopt;
-  auto number = bare_number(cell.substr(0, end));
-  if (!number) return std::nullopt;
-  number->unit = trim(cell.substr(end));
-  // "101 (V)" names a channel.
-  return is_unit(number->unit) && without_brackets(number->unit) == number->unit ? number : std::nullopt;
-}
-
-bool is_overload_text(std::string_view cell) {
-  if (cell.size() >= 4 && cell.find_first_not_of("+-") == no_position) return true;
-  if (cell.starts_with('+') || cell.starts_with('-')) cell.remove_prefix(1);
-  return is_one_of(cell,
-                   {"OL", "OVER", "OVLD", "OVERLOAD", "OVERFLOW", "OVERRANGE", "OVER RANGE", "BURNOUT"});
-}
-
-bool is_overload_value(double value) { return std::abs(value) >= 9e37; }
-
-std::string_view without_brackets(std::string_view cell) {
-  const bool bracketed =
-      (cell.starts_with('(') && cell.ends_with(')')) || (cell.starts_with('[') && cell.ends_with(']'));
-  if (bracketed) return trim(cell.substr(1, cell.size() - 2));
-  return cell.starts_with('/') ? trim(cell.substr(1)) : cell;
-}
-
-bool is_unit(std::string_view cell) {
-  using enum Dimension;
-  const std::string_view spelling = without_brackets(cell);
-  if (spelling.empty() || spelling.size() > 20 || spelling == "1" || spelling == "-") return false;
-  constexpr std::array dimensions{ratio,      pressure, temperature, time,   voltage, current,
-                                  resistance, power,    heat_flux,   length, area,    flow};
-  return std::any_of(dimensions.begin(), dimensions.end(),
-                     [&](Dimension dimension) { return find_unit(spelling, dimension).has_value(); });
-}
-
-bool is_value(std::string_view cell) {
-  if (cell.empty()) return false;
-  return parse_timestamp(cell) || cell_number(cell) || is_overload_text(cell) ||
-         starts_with_spreadsheet_error(cell) || is_one_of(cell, {"NaN", "-NaN", "Inf", "-Inf", "N/A"});
-}
 
 }  // namespace knudsen

@@ -1,12 +1,17 @@
 // Delimited text, a row and a cell at a time.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "tables/read/values.hpp"
+
 namespace knudsen {
+
+/// As a delimiter, any run of tabs. In the same way ' ' is any run of spaces and tabs.
+inline constexpr char tab_runs = '\v';
+constexpr bool is_aligning(char delimiter) { return delimiter == ' ' || delimiter == tab_runs; }
 
 struct TextRow {
   std::size_t offset = 0;
@@ -28,7 +33,7 @@ struct TextRow {
 
 struct RowCursor {
   std::string_view text;  // with \n line ends
-  char delimiter = ',';   // ' ' stands for any run of spaces and tabs
+  char delimiter = ',';
   std::size_t offset = 0;
   int line = 1;
 
@@ -38,29 +43,5 @@ struct RowCursor {
 
 /// With doubled quotes made single.
 std::string cell_text(std::string_view cell);
-
-/// Full-width letters, digits and brackets, as Japanese keyboards type them, in ASCII.
-std::string narrow_forms(std::string_view text);
-
-struct CellNumber {
-  double value = 0;
-  char mark = 0;           // the decimal mark that gives this value, if there is one
-  bool ambiguous = false;  // as in 1,234, where the mark might set off thousands instead
-  std::string_view unit;   // what follows the number, as in "50%"
-};
-
-/// A finite number with either decimal mark, and perhaps a unit that the program knows.
-std::optional<CellNumber> cell_number(std::string_view cell);
-
-/// "OVER", "+++++++" and the like. Meters that send ±9.9E+37 instead are caught by value.
-bool is_overload_text(std::string_view cell);
-bool is_overload_value(double value);
-
-/// Of any dimension, with or without brackets.
-bool is_unit(std::string_view cell);
-std::string_view without_brackets(std::string_view cell);
-
-/// What a measurement leaves in a cell: a number, a date or time, an overload, or a NaN.
-bool is_value(std::string_view cell);
 
 }  // namespace knudsen

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <map>
 #include <set>
@@ -38,52 +37,29 @@ int count_cells(const TextRow& row, const NameTest& test) {
   return static_cast<int>(std::count_if(row.cells.begin(), row.cells.end(), test));
 }
 
-std::vector<TextRow> first_rows(std::string_view text, char delimiter, const TableFormat& format) {
-  constexpr std::size_t most_rows = 1000;
-  constexpr std::size_t most_bytes = 1 << 20;
-  RowCursor cursor{text, delimiter};
-  std::vector<TextRow> rows;
-  std::size_t bytes = 0;
-  for (TextRow row;
-       rows.size() < most_rows && (bytes < most_bytes || rows.size() < 20) && cursor.next(row);) {
-    if (format.last_line && row.line > *format.last_line) break;
-    if (row.line < format.header_line.value_or(0) || row.blank()) continue;
-    bytes += row.text.size();
-    rows.push_back(row);
-  }
-  return rows;
-}
-
-/// "5 1" is what is left of "0,5 1,2" if it is cut at the commas.
-bool is_torn_number(std::string_view cell) {
-  if (cell.find(' ') == std::string_view::npos) return false;
-  const auto words = split_words(cell);
-  return words.size() > 1 && cell_number(words.front()) && cell_number(words.back());
-}
-
-/// Two values in a row speak for a delimiter more than one does.
-int delimiter_score(const std::vector<TextRow>& rows) {
-  int score = 0;
-  for (const TextRow& row : rows) {
-    if (row.comment || row.cells.size() < 2 || count_cells(row, is_torn_number) > 0) continue;
-    int values = 0;
-    for (std::size_t i = 0; i < row.cells.size() && values < 2; ++i) values += is_value(row.cells[i]) ? 1 : 0;
-    score += values * values;
-  }
-  return score;
-}
-
 /// A header may hold numbers, as in "Time,101,102": a known name above a value gives it away.
-bool names_values_below(const TextRow& row, Survey below, const NameTest& known) {
+bool names_values_below(const TextRow& row, Survey below, const Vocabulary& words) {
   for (const SurveyedRow& next : below.first(std::min<std::size_t>(below.size(), 2))) {
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
-      if (!is_value(row.cells[i]) && is_value(next.row.cell(i)) && known(row.cells[i])) return true;
+      if (!is_value(row.cells[i]) && is_value(next.row.cell(i)) && words.is_name(row.cells[i]) &&
+          !words.is_title(row.cells[i]))
+        return true;
     }
   }
   return false;
 }
 
-std::vector<SurveyedRow> survey_rows(const Table& table, const NameTest& known) {
+/// "1e-3" or "10^-3" under a name, in a row that is too empty to be data or holds units as well.
+bool is_scale_row(const SurveyedRow& entry, Survey below) {
+  const int factors = count_cells(entry.row, [](std::string_view cell) {
+    return cell.find_first_not_of("0123456789.,") != std::string_view::npos &&
+           (scale_factor(cell) || split_scale(cell).factor != 1);
+  });
+  return factors == entry.values && !below.empty() && entry.values < below[0].values &&
+         (entry.filled == factors || count_cells(entry.row, is_unit) > 0);
+}
+
+std::vector<SurveyedRow> survey_rows(const Table& table, const Vocabulary& words) {
   std::vector<SurveyedRow> rows;
   for (TextRow& row : first_rows(table.text, table.delimiter, table.format)) {
     if (row.cells.size() > max_table_columns) throw_too_wide(table, row.line);
@@ -95,14 +71,15 @@ std::vector<SurveyedRow> survey_rows(const Table& table, const NameTest& known) 
   for (std::size_t i = 0; i < rows.size(); ++i) {
     SurveyedRow& entry = rows[i];
     entry.data = !entry.row.comment && entry.values > 0 && entry.row.line != table.format.header_line;
+    if (entry.data && under_text && is_scale_row(entry, Survey(rows).subspan(i + 1))) entry.data = false;
     if (entry.data && entry.values < entry.filled) {
       const bool units_row = under_text && count_cells(entry.row, is_unit) > entry.values;
-      entry.data = !units_row && !names_values_below(entry.row, Survey(rows).subspan(i + 1), known);
+      entry.data = !units_row && !names_values_below(entry.row, Survey(rows).subspan(i + 1), words);
     }
     under_text = !entry.data;
     if (entry.data) continue;
     entry.units = count_cells(entry.row, is_unit);
-    entry.names = count_known_names(entry.row, known);
+    entry.names = count_known_names(entry.row, words);
   }
   return rows;
 }
@@ -202,11 +179,18 @@ std::vector<std::string> heading_cells(const Table& table, const TextRow& row, S
   return cells;
 }
 
+/// Or factors: the caller reads both from the table's texts.
+bool holds_only_titles(const TextRow& row, const Vocabulary& words) {
+  return std::all_of(row.cells.begin(), row.cells.end(), [&](std::string_view cell) {
+    return cell.empty() || words.is_title(cell) || scale_factor(cell);
+  });
+}
+
 /// Of the rows between the names and the data, the one with the most units that the program knows.
-const SurveyedRow* choose_units_row(Survey under_header) {
+const SurveyedRow* choose_units_row(Survey under_header, const Vocabulary& words) {
   const SurveyedRow* best = nullptr;
   for (const SurveyedRow& entry : under_header) {
-    if (entry.row.comment && entry.units == 0) continue;
+    if (entry.units == 0 && (entry.row.comment || holds_only_titles(entry.row, words))) continue;
     if (best == nullptr || entry.units > best->units) best = &entry;
   }
   return best;
@@ -247,7 +231,8 @@ Survey before_footer(Survey data) {
 
 void describe_columns(Table& table, Survey data) {
   struct Tally {
-    int values = 0, texts = 0, points = 0, commas = 0, short_integers = 0;
+    int values = 0, texts = 0, points = 0, commas = 0;
+    double largest_short_integer = -1, smallest_ambiguous = HUGE_VAL;
     [[nodiscard]] std::optional<char> mark() const {
       if (points == commas) return std::nullopt;
       return points > commas ? '.' : ',';
@@ -261,7 +246,11 @@ void describe_columns(Table& table, Survey data) {
       if (cell.empty()) continue;
       const auto number = cell_number(cell);
       ++(number || is_value(cell) ? tallies[i].values : tallies[i].texts);
-      if (number && number->mark == 0 && std::abs(number->value) < 1000) ++tallies[i].short_integers;
+      const double size = number ? std::abs(number->value) : HUGE_VAL;
+      if (size < 1000 && number->mark == 0)
+        tallies[i].largest_short_integer = std::max(tallies[i].largest_short_integer, size);
+      if (size < 1000 && number->ambiguous)
+        tallies[i].smallest_ambiguous = std::min(tallies[i].smallest_ambiguous, size);
       if (!number || number->mark == 0 || number->ambiguous) continue;
       for (Tally* tally : {&tallies[i], &all}) ++(number->mark == '.' ? tally->points : tally->commas);
     }
@@ -270,12 +259,15 @@ void describe_columns(Table& table, Survey data) {
     table.columns[i].filled = tallies[i].values + tallies[i].texts > 0;
     table.columns[i].holds_values = tallies[i].values > 0 && tallies[i].values >= tallies[i].texts;
     table.columns[i].decimal = tallies[i].mark() ? tallies[i].mark() : all.mark();
+    // Semicolons hint at a decimal comma. Elsewhere it takes whole numbers far above the marked ones.
+    const double whole = tallies[i].largest_short_integer;
     table.columns[i].may_group_thousands =
-        table.delimiter == ';' && !table.columns[i].decimal && tallies[i].short_integers > 0;
+        !tallies[i].mark() && ((table.delimiter == ';' && !all.mark() && whole >= 0) ||
+                               (whole > 5 * tallies[i].smallest_ambiguous && (!all.mark() || whole >= 100)));
   }
 }
 
-void read_heading(Table& table, const TableBlock& block, TableLayout& layout) {
+void read_heading(Table& table, const TableBlock& block, TableLayout& layout, const Vocabulary& words) {
   const TextRow& header = block.header->row;
   const auto names = heading_cells(table, header, block.data, layout.usual_width);
   if (names.empty()) {
@@ -290,7 +282,7 @@ void read_heading(Table& table, const TableBlock& block, TableLayout& layout) {
   for (std::size_t i = 0; i < names.size(); ++i) table.columns[i].name = names[i];
 
   const Survey heading(block.header, block.data.data());
-  const SurveyedRow* units = choose_units_row(heading.subspan(1));
+  const SurveyedRow* units = choose_units_row(heading.subspan(1), words);
   const SurveyedRow* over = block.header != block.above.data() ? block.header - 1 : nullptr;
   if (units == nullptr && over != nullptr && over->units > 1 && over->units == over->filled) units = over;
   if (units != nullptr) {
@@ -306,7 +298,7 @@ void read_heading(Table& table, const TableBlock& block, TableLayout& layout) {
   for (const SurveyedRow& entry : heading) {
     layout.heading.push_back(entry.row);
     const bool used = &entry == block.header || (&entry == units && units->units > 0);
-    if (!used && !entry.row.comment) passed_over.add(entry.row.line);
+    if (!used && !entry.row.comment && !holds_only_titles(entry.row, words)) passed_over.add(entry.row.line);
   }
   passed_over.report(table.warnings, table.name, "skipped: text between the header and the data");
 }
@@ -324,30 +316,34 @@ void warn_of_earlier_tables(Table& table, const std::vector<TableBlock>& blocks,
                "skipped: numbers above the header; --header-line chooses another table");
 }
 
+/// All that stands above the data, but for the names and units. Titles of columns are within three rows of
+/// it.
+void keep_texts_above(Table& table, Survey above, const TableLayout& layout, Survey data) {
+  LineList lines;
+  for (const SurveyedRow& entry : above) {
+    if (entry.row.line == table.header_line) continue;
+    const bool near = entry.row.line > table.header_line - 4;
+    table.add_text(entry.row, near);
+    if (near && table.delimiter == ' ')
+      table.texts.back().cells = heading_cells(table, entry.row, data, layout.usual_width);
+    if (entry.row.line != table.units_line) lines.add(entry.row.line);
+  }
+  lines.report(table.set_aside, table.name, "text above the data; a gas, unit or factor in it is heeded");
+  if (table.format.header_line > 1)
+    table.set_aside.push_back(
+        fmt::format("{}: the lines before --header-line {}", table.name, table.header_line));
+}
+
 }  // namespace
 
-int count_known_names(const TextRow& row, const NameTest& known) {
+int count_known_names(const TextRow& row, const Vocabulary& words) {
   std::set<std::string_view> names;
-  std::copy_if(row.cells.begin(), row.cells.end(), std::inserter(names, names.end()), known);
-  return static_cast<int>(names.size());
+  std::copy_if(row.cells.begin(), row.cells.end(), std::inserter(names, names.end()), words.is_name);
+  return std::all_of(names.begin(), names.end(), words.is_title) ? 0 : static_cast<int>(names.size());
 }
 
-char find_delimiter(std::string_view text, const TableFormat& format) {
-  if (format.delimiter) return *format.delimiter;
-  if (text.size() > 5 && text.starts_with("sep=") && text[5] == '\n') return text[4];
-  // Each of these turns up inside the cells that those before it divide.
-  constexpr std::array candidates{'\t', ';', '|', ',', ' '};
-  std::array<int, candidates.size()> scores{};
-  std::transform(candidates.begin(), candidates.end(), scores.begin(),
-                 [&](char delimiter) { return delimiter_score(first_rows(text, delimiter, format)); });
-  const int best = *std::max_element(scores.begin(), scores.end());
-  std::size_t chosen = 0;
-  while (2 * scores[chosen] < best) ++chosen;
-  return candidates[chosen];
-}
-
-std::optional<TableLayout> find_layout(Table& table, const NameTest& known) {
-  const std::vector<SurveyedRow> rows = survey_rows(table, known);
+std::optional<TableLayout> find_layout(Table& table, const Vocabulary& words) {
+  const std::vector<SurveyedRow> rows = survey_rows(table, words);
   const std::vector<TableBlock> blocks = split_blocks(rows);
   if (blocks.empty()) return std::nullopt;
   TableBlock block = choose_block(blocks, table.format);
@@ -361,9 +357,10 @@ std::optional<TableLayout> find_layout(Table& table, const NameTest& known) {
     if (entry.data) table.columns.resize(std::max(table.columns.size(), entry.row.extent()));
   }
   warn_of_earlier_tables(table, blocks, block);
-  if (block.header != nullptr) read_heading(table, block, layout);
+  if (block.header != nullptr) read_heading(table, block, layout, words);
   if (table.units_line == 0) read_labelled_rows(table, rows);
   describe_columns(table, block.data);
+  keep_texts_above(table, {rows.data(), block.data.data()}, layout, block.data);
   return layout;
 }
 

@@ -19,10 +19,20 @@ bool same_cells(const TextRow& a, const TextRow& b) {
          std::equal(a.cells.begin(), a.cells.begin() + extent, b.cells.begin(), equal_ignoring_case);
 }
 
+/// What came last before the line that is being judged.
+enum class After {
+  data,
+  gap,               // a blank line or text
+  header,            // the table's own, again
+  statistics,        // and no data since
+  statistics_title,  // a line of text among statistics, whose numbers are still to come
+  other_table,       // it lasts until the table's own header returns
+};
+
 class RowFinder {
  public:
-  RowFinder(Table& table, const TableLayout& layout, const NameTest& known)
-      : table_(table), layout_(layout), known_(known) {
+  RowFinder(Table& table, const TableLayout& layout, const Vocabulary& words)
+      : table_(table), layout_(layout), words_(words) {
     for (std::size_t i = table.columns.size(); i-- > 0;) {
       if (!table.columns[i].holds_values) continue;
       lead_ = i;
@@ -33,12 +43,12 @@ class RowFinder {
   void take(const TextRow& row) {
     if (row.cells.size() > max_table_columns) throw_too_wide(table_, row.line);
     if (row.blank()) {
-      detached_ = true;
+      if (after_ == After::data) after_ = After::gap;
     } else if (!row.comment && plainly_data(row)) {
-      below_statistics_ ? take_below_statistics(row) : take_data(row);
+      below_statistics() ? take_below_statistics(row) : take_data(row);
     } else {
       if (!row.comment) settle_held();
-      if (!take_heading(row)) take_other(row);
+      if (!take_units(row) && !take_heading(row) && !take_title(row)) take_other(row);
     }
   }
 
@@ -49,6 +59,8 @@ class RowFinder {
       lines.report(table_.warnings, table_.name, what);
     };
     report(headings_, "skipped: the header again; the rows below it are read as more of the same");
+    report(unit_rows_,
+           "the units change, and the rows below are read in the new ones; --header-line chooses one table");
     report(comments_, "skipped: a comment");
     report(statistics_, "skipped: statistics, not data");
     report(trailing_, "skipped: text outside the rows of data");
@@ -56,6 +68,9 @@ class RowFinder {
     report(misfits_, "skipped: the cells do not match the header");
     report(overlong_, "more cells than the other rows; check for a decimal comma");
     report(joined_, "read as one row, because a quoted cell spans them");
+    titles_.report(table_.set_aside, table_.name, "the title or header of a further block");
+    std::stable_sort(table_.texts.begin(), table_.texts.end(),
+                     [](const auto& a, const auto& b) { return a.line < b.line; });
   }
 
  private:
@@ -65,6 +80,10 @@ class RowFinder {
   };
 
   static RowPlace place_of(const TextRow& row) { return {static_cast<std::uint32_t>(row.offset), row.line}; }
+
+  [[nodiscard]] bool below_statistics() const {
+    return after_ == After::statistics || after_ == After::statistics_title;
+  }
 
   /// Counted from the last, which is 0. It has no cells if there are not so many.
   [[nodiscard]] TextRow recent_row(std::size_t back) const {
@@ -81,14 +100,23 @@ class RowFinder {
     return recent_row(0).cell(column) != cell;
   }
 
+  /// A label to the right of a full row is not that row's if a number of its own follows it, or if an empty
+  /// column sets it off in the midst of the data.
+  [[nodiscard]] bool stands_beside_data(const TextRow& row, std::size_t column) const {
+    if (column < lead_ + 2 || !is_value(row.cell(lead_))) return false;
+    const bool set_off = row.cell(column - 1).empty() && column <= table_.columns.size() &&
+                         !table_.columns[column - 1].filled && table_.columns[column - 1].name.empty();
+    return is_value(row.cell(column + 1)) || (set_off && (after_ == After::data || table_.rows.empty()));
+  }
+
   /// The first column of values holds one, and no label stands where the other rows have nothing.
   [[nodiscard]] bool plainly_data(const TextRow& row) const {
     for (std::size_t i = 0; i < lead_; ++i) {
       if (!row.cell(i).empty() && (!table_.columns[i].filled || labels_statistic(row, i))) return false;
     }
-    for (std::size_t i = detached_ ? 0 : std::max(layout_.first_extent, value_extent_); i < row.cells.size();
-         ++i) {
-      if (labels_statistic(row, i)) return false;
+    const std::size_t first_label = after_ == After::data ? std::max(layout_.first_extent, value_extent_) : 0;
+    for (std::size_t i = first_label; i < row.cells.size(); ++i) {
+      if (labels_statistic(row, i) && !stands_beside_data(row, i)) return false;
     }
     if (!row.cell(lead_).empty()) return is_value(row.cell(lead_));
     const auto first =
@@ -98,15 +126,14 @@ class RowFinder {
   }
 
   void take_data(const TextRow& row) {
-    if (foreign_) return foreign_lines_.add(row.line);
+    if (after_ == After::other_table) return foreign_lines_.add(row.line);
     TextRow earlier;
     for (const UndecidedLine& undecided : undecided_) {
       table_.read(undecided.place, earlier);
       add_row(earlier);
     }
     undecided_.clear();
-    detached_ = false;
-    in_heading_ = false;
+    after_ = After::data;
     add_row(row);
   }
 
@@ -129,14 +156,13 @@ class RowFinder {
     if (!held_.empty() && !tag.empty() && tag != tag_of(held_.front())) settle_held();
     if (is_percentile(row)) return take_statistics(row);
     held_.push_back(row);
-    if (under_title_ && held_.size() > 1) settle_held();
+    if (after_ == After::statistics_title && held_.size() > 1) settle_held();
     const bool same_tag = !tag.empty() && tag == tag_of(recent_row(0));
     const std::size_t enough = std::clamp<std::size_t>(table_.rows.size() - block_start_, 2, 3);
-    if (under_title_ || (!same_tag && held_.size() < enough)) return;
+    if (after_ == After::statistics_title || (!same_tag && held_.size() < enough)) return;
     block_start_ = table_.rows.size();
     for (const TextRow& held : held_) take_data(held);
     held_.clear();
-    below_statistics_ = false;
   }
 
   /// One row is a statistic if a title stands over it, or if it has a tag of its own as the data do not.
@@ -144,23 +170,52 @@ class RowFinder {
     if (held_.empty()) return;
     const std::string last_tag = tag_of(recent_row(0));
     const bool own_tag = !tag_of(held_[0]).empty() && (last_tag.empty() || last_tag == tag_of(recent_row(1)));
-    if ((held_.size() > 1 || !(under_title_ || own_tag)) && !table_.format.skip_bad_rows) {
+    if ((held_.size() > 1 || !(after_ == After::statistics_title || own_tag)) &&
+        !table_.format.skip_bad_rows) {
       throw InputError(fmt::format(
           "{}, line {}: this row follows statistics and may be more of them; give --last-line {} to end the "
           "data above them, or start each line of statistics with #",
           table_.name, held_[0].line, recent_row(0).line));
     }
     for (const TextRow& held : held_) statistics_.add(held.line);
-    under_title_ = under_title_ && held_.size() > 1;
+    if (held_.size() == 1) after_ = After::statistics;
     held_.clear();
   }
 
   void take_statistics(const TextRow& row) {
     settle_held();
     statistics_.add(row.line);
-    detached_ = true;
-    below_statistics_ = !table_.rows.empty();
-    under_title_ = std::none_of(row.cells.begin(), row.cells.end(), is_value);
+    const bool has_numbers = std::any_of(row.cells.begin(), row.cells.end(), is_value);
+    const bool above_data = table_.rows.size() == block_start_ && (has_numbers || table_.rows.empty());
+    after_ = above_data ? After::gap : has_numbers ? After::statistics : After::statistics_title;
+  }
+
+  /// A row of units, or the header with other units. Once they have changed, the table's own count too.
+  bool take_units(const TextRow& row) {
+    const auto& heading = layout_.heading;
+    const bool own = std::any_of(heading.begin(), heading.end(),
+                                 [&](const auto& first) { return same_cells(row, first); });
+    if (heading.empty() || table_.format.header_line || table_.delimiter == ' ' ||
+        after_ == After::other_table || (own && table_.unit_changes.empty()))
+      return false;
+    const auto before_unit = [](std::string_view name) {
+      return trim(name.substr(0, name.find_first_of("([/")));
+    };
+    bool names = row.extent() == heading[0].extent();
+    bool units = !row.comment;
+    for (std::size_t i = 0; i < row.extent(); ++i) {
+      names = names && equal_ignoring_case(before_unit(row.cells[i]), before_unit(heading[0].cell(i)));
+      units = units && (row.cells[i].empty() ||
+                        (is_unit(row.cells[i]) && i < value_extent_ && table_.columns[i].holds_values));
+    }
+    if (!names && !units) return false;
+    settle_tail();
+    table_.unit_changes.push_back({.line = row.line, .cells = {row.cells.begin(), row.cells.end()}});
+    if (names) table_.repeated_headers.push_back(row.line);
+    unit_rows_.add(row.line);
+    block_start_ = table_.rows.size();
+    after_ = After::header;
+    return true;
   }
 
   /// The header again continues the table; other names end it until the header returns.
@@ -168,19 +223,23 @@ class RowFinder {
     const auto& heading = layout_.heading;
     const auto same =
         std::find_if(heading.begin(), heading.end(), [&](const auto& own) { return same_cells(row, own); });
-    if (same != heading.end() && (same == heading.begin() || in_heading_)) {
+    if (same != heading.end() && (same == heading.begin() || after_ == After::header)) {
       settle_tail();
       if (same == heading.begin()) table_.repeated_headers.push_back(row.line);
-      headings_.add(row.line);
-      foreign_ = below_statistics_ = false;
+      (!table_.rows.empty() && last_title_ > table_.rows.back().line ? titles_ : headings_).add(row.line);
       block_start_ = table_.rows.size();
-      in_heading_ = true;
+      after_ = After::header;
       return true;
     }
     if (heading.empty() || row.extent() < 2 || std::any_of(row.cells.begin(), row.cells.end(), is_value))
       return false;
-    const int names = count_known_names(row, known_);
-    const bool other_units = in_heading_ && std::any_of(row.cells.begin(), row.cells.end(), is_unit);
+    // "Gas,Ar" is a title.
+    const auto names =
+        std::count_if(row.cells.begin(), row.cells.end(), words_.is_title) > 0 && row.extent() == 2
+            ? 0
+            : count_known_names(row, words_);
+    const bool other_units =
+        after_ == After::header && std::any_of(row.cells.begin(), row.cells.end(), is_unit);
     const bool headlike = 2 * static_cast<std::size_t>(names) >= row.extent() || !row.comment;
     if ((names > 1 && headlike) || other_units) return take_different_header(row);
     if (row.comment || row.cells[0] != heading[0].cells[0] || row.cells[0].empty()) return false;
@@ -197,23 +256,50 @@ class RowFinder {
 
   bool start_foreign(const TextRow& row) {
     settle_tail();
-    foreign_ = true;
-    below_statistics_ = false;
+    after_ = After::other_table;
     foreign_lines_.add(row.line);
     return true;
   }
 
+  /// A line such as "Argon" or "Run 2" where numbers belong. In a column of text it would be a row's own.
+  bool take_title(const TextRow& row) {
+    const bool numbers = std::count_if(row.cells.begin(), row.cells.end(), cell_number) > 2;
+    if (row.comment || numbers || std::any_of(row.cells.begin(), row.cells.end(), is_statistic_title) ||
+        !words_.is_title(row.text))
+      return false;
+    last_title_ = row.line;
+    const auto first =
+        std::find_if(row.cells.begin(), row.cells.end(), [](auto cell) { return !cell.empty(); });
+    const auto column = static_cast<std::size_t>(first - row.cells.begin());
+    const bool among_text = column < table_.columns.size() && table_.columns[column].filled &&
+                            !table_.columns[column].holds_values;
+    if (!among_text && row.extent() >= value_extent_ && is_value(row.cell(value_extent_ - 1)) &&
+        table_.delimiter != ' ')
+      return false;  // a row with a bad cell
+    table_.add_text(row);
+    if (among_text) return false;
+    titles_.add(row.line);
+    if (after_ == After::other_table) return true;
+    settle_tail();
+    block_start_ = table_.rows.size();
+    after_ = After::gap;
+    return true;
+  }
+
   void take_other(const TextRow& row) {
-    if (foreign_) {
+    if (after_ == After::other_table) {
       foreign_lines_.add(row.line);
     } else if (row.comment) {
       comments_.add(row.line);
+      table_.add_text(row);
+      if (words_.is_title(row.text)) last_title_ = row.line;
     } else if (std::any_of(row.cells.begin(), row.cells.end(), is_statistic_title)) {
       take_statistics(row);
     } else {
-      under_title_ = std::none_of(row.cells.begin(), row.cells.end(), is_value);
-      detached_ = detached_ || under_title_;
-      undecided_.push_back({place_of(row), !detached_});
+      const bool has_numbers = std::any_of(row.cells.begin(), row.cells.end(), is_value);
+      if (below_statistics()) after_ = has_numbers ? After::statistics : After::statistics_title;
+      if (after_ == After::data && !has_numbers) after_ = After::gap;
+      undecided_.push_back({place_of(row), after_ == After::data});
     }
   }
 
@@ -224,6 +310,7 @@ class RowFinder {
     for (const UndecidedLine& undecided : undecided_) {
       table_.read(undecided.place, row);
       undecided.keep_at_tail ? add_row(row) : trailing_.add(row.line);
+      if (!undecided.keep_at_tail) table_.add_text(row);
     }
     undecided_.clear();
   }
@@ -231,7 +318,7 @@ class RowFinder {
   /// Empty if the row's cells can be matched to the names.
   [[nodiscard]] std::string misfit(const TextRow& row) const {
     const std::size_t named = layout_.named_width;
-    if (table_.delimiter == ' ' && row.cells.size() < value_extent_) {
+    if (is_aligning(table_.delimiter) && row.cells.size() < value_extent_) {
       return fmt::format("{} cells where {} are expected, so it is unclear which is missing",
                          row.cells.size(), value_extent_);
     }
@@ -250,7 +337,8 @@ class RowFinder {
         throw InputError(fmt::format("{}, line {}: {}", table_.name, row.line, fault));
       return misfits_.add(row.line);
     }
-    if (table_.delimiter == ',' && row.extent() > std::max(layout_.named_width, layout_.usual_width))
+    const std::size_t width = std::max(layout_.named_width, layout_.usual_width);
+    if (table_.delimiter == ',' && is_value(row.cell(width)) && is_value(row.cell(width - 1)))
       overlong_.add(row.line);
     for (int line = row.line; row.last_line > row.line && line <= row.last_line; ++line) joined_.add(line);
     table_.rows.push_back(place_of(row));
@@ -270,18 +358,16 @@ class RowFinder {
 
   Table& table_;
   const TableLayout& layout_;
-  const NameTest& known_;
+  const Vocabulary& words_;
   std::size_t lead_ = 0;          // the first column of values
   std::size_t value_extent_ = 0;  // one past the last
   std::vector<UndecidedLine> undecided_;
   std::vector<TextRow> held_;
-  std::size_t block_start_ = 0;    // the rows of data before the latest unbroken series of them
-  bool below_statistics_ = false;  // no data has come since a row of statistics
-  bool under_title_ = false;       // the last line that was not data holds no value
-  bool detached_ = false;          // a blank line or text has come since the last row of data
-  bool in_heading_ = false;        // no data has come since the header was repeated
-  bool foreign_ = false;           // within another table
-  LineList headings_, comments_, statistics_, trailing_, foreign_lines_, misfits_, overlong_, joined_;
+  std::size_t block_start_ = 0;  // the rows of data before the latest unbroken series of them
+  int last_title_ = 0;           // its line
+  After after_ = After::data;
+  LineList unit_rows_, titles_, headings_, comments_, statistics_, trailing_, foreign_lines_, misfits_,
+      overlong_, joined_;
 };
 
 }  // namespace
@@ -292,12 +378,15 @@ void throw_too_wide(const Table& table, int line) {
                   table.name, line, max_table_columns));
 }
 
-void find_rows(Table& table, const TableLayout& layout, const NameTest& known) {
-  RowFinder finder(table, layout, known);
+void find_rows(Table& table, const TableLayout& layout, const Vocabulary& words) {
+  RowFinder finder(table, layout, words);
   RowCursor cursor = layout.body;
   for (TextRow row; cursor.next(row) && row.line <= table.format.last_line.value_or(row.line);)
     finder.take(row);
   finder.finish();
+  if (table.format.last_line)
+    table.set_aside.push_back(
+        fmt::format("{}: any lines after --last-line {}", table.name, *table.format.last_line));
 }
 
 }  // namespace knudsen

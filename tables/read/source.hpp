@@ -10,6 +10,7 @@ namespace knudsen {
 
 inline constexpr std::size_t max_table_bytes = std::size_t{256} << 20;  // also of an unpacked sheet
 inline constexpr std::size_t max_table_columns = 4096;
+inline constexpr std::size_t max_table_sheets = 1000;
 
 struct TableSource {
   std::string name;  // for messages and the store
@@ -31,6 +32,8 @@ struct TableFormat {
   std::optional<int> header_line;  // from 1; 0 if there is no header
   std::optional<int> last_line;
   bool skip_bad_rows = false;  // a row that cannot be read is then a warning
+  std::optional<bool>
+      read_hidden;  // a workbook's hidden and struck-out cells; unset, they are left out aloud
 };
 
 }  // namespace knudsen

@@ -9,16 +9,81 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "tables/read/layout.hpp"
-#include "tables/read/sheets.hpp"
+#include "tables/read/line_list.hpp"
+#include "tables/read/zip_archive.hpp"
 
 namespace knudsen {
 namespace {
 
-/// False if the text holds no table.
-bool find_table(Table& table, const NameTest& known) {
-  const auto layout = find_layout(table, known);
-  if (layout) find_rows(table, *layout, known);
-  return !table.rows.empty();
+/// Byte-order marks and NULs turn up where files were joined, or a logger lost power. A NUL inside a
+/// word or a number is damage.
+void remove_stray_bytes(Table& table) {
+  std::string& text = table.text;
+  for (const std::string_view mark : {"\uFEFF", "\u200B", "\u200E", "\u200F", "\u2060", "ï»¿"}) {
+    if (text.find(mark) != std::string::npos) text = replace_all(text, mark, "");
+  }
+  if (text.find('\0') == std::string::npos) return;
+  const auto in_word = [](char c) {
+    return std::string_view(",;|\t\n \"").find(c) == std::string_view::npos;
+  };
+  LineList lines;
+  int line = 1;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    line += text[i] == '\n' ? 1 : 0;
+    if (text[i] != '\0') {
+      text[kept++] = text[i];
+    } else if (kept > 0 && in_word(text[kept - 1]) && text[i + 1] != '\0' && in_word(text[i + 1])) {
+      throw InputError(
+          fmt::format("{}, line {}: binary data (NUL bytes) where text was expected; delete the line, or "
+                      "save the file as text",
+                      table.name, line));
+    } else {
+      lines.add(line);
+    }
+  }
+  text.resize(kept);
+  lines.report(table.warnings, table.name, "NUL bytes are passed over; check that no digits were lost there");
+}
+
+/// A column that is struck out from top to bottom is like a hidden one.
+void hide_struck_columns(Table& table) {
+  auto& [lines, columns, struck] = table.concealed;
+  std::vector<std::size_t> counts(table.columns.size());
+  for (const auto& [line, column] : struck) {
+    if (line >= table.rows.front().line && column < counts.size()) ++counts[column];
+  }
+  const auto whole = [&](std::size_t column) {
+    return column < counts.size() && counts[column] >= table.rows.size();
+  };
+  std::erase_if(struck,
+                [&](const auto& cell) { return whole(cell.second) || cell.first < table.rows.front().line; });
+  for (std::size_t i = 0; i < counts.size(); ++i) table.columns[i].hidden = whole(i) || columns.contains(i);
+}
+
+void set_concealed_aside(Table& table) {
+  if (table.format.read_hidden == true) table.concealed = {};
+  hide_struck_columns(table);
+  LineList hidden;
+  LineList struck;
+  for (const auto& [line, column] : table.concealed.struck_cells) struck.add(line);
+  if (!table.concealed.lines.empty()) {
+    std::erase_if(table.rows, [&](RowPlace place) {
+      if (!table.concealed.lines.contains(place.line)) return false;
+      hidden.add(place.line);
+      table.hidden_rows.push_back(place);
+      return true;
+    });
+  }
+  auto& messages = table.format.read_hidden ? table.set_aside : table.warnings;
+  hidden.report(messages, table.name,
+                "skipped: hidden or filtered out; --hidden read takes them, and --hidden skip confirms this");
+  struck.report(
+      messages, table.name,
+      "skipped: the cells that are struck out; --hidden read takes them, and --hidden skip confirms this");
+  if (table.rows.empty())
+    throw InputError(
+        fmt::format("{}: all its rows are hidden; show them, or give --hidden read", table.name));
 }
 
 [[noreturn]] void throw_no_table(const Table& table) {
@@ -28,17 +93,23 @@ bool find_table(Table& table, const NameTest& known) {
 }
 
 Table sheet_table(const TableSource& source, const SourceSheet& sheet, const TableFormat& format) {
+  SheetText read = sheet.read();
   return {
       .name = sheet.name.empty() ? source.name : fmt::format("{} [{}]", source.name, printable(sheet.name)),
+      .sheet = sheet.name,
       .format = format,
       .delimiter = '\t',
-      .text = sheet.text()};
+      .text = std::move(read.text),
+      .concealed = std::move(read.concealed)};
 }
 
-std::string sheet_names(const std::vector<SourceSheet>& sheets) {
+std::string sheet_names(const std::vector<SourceSheet>& sheets, const SourceSheet* except = nullptr) {
+  constexpr std::size_t most_listed = 20;
   std::vector<std::string> names;
-  names.reserve(sheets.size());
-  for (const SourceSheet& sheet : sheets) names.push_back(quoted_cell(sheet.name));
+  for (const SourceSheet& sheet : sheets) {
+    if (&sheet != except && names.size() <= most_listed)
+      names.push_back(names.size() < most_listed ? quoted_cell(sheet.name) : "...");
+  }
   return join(names, ", ");
 }
 
@@ -54,15 +125,16 @@ const SourceSheet* find_sheet(const std::vector<SourceSheet>& sheets, std::strin
 
 /// The one sheet with a table whose columns are known, or else the one with any table.
 const SourceSheet& only_sheet_with_data(const TableSource& source, const std::vector<SourceSheet>& sheets,
-                                        const TableFormat& format, const NameTest& known) {
+                                        const TableFormat& format, const Vocabulary& words) {
   std::vector<const SourceSheet*> named;
   std::vector<const SourceSheet*> unnamed;
   for (const SourceSheet& sheet : sheets) {
     if (sheet.hidden) continue;
     Table table = sheet_table(source, sheet, format);
-    if (!find_layout(table, known)) continue;
+    transpose_if_sideways(table, words);
+    if (!find_layout(table, words)) continue;
     const auto names = std::count_if(table.columns.begin(), table.columns.end(),
-                                     [&](const TableColumn& column) { return known(column.name); });
+                                     [&](const TableColumn& column) { return words.is_name(column.name); });
     (names > 1 ? named : unnamed).push_back(&sheet);
   }
   const auto& candidates = named.empty() ? unnamed : named;
@@ -74,7 +146,7 @@ const SourceSheet& only_sheet_with_data(const TableSource& source, const std::ve
 }
 
 const SourceSheet& choose_sheet(const TableSource& source, const std::vector<SourceSheet>& sheets,
-                                const TableFormat& format, const NameTest& known) {
+                                const TableFormat& format, const Vocabulary& words) {
   if (sheets.empty()) throw InputError(fmt::format("{}: it holds no table", source.name));
   if (!format.sheet.empty()) {
     if (const SourceSheet* sheet = find_sheet(sheets, format.sheet)) return *sheet;
@@ -86,7 +158,18 @@ const SourceSheet& choose_sheet(const TableSource& source, const std::vector<Sou
       if (const SourceSheet* sheet = find_sheet(sheets, name)) return *sheet;
     }
   }
-  return sheets.size() == 1 ? sheets[0] : only_sheet_with_data(source, sheets, format, known);
+  return sheets.size() == 1 ? sheets[0] : only_sheet_with_data(source, sheets, format, words);
+}
+
+Table open_sheet(const TableSource& source, const std::vector<SourceSheet>& sheets, const TableFormat& format,
+                 const Vocabulary& words) {
+  const SourceSheet& sheet = choose_sheet(source, sheets, format, words);
+  Table table = sheet_table(source, sheet, format);
+  if (sheets.size() > 1) {
+    table.set_aside.push_back(
+        fmt::format("{}: other sheets, which --sheet chooses: {}", source.name, sheet_names(sheets, &sheet)));
+  }
+  return table;
 }
 
 bool looks_like_json(std::string_view text) {
@@ -95,42 +178,34 @@ bool looks_like_json(std::string_view text) {
   return trim(start.substr(1)).starts_with(start[0] == '{' ? '"' : '{');
 }
 
-Table open_table(TableSource source, const TableFormat& format, const NameTest& known) {
+Table open_table(TableSource source, const TableFormat& format, const Vocabulary& words) {
   if (source.bytes.starts_with("PK\x03\x04")) {
-    return sheet_table(source, choose_sheet(source, workbook_sheets(source), format, known), format);
+    ZipArchive archive(source);
+    const bool open_document = archive.has("mimetype") && archive.has("content.xml");
+    Table table = open_sheet(source, open_document ? ods_sheets(archive) : xlsx_sheets(std::move(archive)),
+                             format, words);
+    remove_stray_bytes(table);
+    return table;
   }
   if (source.bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(fmt::format(
         "{}: an old .xls workbook, or one with a password; save it as plain .xlsx or CSV", source.name));
   }
-  DecodedText decoded = decode_text(std::move(source.bytes), source.name, format.encoding);
+  DecodedText decoded = decode_text(std::move(source.bytes), source.name, format.encoding, true);
   if (looks_like_json(decoded.text)) {
     source.bytes = std::move(decoded.text);
-    return sheet_table(source, choose_sheet(source, json_sheets(source), format, known), format);
+    return open_sheet(source, json_sheets(source), format, words);
   }
   if (!format.sheet.empty())
     throw InputError(fmt::format("--sheet: {} is a text file and has no sheets", source.name));
-  const char delimiter = find_delimiter(decoded.text, format);
-  return {.name = source.name,
-          .encoding = decoded.encoding,
-          .format = format,
-          .delimiter = delimiter,
-          .text = std::move(decoded.text)};
+  Table table{
+      .name = source.name, .encoding = decoded.encoding, .format = format, .text = std::move(decoded.text)};
+  remove_stray_bytes(table);
+  table.delimiter = find_delimiter(table.text, format);
+  return table;
 }
 
 }  // namespace
-
-void append_sheet_cell(std::string& sheet, std::string_view text) {
-  const bool plain = text.find_first_of("\"\t\r\n") == std::string_view::npos;
-  if (plain) {
-    sheet += text;
-    return;
-  }
-  std::string cell = replace_all(text, "\"", "\"\"");
-  std::replace_if(
-      cell.begin(), cell.end(), [](char c) { return c == '\t' || c == '\r' || c == '\n'; }, ' ');
-  sheet += '"' + cell + '"';
-}
 
 std::string shortened_cell(std::string_view cell) {
   std::size_t length = 40;
@@ -140,6 +215,14 @@ std::string shortened_cell(std::string_view cell) {
 }
 
 std::string quoted_cell(std::string_view cell) { return '"' + shortened_cell(cell) + '"'; }
+
+void Table::add_text(const TextRow& row, bool with_cells) {
+  constexpr std::size_t longest_text = 400;
+  TextLine& added =
+      texts.emplace_back(TextLine{row.line, narrow_forms(row.text.substr(0, longest_text)), row.comment});
+  for (std::size_t i = 0; with_cells && i < row.extent(); ++i)
+    added.cells.push_back(narrow_forms(cell_text(row.cells[i])));
+}
 
 void Table::read(RowPlace place, TextRow& row) const {
   RowCursor{text, delimiter, place.offset, place.line}.next(row);
@@ -161,8 +244,11 @@ std::optional<CellNumber> Table::number(const TextRow& row, std::size_t column) 
   const char expected = format.decimal.value_or(columns[column].decimal.value_or('.'));
   if (stored_as_number || (found->mark == expected && !doubtful)) return found;
   if (!format.decimal && !found->ambiguous) return found;
-  if (format.decimal && found->ambiguous)
-    return CellNumber{.value = std::round(found->value * 1000), .unit = found->unit};
+  // 205 and 1,210 in one column, beside numbers whose decimal mark is surely the other.
+  const bool grouped =
+      columns[column].may_group_thousands && columns[column].decimal && found->mark != expected;
+  if ((format.decimal || grouped) && found->ambiguous)
+    return CellNumber{.value = std::round(found->value * 1000), .unit = found->unit, .u = found->u * 1000};
   throw InputError(fmt::format(
       "{}: {} {}", where(row.line, column), quoted_cell(row.cell(column)),
       format.decimal
@@ -170,13 +256,18 @@ std::optional<CellNumber> Table::number(const TextRow& row, std::size_t column) 
           : "may have a decimal mark or a thousands mark; give --decimal point or --decimal comma"));
 }
 
-Table read_table(TableSource source, const TableFormat& format, const NameTest& known) {
+Table read_table(TableSource source, const TableFormat& format, const Vocabulary& words) {
   if (source.bytes.size() > max_table_bytes) {
     throw InputError(
         fmt::format("{}: larger than the limit of {} MiB; split it", source.name, max_table_bytes >> 20));
   }
-  Table table = open_table(std::move(source), format, known);
-  if (!find_table(table, known)) throw_no_table(table);
+  Table table = open_table(std::move(source), format, words);
+  transpose_if_sideways(table, words);
+  const auto layout = find_layout(table, words);
+  if (layout) find_rows(table, *layout, words);
+  if (table.rows.empty()) throw_no_table(table);
+  set_concealed_aside(table);
+  set_unlabelled_statistics_aside(table);
   return table;
 }
 

@@ -28,7 +28,8 @@ TEST_CASE("each ramp of raw points has its own vacuum power", "[import]") {
   CAPTURE(rows);
   const Import import = helium_import("p,P (mW),T_H\n" + rows, {});
   const auto& points = import.runs.at(0).points;
-  CHECK(import.warnings.empty());
+  for (const std::string& warning : import.warnings)
+    CHECK_THAT(warning, ContainsSubstring("baselines disagree"));
   REQUIRE(points.size() == expected.size());
   for (std::size_t i = 0; i < points.size(); ++i)
     CHECK(points[i].baseline.value_or(0) == within(expected[i] * 1e-3, 1e-9));

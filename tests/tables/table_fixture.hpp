@@ -9,7 +9,7 @@ namespace knudsen::test {
 
 inline Table table_of(std::string bytes, const TableFormat& format = {}) {
   return read_table({"f.csv", std::move(bytes)}, format,
-                    [](std::string_view name) { return name == "p" || name == "q"; });
+                    {[](std::string_view name) { return name == "p" || name == "q"; }});
 }
 
 inline std::vector<std::string> names_in(const Table& table) {

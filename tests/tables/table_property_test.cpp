@@ -1,35 +1,18 @@
 #include <fmt/core.h>
-#include <rapidcheck.h>
-
-#include <sstream>
 
 #include "base/error.hpp"
 #include "tables/write/csv.hpp"
 #include "tables/write/sheet.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/tables/seeded_property.hpp"
 #include "tests/tables/table_fixture.hpp"
 
 namespace knudsen {
 namespace {
 
-/// With a fixed seed, so that a failure comes back on every machine.
-template <typename Property>
-void check_table_property(int cases, Property property) {
-  rc::detail::TestParams params;
-  params.seed = 20240229;
-  params.maxSuccess = cases;
-  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), params);
-  std::ostringstream report;
-  rc::detail::printResultMessage(result, report);
-  INFO(report.str());
-  CHECK(result.template is<rc::detail::SuccessResult>());
-}
-
-int draw_below(int limit) { return *rc::gen::resize(100, rc::gen::inRange(0, limit)); }
-
-std::string draw_one_of(const std::vector<std::string>& choices) {
-  return choices[static_cast<std::size_t>(draw_below(static_cast<int>(choices.size())))];
-}
+using test::check_table_property;
+using test::draw_below;
+using test::draw_one_of;
 
 /// The ways of saving a table that all mean the same.
 struct SavingHabits {

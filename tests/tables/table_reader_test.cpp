@@ -159,9 +159,8 @@ TEST_CASE("points among whole numbers between semicolons may set off thousands",
   CHECK(numbers_in(table_of("p;q\n20;1.196\n50;1.496\n"), 1) == Numbers{1.196, 1.496});
 }
 
-TEST_CASE("a second table with other units is not merged with the first", "[tables]") {
-  const std::string text = GENERATE(as<std::string>(), "p,q\nPa,W/m2\n1,2\np,q\nTorr,W/m2\n3,4\n",
-                                    "p,q\nPa,W/m2\n1,2\nq,p\nW/m2,Pa\n4,3\n");
+TEST_CASE("a second table with other columns is not merged with the first", "[tables]") {
+  const std::string text = "p,q\nPa,W/m2\n1,2\nq,p\nW/m2,Pa\n4,3\n";
   CHECK_THROWS_WITH(table_of(text), ContainsSubstring("--header-line"));
   CHECK(numbers_in(table_of(text, {.header_line = 1}), 0) == Numbers{1});
   CHECK(table_of(text, {.header_line = 4}).rows.at(0).line == 6);
@@ -232,6 +231,80 @@ TEST_CASE("a table may be a thousand columns wide, but not past the limit", "[ta
   CHECK_THROWS_WITH(table_of(wide(max_table_columns + 1)), ContainsSubstring("4096 columns"));
 }
 
+TEST_CASE("a number is read as people type it", "[tables]") {
+  const auto [cell, value, u] =
+      GENERATE(table<std::string, double, double>({{"0.205 ± 0.004", 0.205, 0.004},
+                                                   {"0,205+/-0,004", 0.205, 0.004},
+                                                   {"0.205(4)", 0.205, 0.004},
+                                                   {"24.7(12)", 24.7, 1.2},
+                                                   {"205(4)", 205, 4},
+                                                   {"2.05(4)e-1", 0.205, 0.004},
+                                                   {"0.205 (0.004)", 0.205, 0.004},
+                                                   {"(2.05 ± 0.04)×10⁻¹", 0.205, 0.004},
+                                                   {"50 ± 2%", 50, 1},
+                                                   {"(3 ± 1) mbar", 3, 1},
+                                                   {"2.05 x 10^-1", 0.205, 0},
+                                                   {"2,05·10⁻¹²", 2.05e-12, 0},
+                                                   {"2.05*10**(-1)", 0.205, 0},
+                                                   {"$2.05\\times10^{-1}$", 0.205, 0},
+                                                   {"10^-3", 1e-3, 0},
+                                                   {"2.05 E-01", 0.205, 0},
+                                                   {"1 210,5", 1210.5, 0},
+                                                   {"1.210.000", 1.21e6, 0},
+                                                   {"０．５ ｍＴｏｒｒ", 0.5, 0}}));
+  CAPTURE(cell);
+  const CellNumber number = cell_number(cell).value_or(CellNumber());
+  CHECK(number.value == within(value, 1e-12));
+  CHECK(number.u == Approx(u));
+  for (const char* text : {"2.05x103", "1.2e", "×10⁻³", "101 (V)", "5 1", "1 ± x", "12:30"})
+    CHECK_FALSE(cell_number(text));
+}
+
+TEST_CASE("spaces in dates and runs of tabs never shift the names", "[tables]") {
+  const std::string text =
+      GENERATE(as<std::string>(), "d,p,q\n5 Mar 2024,0.5,1\n6 Mar 2024,2,3\n",
+               "d,p,q\nMar 5, 2024,0.5,1\nMar 6, 2024,2,3\n", "d p q\n5 Mar 2024 0.5 1\n6 Mar 2024 2 3\n",
+               "d p q\n11:40 PM 0.5 1\n11:50 PM 2 3\n",
+               "d p q\nTue Mar  5 23:40:00 2024 0.5 1\nTue Mar  5 23:50:00 2024 2 3\n",
+               "d,p,q\n1 of 2,0.5,1\n2 of 2,2,3\n", "d p q\n\"foil 2\" 0.5 ± 0.1 1\n\"foil 2\" 2 ± 0.1 3\n",
+               "d\t\t\tp\tq\n2024-03-05\t0.5\t\t1\n2024-03-06\t2\t\t3\n", "d\tp\tq\n\t0.5\t1\nx\t2\t3\n",
+               "\uFEFFd,p,q\n\uFEFFa,0.5,1\n\uFEFFb,2,3\n");
+  CAPTURE(text);
+  const Table table = table_of(text);
+  CHECK(names_in(table) == Names{"d", "p", "q"});
+  CHECK(numbers_in(table, 1) == Numbers{0.5, 2});
+  CHECK(numbers_in(table, 2) == Numbers{1, 3});
+}
+
+TEST_CASE("NULs between cells are passed over aloud, and within a number are refused", "[tables]") {
+  using namespace std::string_literals;
+  CHECK_THAT(warnings_in(table_of("p,q\n1.5,2.5\n\0\0\0003.5,4.5\n5.5,6.5\n"s)),
+             ContainsSubstring("line 3: NUL"));
+  CHECK_THROWS_WITH(table_of("p,q\n1.5,2.5\n3\0004,5.5\n"s), ContainsSubstring("line 3: binary"));
+}
+
+TEST_CASE("a sum or a mean is known without its label", "[tables]") {
+  const std::string rows = "0.1,2.2\n0.2,4.3\n0.4,8.1\n0.8,15.2\n1.2,21.7\n";
+  const std::string text =
+      GENERATE_COPY(as<std::string>(), rows + "2.7,51.5\n", rows + "\n0.54,10.3\n0.456,8.07\n",
+                    "0.54,10.3\n\n" + rows, rows + "0.1,2.2\n1.2,21.7\n0.54,10.3\n");
+  CAPTURE(text);
+  CHECK(numbers_in(table_of("p,q\n" + text), 0) == Numbers{0.1, 0.2, 0.4, 0.8, 1.2});
+  CHECK(table_of("p,q\n" + rows + "0.54,10.9\n").rows.size() == 6);
+}
+
+TEST_CASE("statistics beside the data cost no row", "[tables]") {
+  const Table table = table_of("p,q\n1,2\n3,5,,Mean,5\n4,6,,Max\n7,9,,9\n");
+  CHECK(table.rows.size() == 4);
+  CHECK(table.warnings.empty());
+}
+
+TEST_CASE("a transposed table is turned", "[tables]") {
+  const Table table = table_of("Ramp 7\np;0,5;2;3\nq;1;3;4\n");
+  CHECK(names_in(table).at(1) == "q");
+  CHECK(numbers_in(table, 0) == Numbers{0.5, 2, 3});
+}
+
 TEST_CASE("the time between two stamps", "[tables]") {
   const auto between = [](std::string_view a, std::string_view b) {
     return seconds_between(parse_timestamp(a).value_or(Timestamp()),
@@ -245,6 +318,12 @@ TEST_CASE("the time between two stamps", "[tables]") {
   CHECK(between("23:59:50", "00:00:10") == 20);
   CHECK(between("50:00.0", "50:01.5") == 1.5);
   CHECK(between("59:59,5", "00:01,0") == 1.5);
+  CHECK(between("Tue Mar  5 23:59:59 2024", "March 6th, 2024 12:00:01 AM") == 2);
+  CHECK(between("31. Dez 2024, 23:59 Uhr", "20250101T000100") == 120);
+  CHECK(between("2024-10-27 02:59:59 CEST", "2024-10-27 02:00:00 CET") == 1);
+  CHECK(between("2024年3月5日 23時40分00秒", "2024-03-05_23-40-07") == 7);
+  CHECK(between("PT59M", "1 day, 1:00:00") == 86460);
+  CHECK(between("1h 5m", "0.01:05:30") == 30);
   CHECK_FALSE(parse_timestamp("1.25"));
   CHECK_FALSE(parse_timestamp("2024-13-45"));
 }

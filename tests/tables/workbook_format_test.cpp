@@ -11,8 +11,8 @@ namespace {
 /// The least that makes a workbook: one cell, which holds 0.15 in the given number format.
 std::string workbook_with_format(std::string_view code) {
   const std::vector<std::pair<std::string, std::string>> parts{
-      {"xl/_rels/workbook.xml.rels",
-       R"(<R><R Id="a" Type="/worksheet" Target="a.xml"/><R Id="s" Type="/styles" Target="s.xml"/></R>)"},
+      {"xl/_rels/workbook.xml.rels", R"(<R><Relationship Id="a" Type="/worksheet" Target="a.xml"/>)"
+                                     R"(<Relationship Id="s" Type="/styles" Target="s.xml"/></R>)"},
       {"xl/workbook.xml", R"(<workbook><sheets><sheet name="a" id="a"/></sheets></workbook>)"},
       {"xl/s.xml", fmt::format(R"(<s><numFmts><numFmt numFmtId="164" formatCode='{}'/></numFmts>)"
                                R"(<cellXfs><xf numFmtId="164"/></cellXfs></s>)",

@@ -20,7 +20,7 @@ std::string zipped(const std::map<std::string, std::string>& parts) {
 }
 
 /// With namespace prefixes, shared strings and styles, none of which the program's own writer uses.
-std::string workbook_with_rows(const std::string& rows) {
+std::string workbook_with_rows(const std::string& rows, const std::string& more = "") {
   return zipped({{"xl/workbook.xml",
                   R"(<x:workbook><x:sheets><x:sheet name="Data" r:id="a"/></x:sheets></x:workbook>)"},
                  {"xl/_rels/workbook.xml.rels",
@@ -31,11 +31,12 @@ std::string workbook_with_rows(const std::string& rows) {
                   "<sst><si><t>p</t><rPh><t>pi</t></rPh></si><si><r><t>q</t></r><r><t></t></r></si></sst>"},
                  {"xl/styles.xml",
                   R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0&quot; mbar&quot;"/></numFmts>
-                     <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="9"/><xf numFmtId="164"/></cellXfs></styleSheet>)"},
+                     <fonts><font/><font><strike/></font></fonts>
+                     <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="9"/><xf numFmtId="164"/><xf fontId="1"/></cellXfs></styleSheet>)"},
                  {"xl/one.xml",
                   R"(<x:worksheet><x:sheetData><x:row r="1"/><x:row r="2"><x:c r="B2" t="s"><x:v>0</x:v></x:c>
                      <x:c r="C2" t="s"><x:v>1</x:v></x:c></x:row>)" +
-                      rows + "</x:sheetData></x:worksheet>"}});
+                      rows + "</x:sheetData>" + more + "</x:worksheet>"}});
 }
 
 ExportSheet sheet_of_one_row(const std::string& name, const SheetRow& row) {
@@ -55,6 +56,67 @@ TEST_CASE("a workbook's cells keep their rows, columns and meaning", "[tables][w
   CHECK(test::cells_in(table, 2) == std::vector<std::string>{"2.468", "=B6*2"});
   CHECK(test::cells_in(table, 4).at(0) == "2024-03-01 12:00:00.000");
   CHECK(test::cells_in(table, 5).at(0) == "25%");
+}
+
+TEST_CASE("what a workbook hides, strikes out or merges is known", "[tables][workbook]") {
+  const std::string bytes = workbook_with_rows(
+      R"(<x:row><x:c r="B3"><x:v>1</x:v></x:c><x:c><x:v>2</x:v></x:c></x:row><x:row><x:c r="C4"><x:v>3</x:v></x:c></x:row>
+         <x:row hidden="1"><x:c r="B5"><x:v>4</x:v></x:c><x:c><x:v>5</x:v></x:c></x:row>
+         <x:row><x:c r="B6"><x:v>6</x:v></x:c><x:c s="4"><x:v>7</x:v></x:c></x:row>)",
+      R"(<x:cols><x:col min="2" max="2" hidden="true"/></x:cols><x:mergeCells><x:mergeCell ref="B3:B4"/></x:mergeCells>)");
+  const Table table = test::table_of(bytes);
+  CHECK(test::numbers_in(table, 1) == std::vector<double>{1, 1, 6});
+  CHECK(table.columns.at(1).hidden);
+  CHECK(table.concealed.struck_cells.contains({6, 2}));
+  CHECK_THAT(test::warnings_in(table),
+             ContainsSubstring("line 5: skipped: hidden") && ContainsSubstring("line 6: skipped: the cells"));
+  CHECK(test::table_of(bytes, {.read_hidden = false}).warnings.empty());
+  CHECK(test::table_of(bytes, {.read_hidden = true}).rows.size() == 4);
+}
+
+std::string open_document(const std::string& tables) {
+  return zipped(
+      {{"mimetype", "application/vnd.oasis.opendocument.spreadsheet"},
+       {"content.xml",
+        R"(<o:d><s:style s:name="x"><s:text-properties s:text-line-through-style="solid"/></s:style>)" +
+            tables + "</o:d>"}});
+}
+
+TEST_CASE("an .ods workbook's repeated, merged and hidden cells", "[tables][workbook]") {
+  const Table table = test::table_of(open_document(R"(<t:table t:name="Notes"/><t:table t:name="Data">
+      <t:table-header-rows><t:table-row><t:table-cell><x:p>p</x:p><o:annotation><x:p>old</x:p></o:annotation></t:table-cell>
+        <t:table-cell><x:p><x:span>q</x:span></x:p></t:table-cell></t:table-row></t:table-header-rows>
+      <t:table-row t:number-rows-repeated="2"><t:table-cell o:value="0.125" t:number-columns-repeated="2"><x:p>0,13</x:p></t:table-cell>
+        <t:table-cell t:number-columns-repeated="16000"/></t:table-row>
+      <t:table-row t:visibility="filter"><t:table-cell o:value="2" t:number-rows-spanned="2"/><t:table-cell o:value="3"/></t:table-row>
+      <t:table-row><t:covered-table-cell/><t:table-cell o:value="4" t:style-name="x"/>
+        <t:table-cell o:value-type="time" o:time-value="PT01H00M05S"/></t:table-row>
+      <t:table-row t:number-rows-repeated="1048000"><t:table-cell/></t:table-row></t:table>)"));
+  CHECK(table.name == "f.csv [Data]");
+  CHECK(test::names_in(table) == std::vector<std::string>{"p", "q", ""});
+  CHECK(test::numbers_in(table, 0) == std::vector<double>{0.125, 0.125, 2});
+  CHECK(is_value(test::cells_in(table, 2).back()));
+  CHECK(table.concealed.struck_cells.contains({5, 1}));
+}
+
+TEST_CASE("sheets, keys and repeated cells are bounded", "[tables][workbook]") {
+  std::string tables;
+  std::string links;
+  std::string arrays;
+  std::string keys;
+  for (int i = 0; i <= 4096; ++i) {
+    tables += "<table/>";
+    links += "<Relationship Type='/worksheet' Id='" + std::to_string(i) + "'/>";
+    arrays += "\"" + std::to_string(i) + "\":[],";
+    keys += "\"" + std::to_string(i) + "\":1,";
+  }
+  for (const std::string& bytes :
+       {open_document(tables), zipped({{"xl/_rels/workbook.xml.rels", links}}), "{" + arrays + "\"a\":1}"})
+    CHECK_THROWS_WITH(test::table_of(bytes), ContainsSubstring("more than 1000 sheets"));
+  CHECK_THROWS_WITH(test::table_of("[{" + keys + "\"p\":1}]"), ContainsSubstring("more than 4096 keys"));
+  CHECK_THROWS_WITH(test::table_of(open_document(R"(<table><table-row number-rows-repeated="1000000">
+      <table-cell value="1" number-columns-repeated="4000"/></table-row></table>)")),
+                    ContainsSubstring("limit"));
 }
 
 TEST_CASE("a sheet longer than one piece of the archive loses no row", "[tables][workbook]") {

@@ -57,15 +57,15 @@ Command import_command() {
               "knudsen import examples/he050.csv --gas He=0.5,Ar=0.5 --t-hot 334.2 --t-cold 292.1\n"
               "knudsen import log.lvm --preview\n"
               "knudsen import log.lvm --gas Ar --rig rig.toml --column \"p=Dev1/ai0 (V)\"",
-          .options =
-              combine({{{"FILE", "", "CSV or other delimited text, .xlsx, LabVIEW .lvm, or an export", true},
-                        {"--preview", "", "show how the file is understood, and store nothing"},
-                        {"--surface", "S", "what the heater's surface is"},
-                        {"--simulated", "", "label the runs as simulated"},
-                        {"--again", "", "import a file that is in the store already"}},
-                       import_options(),
-                       geometry_options(),
-                       correction_options()}),
+          .options = combine(
+              {{{"FILE", "", "CSV or other delimited text, .xlsx, .ods, LabVIEW .lvm, or an export", true},
+                {"--preview", "", "show how the file is understood, and store nothing"},
+                {"--surface", "S", "what the heater's surface is"},
+                {"--simulated", "", "label the runs as simulated"},
+                {"--again", "", "import a file that is in the store already"}},
+               import_options(),
+               geometry_options(),
+               correction_options()}),
           .run = run_import};
 }
 

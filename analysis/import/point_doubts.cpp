@@ -1,0 +1,123 @@
+#include "analysis/import/point_doubts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <span>
+
+#include "analysis/import/base_rows.hpp"
+
+namespace knudsen {
+namespace {
+
+/// q/(p ΔT), if it is much the same for all the points although their pressures differ.
+std::optional<double> proportional_slope(std::span<const Point> points) {
+  std::vector<double> slopes;
+  for (const Point& point : points) slopes.push_back(point.q / point.p / (point.t_hot - point.t_cold));
+  const auto [low, high] = std::minmax_element(slopes.begin(), slopes.end());
+  const auto [first, last] = std::minmax_element(points.begin(), points.end(),
+                                                 [](const Point& a, const Point& b) { return a.p < b.p; });
+  if (*low > 0 && *high / *low < std::min(1.6, std::pow(last->p / first->p, 0.6))) return *low;
+  return std::nullopt;
+}
+
+/// Empty if there are more than a few, as when the temperature drifts.
+std::vector<std::vector<Point>> points_by_temperature(const std::vector<Point>& points) {
+  constexpr std::size_t most_settings = 30;
+  std::vector<std::vector<Point>> settings;
+  for (const Point& point : points) {
+    const auto own = std::find_if(settings.begin(), settings.end(), [&](const std::vector<Point>& setting) {
+      return same_temperatures(setting[0].t_hot, setting[0].t_cold, point.t_hot, point.t_cold);
+    });
+    (own == settings.end() ? settings.emplace_back() : *own).push_back(point);
+    if (settings.size() > most_settings) return {};
+  }
+  return settings;
+}
+
+/// Ramps cover the same pressures. A heater at constant current, which cools as the pressure rises, makes
+/// none.
+bool are_separate_ramps(const std::vector<std::vector<Point>>& settings) {
+  double shared_from = -HUGE_VAL;
+  double shared_to = HUGE_VAL;
+  for (const std::vector<Point>& points : settings) {
+    if (points.size() < 3) return false;
+    const auto [low, high] = std::minmax_element(points.begin(), points.end(),
+                                                 [](const Point& a, const Point& b) { return a.p < b.p; });
+    shared_from = std::max(shared_from, low->p);
+    shared_to = std::min(shared_to, high->p);
+  }
+  return !settings.empty() && shared_from < shared_to;
+}
+
+}  // namespace
+
+void warn_of_unit_change(const std::vector<Point>& points, const std::vector<int>& lines,
+                         std::string_view file, std::vector<std::string>& warnings) {
+  constexpr std::size_t side = 4;
+  constexpr double least_step = 5;  // the nearest units, Pa and mTorr, are 7.5 apart
+  for (std::size_t i = side; i + side <= lines.size(); ++i) {
+    const double step = points[i].q / points[i].p * points[i - 1].p / points[i - 1].q;
+    if (!(step > least_step || step < 1 / least_step)) continue;
+    const auto before = proportional_slope(std::span(points).subspan(i - side, side));
+    const auto after = proportional_slope(std::span(points).subspan(i, side));
+    if (!before || !after || std::max(*before / *after, *after / *before) < least_step) continue;
+    warnings.push_back(
+        fmt::format("{}, line {}: q/p jumps by a factor of {:.3g}, as if a unit changes here; write the unit "
+                    "in the cells, or read each part with --last-line",
+                    file, lines[i], std::max(step, 1 / step)));
+    return;
+  }
+}
+
+void part_runs_by_temperature(Import& import, std::string_view file, bool power_stated) {
+  std::vector<ImportedRun> runs;
+  int last_repeat = 0;
+  for (const ImportedRun& run : import.runs) last_repeat = std::max(last_repeat, run.run.repeat);
+  for (ImportedRun& run : import.runs) {
+    const auto differs = [&](const Point& point) {
+      return !same_temperatures(run.points[0].t_hot, run.points[0].t_cold, point.t_hot, point.t_cold);
+    };
+    const bool doubtful = (power_stated || run.run.baseline_unknown) &&
+                          std::any_of(run.points.begin(), run.points.end(), differs);
+    auto settings = doubtful ? points_by_temperature(run.points) : std::vector<std::vector<Point>>();
+    if (!run.run.baseline_unknown || !run.windows.empty() || !are_separate_ramps(settings)) {
+      if (doubtful) {
+        import.warnings.push_back(
+            fmt::format("{}: the points are at different temperatures but share one vacuum power, although "
+                        "that grows with T_H; "
+                        "add base rows or a baseline column, or part them with a repeat column",
+                        file));
+      }
+      runs.push_back(std::move(run));
+      continue;
+    }
+    import.notes.push_back(fmt::format(
+        "the ramps at {} different temperatures are separate runs, since each has its own vacuum power",
+        settings.size()));
+    for (std::vector<Point>& points : settings) {
+      ImportedRun& part = runs.emplace_back(ImportedRun{.run = run.run, .points = std::move(points)});
+      if (&points != settings.data()) part.run.repeat = ++last_repeat;
+      for (const Point& point : part.points) {
+        if (point.excluded) part.exclusions[point.index] = run.exclusions[point.index];
+      }
+    }
+  }
+  import.runs = std::move(runs);
+}
+
+bool has_unlikely_scale(const ImportedRun& run) {
+  if (run.points.empty() || run.run.baseline_unknown) return false;
+  // A point a quarter of the way up is clear of the noise, and as a rule nearly free-molecular.
+  std::vector<const Point*> points;
+  for (std::size_t i = 0; i < run.points.size(); i += 1 + run.points.size() / 1000)
+    points.push_back(&run.points[i]);
+  std::sort(points.begin(), points.end(), [](const Point* a, const Point* b) { return a->p < b->p; });
+  const Point& point = *points[points.size() / 4];
+  const Conditions conditions{
+      .gas = run.run.gas, .t_hot = point.t_hot, .t_cold = point.t_cold, .geometry = run.run.geometry};
+  const double alpha = point.q / point.p / free_molecular_slope(conditions);
+  return alpha < 0.14 || alpha > 1.3;
+}
+
+}  // namespace knudsen

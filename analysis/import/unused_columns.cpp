@@ -1,0 +1,260 @@
+// Each column that is not used gets its reason. One that might have been used gets a warning too.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/import/columns.hpp"
+#include "analysis/import/titles.hpp"
+#include "base/statistics.hpp"
+#include "tables/read/line_list.hpp"
+
+namespace knudsen {
+namespace {
+
+/// How one column's numbers stand to another's, in the rows where both have one.
+struct Likeness {
+  std::size_t rows = 0;
+  bool same = false;
+  double ratio = NAN;  // the median
+  double correlation = 0;
+};
+
+Likeness likeness_of(const std::vector<double>& a, const std::vector<double>& b, double tolerance) {
+  std::vector<double> x;
+  std::vector<double> y;
+  std::vector<double> ratios;
+  double top = 0;
+  for (const double value : b) top = std::fmax(top, std::abs(value));
+  Likeness likeness{.same = true};
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    if (std::isnan(a[i])) continue;
+    likeness.same = likeness.same && std::abs(a[i] - b[i]) <= tolerance * (std::abs(b[i]) + 0.02 * top);
+    if (std::isnan(b[i])) continue;
+    x.push_back(a[i]);
+    y.push_back(b[i]);
+    if (std::abs(b[i]) > 0.01 * top) ratios.push_back(a[i] / b[i]);
+  }
+  likeness.rows = x.size();
+  if (!ratios.empty()) likeness.ratio = median(ratios);
+  if (x.size() > 2 && standard_deviation(x) > 0 && standard_deviation(y) > 0)
+    likeness.correlation = fit_trend(x, y).slope.value * standard_deviation(x) / standard_deviation(y);
+  return likeness;
+}
+
+bool within_factor(double ratio, double factor) { return ratio < factor && ratio > 1 / factor; }
+
+class ColumnAccountant {
+ public:
+  ColumnAccountant(const Table& table, ColumnPlan& plan)
+      : table_(table), plan_(plan), first_(plan.blocks.front()), numbers_(table.columns.size()) {
+    const std::size_t count = std::min<std::size_t>(table.rows.size(), 200);
+    for (std::size_t i = 0; i < count; ++i) {
+      table.read(table.rows[i * table.rows.size() / count], last_row_);
+      for (std::size_t column = 0; column < numbers_.size(); ++column)
+        numbers_[column].push_back(
+            cell_number(last_row_.cell(column)).value_or(CellNumber{.value = NAN}).value);
+    }
+  }
+
+  std::string reason_for(std::size_t column) {
+    const NamedColumn& named = plan_.names[column];
+    if (!table_.columns[column].filled) return "empty";
+    if (!named.meaning && table_.columns[column].holds_values) return unnamed_reason(column);
+    if (!named.meaning) return is_unit(last_row_.cell(column)) ? "gives units" : "text";
+    const auto used = std::find_if(first_.used.begin(), first_.used.end(),
+                                   [&](const UsedColumn& own) { return own.meaning == named.meaning; });
+    const Role role = named.meaning->role;
+    if (is_decided(*named.meaning)) return "left out by --column";
+    if (named.standing == Standing::derived || named.standing == Standing::average)
+      return "a statistic or a model";
+    if (used != first_.used.end() && role != Role::time) return rival_reason(column, *used);
+
+    for (const Role quantity : measured_roles) {
+      if (role_info(quantity).uncertainty == role && first_.has(quantity) && !named.usual)
+        return doubt(column, "may be an uncertainty", role);
+    }
+    return role == Role::time && first_.has(role) ? "another clock" : "not needed";
+  }
+
+  /// A column that is used in spite of its name or its state.
+  void check_used(const UsedColumn& used, std::vector<std::string>& notes) {
+    const NamedColumn& named = plan_.names[used.column];
+    const std::string key = meaning_key(used.meaning);
+    if (used.factor != 1 && !named.factor.empty()) {
+      plan_.warnings.push_back(fmt::format(
+          "{}: the numbers in column {} are multiplied by the scale factor {}; settle it with {}",
+          table_.name, table_.label(used.column), quoted_cell(named.factor),
+          unit_flag(used,
+                    fmt::format("{:g} {}", used.factor, used.unit_text.empty() ? "UNIT" : used.unit_text))));
+    }
+    if (used.chosen) return;
+    const bool by_unit = used.meaning.role <= Role::q && named.standing == Standing::other;
+    const bool hidden = table_.columns[used.column].hidden && !table_.format.read_hidden;
+    if (hidden || (used.inferred && named.standing <= Standing::other && !by_unit &&
+                   used.meaning.role != Role::time && used.meaning.role != Role::gas)) {
+      plan_.warnings.push_back(
+          fmt::format("{}: column {} is taken as {}, though {}; settle it with --column {}={}", table_.name,
+                      table_.label(used.column), key,
+                      hidden ? "it is hidden or struck out" : "its name leaves doubt", key, used.column + 1));
+    } else if (used.inferred && plan_.blocks.size() == 1) {
+      notes.push_back(fmt::format("column {} is taken as {}{}", table_.label(used.column), key,
+                                  by_unit ? ", from its unit" : ""));
+    }
+  }
+
+  /// Where a table has all three, V and I are used.
+  void check_power(const ColumnMap& block) {
+    const UsedColumn* power = block.find(Role::power);
+    const UsedColumn* voltage = block.find(Role::voltage);
+    const UsedColumn* current = block.find(Role::current);
+    if (power == nullptr || voltage == nullptr || current == nullptr || block.has(Role::q) ||
+        voltage->chosen || !cell_unit(current->unit_text, Dimension::current))
+      return;
+    std::vector<double> product = in_si(voltage->column, Role::voltage);
+    const std::vector<double> amperes = in_si(current->column, Role::current);
+    std::transform(product.begin(), product.end(), amperes.begin(), product.begin(), std::multiplies<>());
+    if (std::abs(likeness_of(in_si(power->column, Role::power), product, 0).ratio - 1) > 0.003)
+      doubt(power->column, "differs from V·I", Role::power);
+  }
+
+ private:
+  [[nodiscard]] bool is_decided(const Meaning& meaning) const {
+    return std::count(plan_.decided.begin(), plan_.decided.end(), meaning) > 0;
+  }
+
+  [[nodiscard]] std::vector<double> in_si(std::size_t column, Role role) const {
+    const Unit unit = cell_unit(plan_.names[column].heading.unit, role_info(role).dimension).value_or(Unit());
+    std::vector<double> values = numbers_[column];
+    for (double& value : values) value = unit.to_si(value);
+    return values;
+  }
+
+  /// The vacuum power is most of V·I, so V and I must agree far more closely than p or q.
+  static double same_within(Role role) { return role <= Role::q ? 6e-3 : 2e-4; }
+
+  std::string doubt(std::size_t column, std::string why, Role role, const UsedColumn* used = nullptr) {
+    constexpr std::size_t most_warnings = 20;
+    const std::string_view key = role_info(role).key;
+    const std::string& name = table_.columns[column].name;
+    if (plan_.warnings.size() < most_warnings) {
+      plan_.warnings.push_back(fmt::format(
+          "{}: {}column {}{} is not used, but {}; settle it with --column {}={} or --column {}={}",
+          table_.name, table_.columns[column].hidden ? "the hidden " : "", column + 1,
+          name.empty() ? "" : ", " + quoted_cell(name) + ",", why, key, column + 1, key,
+          used != nullptr ? std::to_string(used->column + 1) : "none"));
+    }
+    return why;
+  }
+
+  std::string rival_doubt(std::size_t column, const UsedColumn& used) {
+    const Role role = used.meaning.role;
+    doubt(column,
+          fmt::format("may be {} as well as column {}", role_info(role).key, table_.label(used.column)), role,
+          &used);
+    return fmt::format("a rival of column {}", used.column + 1);
+  }
+
+  std::string rival_reason(std::size_t column, const UsedColumn& used) {
+    const Role role = used.meaning.role;
+    if (role > Role::u_power) return "not needed";
+    if (table_.columns[column].hidden && table_.format.read_hidden) return "hidden";
+    const Likeness likeness = likeness_of(in_si(column, role), in_si(used.column, role), same_within(role));
+    if (likeness.same) return fmt::format("repeats column {}", used.column + 1);
+    const Standing standing = plan_.names[column].standing;
+    const bool unrelated =
+        standing == Standing::other || standing == Standing::faint || standing == Standing::instrument;
+    if (unrelated ? !within_factor(likeness.ratio, role <= Role::q ? 5 : 1.3)
+                  : !plan_.names[column].usual && likeness.ratio > 1e4)
+      return "another quantity";
+    return rival_doubt(column, used);
+  }
+
+  /// Its name says nothing, so its numbers must: they follow those of a used column.
+  std::string unnamed_reason(std::size_t column) {
+    const NamedColumn& named = plan_.names[column];
+    if (named.standing == Standing::derived) return "a statistic or a model";
+    const auto fractional = [](double value) { return std::abs(value - std::round(value)) > 0; };
+    const bool counts = std::none_of(numbers_[column].begin(), numbers_[column].end(), fractional);
+    const UsedColumn* closest = nullptr;
+    double least_distance = HUGE_VAL;
+    for (const Role role : measured_roles) {
+      const UsedColumn* used = first_.find(role);
+      if (used == nullptr || used->chosen ||
+          (is_unit(named.heading.unit) && !unit_suits(role, named.heading.unit)))
+        continue;
+      const Likeness likeness = likeness_of(numbers_[column], numbers_[used->column], same_within(role));
+      if (likeness.same && likeness.rows > 0) return fmt::format("repeats column {}", used->column + 1);
+      const bool follows = likeness.correlation > 0.98 &&
+                           (within_factor(likeness.ratio, 1.5) || (named.heading.name.empty() && !counts));
+      if (follows && std::abs(std::log(std::abs(likeness.ratio))) < least_distance) {
+        least_distance = std::abs(std::log(std::abs(likeness.ratio)));
+        closest = used;
+      }
+    }
+    return closest != nullptr ? rival_doubt(column, *closest) : "no quantity that a fit needs";
+  }
+
+  const Table& table_;
+  ColumnPlan& plan_;
+  const ColumnMap& first_;
+  TextRow last_row_;
+  std::vector<std::vector<double>> numbers_;  // by column, from rows spread over the table
+};
+
+/// Each different text once, with a warning for the rows that a remark rejects.
+void gather_remarks(const Table& table, const std::vector<std::size_t>& columns, ColumnPlan& plan) {
+  constexpr std::size_t most_remarks = 1000;
+  constexpr std::string_view rejections =
+      " bad ignore ignored outlier invalid discard discarded exclude excluded reject rejected wrong ungültig "
+      "ausreißer ";
+  std::map<std::string_view, bool> rejects;
+  LineList rejected;
+  TextRow row;
+  for (std::size_t i = 0; i < table.rows.size() && !columns.empty(); ++i) {
+    table.read(table.rows[i], row);
+    for (const std::size_t column : columns) {
+      const std::string_view cell = row.cell(column).substr(0, 200);
+      auto entry = rejects.find(cell);
+      if (entry == rejects.end() && rejects.size() < most_remarks) {
+        const auto words = title_words(cell);
+        const auto rejecting = [&](const std::string& word) { return is_listed(rejections, word); };
+        entry = rejects.emplace(cell, std::any_of(words.begin(), words.end(), rejecting)).first;
+        if (!words.empty() && !is_unit(cell)) plan.remarks.push_back({row.line, narrow_forms(cell)});
+      }
+      if (entry != rejects.end() && entry->second) rejected.add(row.line);
+    }
+  }
+  if (plan.blocks.front().has(Role::excluded)) return;
+  rejected.report(
+      plan.warnings, table.name,
+      "used, though a remark there seems to reject it; start the line with #, or add a column \"excluded\"");
+}
+
+}  // namespace
+
+void account_for_columns(const Table& table, ColumnPlan& plan) {
+  ColumnAccountant accountant(table, plan);
+  std::vector<bool> used(table.columns.size());
+  for (ColumnMap& block : plan.blocks) {
+    for (const UsedColumn& column : block.used) {
+      if (!used[column.column]) accountant.check_used(column, block.notes);
+      used[column.column] = true;
+    }
+    accountant.check_power(block);
+  }
+  plan.reasons.resize(used.size());
+  std::vector<std::size_t> text_columns;
+  for (std::size_t i = 0; i < used.size(); ++i) {
+    if (!used[i]) plan.reasons[i] = accountant.reason_for(i);
+    if (used[i] || table.columns[i].holds_values) continue;
+    if (table.columns[i].filled) text_columns.push_back(i);
+    const bool sentence = !plan.names[i].meaning || table.columns[i].name.find(" in ") != std::string::npos;
+    if (!table.columns[i].filled && sentence)
+      plan.remarks.push_back({table.header_line, table.columns[i].name});
+  }
+  // An export's texts are the program's own.
+  if (!plan.blocks.front().has(Role::reference_geometry)) gather_remarks(table, text_columns, plan);
+}
+
+}  // namespace knudsen
