@@ -75,7 +75,7 @@ RepeatedAlpha pooled_alpha(const RunFit& pooled) {
 ReportSeries published_series(Database& db, const std::vector<RunId>& runs, Model model) {
   ReportSeries series = gather_report(db, runs, model).series.front();
   for (RunFit& fit : series.fits) fit.own = pooled_alpha(fit);
-  series.comparison = compare_fits(series.fits);
+  series.comparison = compare_fits(db, series.fits);
   return series;
 }
 
