@@ -5,8 +5,10 @@
 #include <csignal>
 
 #include "app/cli/command.hpp"
+#include "guard/watch_and_rescue.hpp"
 
 int main(int argc, char** argv) {
+  knudsen::guard_if_started_as_guard(argc, argv);
   // Were stdout closed at the start, the next port or store to be opened would receive the output.
   for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
     if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0) return 1;

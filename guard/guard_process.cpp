@@ -1,13 +1,14 @@
 #include "guard/guard_process.hpp"
 
-#include <fmt/core.h>
 #include <sys/socket.h>
 
 #include <array>
+#include <filesystem>
 #include <system_error>
 
 #include "base/heartbeat.hpp"
 #include "base/subprocess.hpp"
+#include "guard/watch_and_rescue.hpp"
 
 namespace knudsen {
 namespace {
@@ -15,14 +16,14 @@ namespace {
 constexpr double guard_start_patience = 20;  // s
 constexpr double port_receipt_patience = 1;
 
-}  // namespace
-
-std::filesystem::path guard_program() {
-  auto program = std::filesystem::read_symlink("/proc/self/exe").replace_filename("knudsen-guard");
-  if (is_program(program)) return program;
-  throw std::runtime_error(fmt::format(
-      "{} is missing, and no gas is turned on without it; install it beside knudsen", program.string()));
+/// knudsen-guard beside this program, or else this program itself.
+std::string guard_program() {
+  const std::string self = "/proc/self/exe";
+  const std::string beside = std::filesystem::read_symlink(self).replace_filename("knudsen-guard");
+  return is_program(beside) ? beside : self;
 }
+
+}  // namespace
 
 GuardProcess::GuardProcess(const GuardOrders& orders) : orders_(encode_orders(orders)) { start(); }
 
@@ -35,7 +36,8 @@ void GuardProcess::start() {
   socket_ = Descriptor(ends[0]);
   {
     const Descriptor its_end(ends[1]);
-    pid_ = start_detached({guard_program()}, input_file(orders_).get(), its_end.get());
+    pid_ =
+        start_detached({guard_program(), std::string(guard_flag)}, input_file(orders_).get(), its_end.get());
   }
   gone_ = false;
   unanswered_beats_ = 0;
@@ -44,7 +46,7 @@ void GuardProcess::start() {
     send(GuardMessage::Kind::port, static_cast<std::int64_t>(instrument), descriptor);
   if (await_receipts(guard_start_patience)) return;
   dismiss();
-  throw std::runtime_error(fmt::format("{} does not start; install it again", guard_program().string()));
+  throw std::runtime_error(guard_program() + " does not start as the guard; install it again");
 }
 
 void GuardProcess::dismiss() {

@@ -1,7 +1,6 @@
 // No code runs after kill -9, and none in a program that hangs, so another has to shut off the gas.
 #pragma once
 
-#include <filesystem>
 #include <map>
 #include <mutex>
 
@@ -9,9 +8,6 @@
 #include "guard/guard_protocol.hpp"
 
 namespace knudsen {
-
-/// knudsen-guard, beside this program. Throws std::runtime_error if it is not there.
-std::filesystem::path guard_program();
 
 /// A running knudsen-guard, which holds a copy of each open port. From the first beat on, it also takes
 /// silence for death.

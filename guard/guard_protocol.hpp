@@ -13,9 +13,9 @@
 
 namespace knudsen {
 
-/// Seconds of silence that make either side give up on the other. It leaves 3 s of the promised 10 for the
-/// flows to die away.
-inline constexpr double hang_limit = 7;
+/// Seconds of silence that make either side give up on the other. Of the promised 10, the flows then
+/// take 3 to die away, and 2 are spare for a busy machine.
+inline constexpr double hang_limit = 5;
 /// Seconds in which the guard is done with the instruments, whatever they do.
 inline constexpr double rescue_limit = 8;
 

@@ -18,7 +18,6 @@
 #include "db/store.hpp"
 #include "drivers/fault.hpp"
 #include "guard/gas_mark.hpp"
-#include "guard/guard_process.hpp"
 #include "guard/shut_off.hpp"
 
 namespace knudsen {
@@ -65,7 +64,6 @@ std::unique_ptr<ReadyRig> await_ports(const Plan& plan, const Rig& rig, int retr
 /// Gas may be flowing from before, and whoever starts a run counts on it to end with the gas off.
 std::unique_ptr<ReadyRig> ready_or_safe(const Plan& plan, const Rig& rig, const std::filesystem::path& store,
                                         ObserverLink& observer) {
-  guard_program();
   try {
     // After a kill the guard holds the ports for a few seconds, and `status` may for a moment.
     return await_ports(plan, rig, gas_is_marked(store) ? 40 : 3);

@@ -24,7 +24,7 @@ std::optional<std::string> doubt_about_live_run(const std::filesystem::path& sto
   if (!status->unsafe.empty())
     return fmt::format("the live run cannot shut it off: {}. Close the cylinders by hand", status->unsafe);
   const double age = live_status_age(store);
-  if (age < hang_limit + 3) return std::nullopt;
+  if (age < 2 * hang_limit) return std::nullopt;
   return fmt::format(
       "the live run has given no sign for {:.0f} s, and no guard has ended it. Run `kill -9 {}`, then "
       "`knudsen safe`",

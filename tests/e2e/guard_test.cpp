@@ -8,7 +8,7 @@
 namespace knudsen::test {
 namespace {
 
-// Each of these takes the guard's seven seconds, so they happen side by side.
+// Each of these takes the guard's five seconds, so they happen side by side.
 TEST_CASE("the guard ends a run that hangs, and no other", "[guard]") {
   AccidentBench stopped;
   AccidentBench one_thread;
@@ -74,8 +74,8 @@ TEST_CASE("the guard ends a run that hangs, and no other", "[guard]") {
   asleep.await_points(points_before + 1);
   CHECK(asleep.run->running());
   CHECK(asleep.events("gap") > 0);
-  // The hole in the samples is 3,500 s of bench time at the least.
-  CHECK(asleep.value("SELECT max(stop - start) FROM windows") < 3500);
+  // The hole in the samples is 2,500 s of bench time at the least.
+  CHECK(asleep.value("SELECT max(stop - start) FROM windows") < 2500);
 
   CHECK(slow_meter.run->running());
   CHECK(slow_mixer.run->running());
@@ -168,15 +168,15 @@ TEST_CASE_METHOD(AccidentBench, "deleting its side files does not hide a run", "
   CHECK(last_run()["status"] == "aborted");
 }
 
-TEST_CASE_METHOD(AccidentBench, "without its guard the program turns on no gas", "[guard]") {
-  start_sim();
+TEST_CASE_METHOD(AccidentBench, "the program is its own guard when it has been copied alone", "[guard]") {
+  start_sim({}, "300");
   std::filesystem::copy_file(program_path(), dir / "knudsen");
-  const auto alone =
-      run_subprocess({dir / "knudsen", "set", "--gas", "He", "--flow", "20 sccm", "--rig", sim().rig()},
-                     dir.path())
-          .value_or(SubprocessOutcome{});
-  CHECK(alone.exit_code == 1);
-  CHECK_THAT(alone.output, ContainsSubstring("knudsen-guard is missing"));
+  dir.write("plan.toml", "compositions = [\"He\"]\npressures = [0.2, 0.6, 1.2]\n" + plan);
+  const pid_t alone = start_detached(
+      {dir / "knudsen", "run", dir / "plan.toml", "--rig", sim().rig(), "--db", store}, input_file("").get());
+  CHECK(eventually([&] { return helium() > 0.01; }));
+  end_subprocess(alone);
+  CHECK(eventually([&] { return !std::filesystem::exists(store + "-gas"); }));
   CHECK(sim().gas_off());
 }
 
