@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterator
 
-from .rig import Job, Rig, wait_for
+from .rig import ROOT, Job, Rig, wait_for
 
 CTRL_S = b"\x13"
 
@@ -89,6 +89,34 @@ def lock_store_then_terminate(scene: Scene) -> None:
             raise AssertionError("the shut-off waits for the store")
 
 
+def lose_store(scene: Scene, lose: Callable[[Path], object]) -> None:
+    """The store that the run saves is put in its place, for the campaign to go on with."""
+    store = scene.rig.folder / "knudsen.db"
+    samples = "SELECT count(*) FROM v_samples"
+    before = scene.rig.query(samples)
+    lose(store)
+    if not wait_for(lambda: scene.job.process.poll() is not None, 60):
+        raise AssertionError("the run goes on without its store")
+    saved = list(store.parent.glob("knudsen-saved-*.db"))
+    if len(saved) != 1:
+        raise AssertionError(f"{len(saved)} stores were saved")
+    saved[0].replace(store)
+    if scene.rig.query(samples) < before:
+        raise AssertionError("the saved store lacks samples")
+
+
+def move_store(scene: Scene) -> None:
+    lose_store(scene, lambda store: store.replace(store.with_name("moved.db")))
+
+
+def delete_store(scene: Scene) -> None:
+    lose_store(scene, Path.unlink)
+
+
+def overwrite_store(scene: Scene) -> None:
+    lose_store(scene, lambda store: shutil.copyfile(ROOT / "tests/data/format-1.db", store))
+
+
 def sleep_then_terminate(scene: Scene) -> None:
     guards = guards_of(scene.job)
     signal_guards(guards, signal.SIGSTOP)
@@ -149,6 +177,9 @@ ACCIDENTS = [
     Accident("stuck valves, then kill -9", stick_valves_then_kill, may_leave_gas_on=True),
     Accident("folder deleted, then abort", delete_folder_then_abort),
     Accident("store locked, then SIGTERM", lock_store_then_terminate),
+    Accident("store moved", move_store),
+    Accident("store deleted", delete_store),
+    Accident("store overwritten", overwrite_store),
     Accident("Ctrl-S, then the a key", type_abort, output="terminal"),
     Accident("full pipe, then SIGTERM", terminate, output="pipe"),
 ]
