@@ -10,6 +10,7 @@
 namespace knudsen {
 namespace {
 
+/// Its controller measured the flow of another gas than it was set for.
 bool is_swapped_run(const RunFit& fit) {
   return !fit.warnings.empty() && fit.warnings.front().starts_with("swapped:");
 }
@@ -27,7 +28,7 @@ bool factors_differ(const std::vector<Estimate>& factors) {
 MeasuredSpeeds measured_pumping_speeds(std::span<const RunFit> fits) {
   std::map<std::string, std::pair<std::vector<double>, std::vector<double>>> runs_of;
   for (const RunFit& fit : fits) {
-    if (!fit.pumping || fit.pumping->shares.size() != 1) continue;
+    if (!fit.pumping || fit.pumping->shares.size() != 1 || is_swapped_run(fit)) continue;
     auto& [values, uncertainties] = runs_of[fit.pumping->shares.begin()->first];
     values.push_back(fit.pumping->speed.value);
     uncertainties.push_back(fit.pumping->speed.u);
@@ -42,7 +43,7 @@ MeasuredSpeeds measured_pumping_speeds(std::span<const RunFit> fits) {
 
 std::optional<SpeedConflict> speed_conflict(std::span<const RunFit> fits) {
   const MeasuredSpeeds measured = measured_pumping_speeds(fits);
-  if (measured.size() < 2 || std::any_of(fits.begin(), fits.end(), is_swapped_run)) return std::nullopt;
+  if (measured.size() < 2) return std::nullopt;
   const Rig& rig = fits.front().setup.rig;
   const SpeciesValues stated = rig.pumping_speeds();
   const bool all_stated = std::all_of(measured.begin(), measured.end(),

@@ -24,8 +24,9 @@ std::vector<RigVersions> named_or_known_rigs(const Arguments& arguments) {
   if (const auto file = arguments.text("--rig")) return {{load_checked_rig(*file)}};
   try {
     return known_rigs(arguments.store());
-  } catch (const StoreError& error) {
-    throw StoreError(fmt::format("{}; or name the rig with --rig", error.what()));
+  } catch (const std::runtime_error& error) {
+    print_warning(fmt::format("the rig is not known: {}", error.what()));
+    return {};
   }
 }
 

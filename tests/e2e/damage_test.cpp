@@ -98,6 +98,8 @@ TEST_CASE_METHOD(ReleasedLab, "an emptied store is not overwritten without a wor
     CHECK(outcome.exit_code == 2);
     CHECK_THAT(outcome.err, ContainsSubstring("is empty"));
   }
+  CHECK(json({"status"})["gas_unconfirmed"] == false);
+  CHECK_THAT(run({"safe"}).err, ContainsSubstring("is empty") && ContainsSubstring("needs --rig"));
   CHECK(std::filesystem::file_size(store) == 0);
   const auto import =
       run({"import", test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340", "--t-cold=293.1"});

@@ -38,8 +38,10 @@ TEST_CASE_METHOD(CampaignBench, "swapped controllers are told of until the file 
   const std::string right = slurp(sim().rig());
   edit_rig("unit = \"B\"", "unit = 'A'");
   edit_rig("unit = \"A\"", "unit = 'B'");
-  const nlohmann::json fits = run_knudsen(dir, run_words("", R"("He", "Ar")")).json()["fits"];
-  for (const auto& fit : fits) CHECK(fit["warnings"].at(0).get<std::string>().starts_with("swapped:"));
+  const nlohmann::json result = run_knudsen(dir, run_words("", R"("He", "Ar")")).json();
+  CHECK(result.value("pumping_speed", nlohmann::json()).empty());
+  for (const auto& fit : result["fits"])
+    CHECK(fit["warnings"].at(0).get<std::string>().starts_with("swapped:"));
   CHECK_THAT(run_knudsen(dir, {"check", "--rig", sim().rig()}).out, ContainsSubstring("swapped"));
   CHECK_THAT(warnings_of_refit(dir, "2"), ContainsSubstring("swapped:"));
   REQUIRE(run_knudsen(dir, {"amend", "2", "--gas", "He", "--reason", "swapped"}).exit_code == 0);

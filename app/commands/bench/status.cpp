@@ -18,12 +18,7 @@ struct RigReading {
 
 /// From the latest of the rigs, in the first of its versions that answers.
 std::optional<RigReading> read_idle_rig(const Arguments& arguments) {
-  std::vector<RigVersions> rigs;
-  try {
-    rigs = named_or_known_rigs(arguments);
-  } catch (const StoreError& error) {
-    print_warning(fmt::format("the rig is not known: {}", error.what()));
-  }
+  const std::vector<RigVersions> rigs = named_or_known_rigs(arguments);
   if (rigs.empty()) return std::nullopt;
   const StopSignals signals;
   std::optional<RigReading> reading;
