@@ -48,8 +48,8 @@ std::vector<ExportedRun> exported_runs(Database& db, std::span<const RunId> ids,
     Run run = load_run(db, id);
     if (run.void_reason)
       warnings.push_back(fmt::format("run {} is void: {}", id, printable(*run.void_reason)));
-    FitRequest request{.flags =
-                           latest_request(db, run).flags};  // how they were fitted does not change the points
+    FitRequest request;  // only its flags change the points
+    request.flags = latest_request(db, run).flags;
     latest.push_back({std::move(run), std::move(request)});
   }
   std::set<RunId> split;

@@ -103,7 +103,7 @@ Geometry changed_geometry(Geometry geometry, const GeometryChange& change) {
   geometry.like_walls = geometry.like_walls || change.like_walls;
 
   if (change.area) area = change.area;
-  geometry.area = area.value_or(area_from_sizes(geometry));
+  geometry.area = area ? *area : area_from_sizes(geometry);
   geometry.area_known = area || geometry.length || geometry.curvature() == 2;
   if (shape == Shape::flat) geometry.r_hot = std::sqrt(geometry.area / sphere_area(1));
   if (geometry.wire_conductivity && !geometry.length) {
