@@ -26,10 +26,8 @@ double area_from_sizes(const Geometry& geometry) {
   }
 }
 
-std::optional<double> stated_area(const Geometry& geometry) {
-  const bool stated =
-      geometry.shape == Shape::plates ? geometry.area_known : geometry.area != area_from_sizes(geometry);
-  return stated ? std::optional(geometry.area) : std::nullopt;
+bool has_stated_area(const Geometry& geometry) {
+  return geometry.shape == Shape::plates ? geometry.area_known : geometry.area != area_from_sizes(geometry);
 }
 
 void refuse_other_shapes_sizes(Shape shape, const GeometryChange& change) {
@@ -88,10 +86,11 @@ void refuse_implausible_sizes(const Geometry& geometry) {
 Geometry changed_geometry(Geometry geometry, const GeometryChange& change) {
   const Shape shape = change.shape.value_or(geometry.shape);
   refuse_other_shapes_sizes(shape, change);
-  auto area = stated_area(geometry);
+  const double area = change.area.value_or(geometry.area);
+  bool area_stated = has_stated_area(geometry);
   if (shape != geometry.shape) {
     require_sizes_of_new_shape(geometry, shape, change);
-    if (geometry.shape_stated) area.reset();  // it was another heater's
+    if (geometry.shape_stated) area_stated = false;  // it was another heater's
     geometry = {.r_hot = geometry.r_hot, .r_cold = geometry.r_cold, .shape = shape};
   }
   geometry.shape_stated = geometry.shape_stated || change.shape;
@@ -102,9 +101,9 @@ Geometry changed_geometry(Geometry geometry, const GeometryChange& change) {
   if (change.wire_conductivity) geometry.wire_conductivity = change.wire_conductivity;
   geometry.like_walls = geometry.like_walls || change.like_walls;
 
-  if (change.area) area = change.area;
-  geometry.area = area ? *area : area_from_sizes(geometry);
-  geometry.area_known = area || geometry.length || geometry.curvature() == 2;
+  area_stated = area_stated || change.area;
+  geometry.area = area_stated ? area : area_from_sizes(geometry);
+  geometry.area_known = area_stated || geometry.length || geometry.curvature() == 2;
   if (shape == Shape::flat) geometry.r_hot = std::sqrt(geometry.area / sphere_area(1));
   if (geometry.wire_conductivity && !geometry.length) {
     throw InputError("--wire-conductivity needs the wire's --length, on which the end losses depend");
