@@ -114,7 +114,7 @@ Geometry changed_geometry(Geometry geometry, const GeometryChange& change) {
 }
 
 GeometryChange geometry_statement(const Geometry& geometry) {
-  GeometryChange statement{.area = stated_area(geometry),
+  GeometryChange statement{.area = has_stated_area(geometry) ? std::optional(geometry.area) : std::nullopt,
                            .length = geometry.length,
                            .wire_conductivity = geometry.wire_conductivity,
                            .like_walls = geometry.like_walls};
