@@ -87,9 +87,8 @@ std::optional<std::size_t> find_unit_column(const UsedColumn& used, const Column
 
 /// A column of units must not contradict the header.
 void check_unit_columns(const UsedColumn& used, const Table& table) {
-  if (used.chosen || used.signal || role_info(used.meaning.role).key.starts_with("u_")) return;
-  TextRow first;
-  table.read(table.rows.front(), first);
+  if (used.chosen || used.signal || role_info(used.meaning.role).is_uncertainty()) return;
+  const TextRow first = table.row(0);
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
     const auto subject = subject_of_unit_column(table.columns[i]);
     if (!subject || !(subject->empty() ? i == used.column + 1 : is_about(*subject, used, table))) continue;
@@ -108,11 +107,10 @@ void read_as_percentage(UsedColumn& used) {
 
 void resolve_missing_unit(UsedColumn& used, ColumnMap& map, const Table& table, const Rig* rig) {
   const RoleInfo& info = role_info(used.meaning.role);
-  TextRow first;
-  table.read(table.rows.front(), first);
+  const TextRow first = table.row(0);
   const auto number = cell_number(first.cell(used.column));
   if (info.dimension == Dimension::ratio) return;
-  if (number && number->unit == "%" && info.key.starts_with("u_")) read_as_percentage(used);
+  if (number && number->unit == "%" && info.is_uncertainty()) read_as_percentage(used);
   if (number && !number->unit.empty()) return;
   used.unit_column = find_unit_column(used, map, table, first);
   if (used.unit_column) return;
@@ -143,7 +141,7 @@ void resolve_stated_unit(UsedColumn& used, const Table& table) {
   } else if (const auto signal = info.signal ? cell_unit(used.unit_text, *info.signal) : std::nullopt) {
     used.unit = *signal;
     used.signal = true;
-  } else if (info.key.starts_with("u_") && used.unit_text == "%") {
+  } else if (info.is_uncertainty() && used.unit_text == "%") {
     read_as_percentage(used);
   } else {
     throw InputError(fmt::format("{}: {} is not a unit of {} ({}); give the unit with {}",
@@ -155,20 +153,8 @@ void resolve_stated_unit(UsedColumn& used, const Table& table) {
   check_unit_columns(used, table);
 }
 
-bool holds_timestamps(const Table& table, const UsedColumn& used) {
-  TextRow first;
-  table.read(table.rows.front(), first);
-  return parse_timestamp(first.cell(used.column)).has_value();
-}
-
 double read_flag(const Table& table, const TextRow& row, std::size_t column) {
-  const std::string word = lowercase(row.cell(column));
-  for (const std::string_view yes : {"1", "1.0", "true", "yes", "y", "x", "wahr"}) {
-    if (word == yes) return 1;
-  }
-  for (const std::string_view no : {"0", "0.0", "false", "no", "n", "falsch"}) {
-    if (word == no) return 0;
-  }
+  if (const auto flag = yes_or_no(row.cell(column))) return *flag ? 1 : 0;
   throw InputError(fmt::format("{}: {} should be 1 or 0, true or false, or yes or no",
                                table.where(row.line, column), quoted_cell(row.cell(column))));
 }
@@ -180,7 +166,7 @@ Unit unit_in_row(const Table& table, const TextRow& row, const UsedColumn& used,
   const Dimension dimension = used.signal ? info.signal.value_or(info.dimension) : info.dimension;
   if (const auto unit = cell_unit(spelling, dimension); unit && !used.relative)
     return {unit->scale * used.factor, unit->offset};
-  if (spelling == "%" && info.key.starts_with("u_")) {
+  if (spelling == "%" && info.is_uncertainty()) {
     throw InputError(
         fmt::format("{}: a percentage among absolute uncertainties; if all are percentages, give {}",
                     table.where(row.line, used.column), unit_flag(used, "%")));
@@ -239,7 +225,7 @@ void resolve_units(ColumnMap& map, const Table& table, const Rig* rig) {
   for (UsedColumn& used : map.used) {
     const Role role = used.meaning.role;
     if (role_info(role).kind != RoleInfo::Kind::number || role == Role::milliseconds) continue;
-    if (role == Role::time && holds_timestamps(table, used)) continue;
+    if (role == Role::time && parse_timestamp(table.row(0).cell(used.column))) continue;
     used.unit_text.empty() ? resolve_missing_unit(used, map, table, rig) : resolve_stated_unit(used, table);
     if (!used.relative) used.unit.scale *= used.factor;
     if (used.signal && !rig_converts(rig, role)) {

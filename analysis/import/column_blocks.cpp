@@ -88,7 +88,7 @@ std::vector<ColumnBlock> find_column_blocks(const Table& table, ColumnPlan& plan
     if (!column.meaning || std::count(seen.begin(), seen.end(), *column.meaning) > 0) continue;
     const ColumnNumbers own = foremost_columns(names, seen.emplace_back(*column.meaning));
     const Role role = column.meaning->role;
-    const bool follows = role != Role::u_p && role_info(role).key.starts_with("u_");
+    const bool follows = role != Role::u_p && role_info(role).is_uncertainty();
     if (own.empty() || (own.size() == 1 && !follows)) continue;
     for (std::size_t block = 0; block < blocks.size(); ++block) {
       const auto kept = column_for_block(own, leads, block, follows);

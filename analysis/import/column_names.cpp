@@ -6,14 +6,10 @@
 #include "analysis/import/titles.hpp"
 #include "base/text.hpp"
 #include "model/rig.hpp"
-#include "tables/read/statistic_labels.hpp"
 #include "tables/read/timestamp.hpp"
 
 namespace knudsen {
 namespace {
-
-constexpr std::string_view uncertainty_words =
-    " err error unc uncertainty sigma sd std stdev stddev sem fehler ± ";
 
 /// The first list that has a word of the label decides.
 constexpr std::pair<Standing, std::string_view> standing_words[] = {
@@ -36,8 +32,7 @@ Standing standing_of(std::string_view label) {
   if (!words.empty() && gas_in_text(label).plain) return Standing::plain;
   if (words.size() > 1 && is_repeat_label(label) && !is_listed(" set ", words[0])) return Standing::plain;
   for (const auto& [standing, list] : standing_words) {
-    const auto listed = [&list = list](const std::string& word) { return is_listed(list, word); };
-    if (std::any_of(words.begin(), words.end(), listed)) return standing;
+    if (has_listed_word(list, label)) return standing;
   }
   return is_repeat_label(label) ? Standing::plain : Standing::other;
 }
@@ -78,15 +73,6 @@ void take_factor(NamedColumn& column) {
   }
 }
 
-/// As in "p x1000", "q*1e3" or "10³ p".
-bool mentions_factor(std::string_view name) {
-  const std::string text = replace_all(lowercase(name), " ", "");
-  constexpr std::array signs{"x10", "*10", "×10", "·10", "/10", "10^", "10²",
-                             "10³", "10⁻", "1e",  "00p", "00q", "0*"};
-  return std::any_of(signs.begin(), signs.end(),
-                     [&](const char* sign) { return text.find(sign) != std::string::npos; });
-}
-
 std::optional<Meaning> usual_meaning(const Heading& heading) {
   const auto& [name, unit] = heading;
   const auto meanings = meanings_of(name);
@@ -104,7 +90,7 @@ std::optional<Meaning> usual_meaning(const Heading& heading) {
 std::optional<Role> role_of_words(const std::string& words, const std::string& unit) {
   if (words == "T" && unit.empty()) return std::nullopt;
   for (const Meaning& meaning : meanings_of(words)) {
-    const bool quantity = meaning.role <= Role::u_power && meaning.role != Role::milliseconds;
+    const bool quantity = is_quantity(meaning.role) && meaning.role != Role::milliseconds;
     if (quantity && (unit.empty() || unit_suits(meaning.role, unit))) return meaning.role;
   }
   return std::nullopt;
@@ -137,7 +123,7 @@ void name_by_words(NamedColumn& column) {
   }
   if (!column.meaning) return;
   const RoleInfo& info = role_info(column.meaning->role);
-  if (std::erase_if(words, [](const std::string& word) { return is_listed(uncertainty_words, word); }) > 0) {
+  if (std::erase_if(words, is_bare_uncertainty) > 0) {
     column.meaning = info.uncertainty ? std::optional(Meaning{*info.uncertainty}) : std::nullopt;
   }
   column.label = join(words, " ");
@@ -160,7 +146,7 @@ NamedColumn name_column(const TableColumn& own, std::string under, const Rig* ri
   column.usual = column.meaning && trim(under).empty();
   if (!column.meaning) name_by_words(column);
   column.label = trim(column.label + " " + under);
-  if (!column.meaning || column.meaning->role > Role::u_power) return column;
+  if (!column.meaning || !is_quantity(column.meaning->role)) return column;
   column.standing = standing_of(column.label);
   const bool own_unit = cell_unit(unit, role_info(column.meaning->role).dimension).has_value();
   if (column.standing == Standing::other && !own_unit) column.standing = Standing::faint;
@@ -186,7 +172,7 @@ void spread_names(const Table& table, std::vector<TableColumn>& columns, std::ve
     if (column.name.empty() && i > 0 && !under[i].empty() && !under[i - 1].empty()) {
       column.name = columns[i - 1].name;
       if (column.unit.empty()) column.unit = columns[i - 1].unit;
-    } else if (spanning && spanning->role <= Role::power && i > 0 &&
+    } else if (spanning && is_measured(spanning->role) && i > 0 &&
                (column.name.empty() || is_known_label(column.name))) {
       under[i] += " " + std::exchange(column.name, over);
     }
@@ -196,7 +182,7 @@ void spread_names(const Table& table, std::vector<TableColumn>& columns, std::ve
 /// Columns that have no usual name, but whose cells tell what they are.
 void name_by_cells(const Table& table, std::vector<NamedColumn>& names) {
   std::vector<TextRow> rows(std::min<std::size_t>(table.rows.size(), 50));
-  for (std::size_t i = 0; i < rows.size(); ++i) table.read(table.rows[i], rows[i]);
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = table.row(i);
   bool beside_statistics = false;
   for (std::size_t i = 0; i < names.size(); ++i) {
     const auto all_cells = [&](auto test) {
@@ -261,13 +247,21 @@ std::vector<NamedColumn> name_columns(const Table& table, const Rig* rig) {
     NamedColumn& column = names.emplace_back(name_column(columns[i], under[i], rig));
     if (column.factor.empty()) column.factor = factors[i];
     if (columns[i].hidden) column.standing = std::min(column.standing, Standing::hidden);
-    const bool measures = column.meaning && column.meaning->role <= Role::power;
+    const bool measures = column.meaning && is_measured(column.meaning->role);
     if (!columns[i].filled && (measures || !column.usual)) column.standing = Standing::faint;
     if (!columns[i].holds_values && !column.usual && under[i].empty()) column.meaning.reset();
   }
   name_by_cells(table, names);
   tell_power_from_pressure(names);
   return names;
+}
+
+bool mentions_factor(std::string_view name) {
+  const std::string text = replace_all(lowercase(name), " ", "");
+  constexpr std::array signs{"x10", "*10", "×10", "·10", "/10", "10^", "10²",
+                             "10³", "10⁻", "1e",  "00p", "00q", "0*"};
+  return std::any_of(signs.begin(), signs.end(),
+                     [&](const char* sign) { return text.find(sign) != std::string::npos; });
 }
 
 bool names_quantity(std::string_view cell, const Rig* rig) {

@@ -34,6 +34,9 @@ struct NamedColumn {
 
 std::vector<NamedColumn> name_columns(const Table& table, const Rig* rig);
 
+/// As in "p x1000", "q*1e3" or "10³ p".
+bool mentions_factor(std::string_view name);
+
 /// Whether a header's cell names a quantity, in whatever way.
 bool names_quantity(std::string_view cell, const Rig* rig);
 

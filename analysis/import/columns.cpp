@@ -28,8 +28,7 @@ ColumnChoice parse_column_choice(std::string_view text) {
   if (equals == std::string_view::npos || meanings.empty() || trim(text.substr(equals + 1)).empty()) {
     throw InputError(fmt::format(
         "--column: \"{}\" should be KEY=NAME or KEY=NUMBER, as in \"p=CH4 (mTorr)\"; the keys are p, q, u_p, "
-        "u_q, "
-        "voltage, current, power, baseline, t_hot, t_cold, time, gas, x_GAS, repeat, run and alpha",
+        "u_q, voltage, current, power, baseline, t_hot, t_cold, time, gas, x_GAS, repeat, run and alpha",
         printable(text)));
   }
   return {meanings.front(), narrow_forms(trim(text.substr(equals + 1)))};
@@ -47,9 +46,8 @@ Heading split_target(std::string_view target) {
 
 class ColumnMapper {
  public:
-  ColumnMapper(const Table& table, const std::vector<NamedColumn>& names) : table_(table), names_(names) {
-    table.read(table.rows.front(), first_row_);
-  }
+  ColumnMapper(const Table& table, const std::vector<NamedColumn>& names)
+      : table_(table), names_(names), first_row_(table.row(0)) {}
 
   [[nodiscard]] const std::vector<Meaning>& decided() const { return decided_; }
   [[nodiscard]] const std::vector<UsedColumn>& used() const { return map_.used; }
@@ -159,11 +157,9 @@ class ColumnMapper {
   [[nodiscard]] bool is_clock(std::size_t column) const {
     if (names_[column].usual || time_merit(column) == 1) return true;
     std::array<int, 2> steps{};
-    TextRow row;
     double last = NAN;
     for (std::size_t i = 0; i < std::min<std::size_t>(table_.rows.size(), 40); ++i) {
-      table_.read(table_.rows[i], row);
-      const double time = cell_number(row.cell(column)).value_or(CellNumber{.value = NAN}).value;
+      const double time = number_or_nan(table_.row(i).cell(column));
       steps[0] += time > last ? 1 : 0;
       steps[1] += time < last ? 1 : 0;
       last = time;
@@ -203,7 +199,7 @@ class ColumnMapper {
                       table_.name, table_.label(columns[0]), table_.label(columns[1]), meaning_key(meaning),
                       columns[0] + 1, columns[1] + 1));
     }
-    const bool only_choice = columns.size() == 1 && meaning.role <= Role::q && !best.heading.unit.empty();
+    const bool only_choice = columns.size() == 1 && is_p_or_q(meaning.role) && !best.heading.unit.empty();
     if (best.standing == Standing::derived && !only_choice) return;
     map_.used.push_back(used_column(meaning, columns[0]));
     // It is no guess where a usual name shows that the table has this quantity.
@@ -313,7 +309,7 @@ ColumnPlan map_columns(const Table& table, const TableOptions& options, const Ri
   const auto lacks_choice = [&](const ColumnBlock& block) {
     return std::any_of(chooser.used().begin(), chooser.used().end(), [&](const UsedColumn& used) {
       return !block.columns[used.column] ||
-             (used.meaning.role <= Role::power && plan.names[used.column].meaning != used.meaning);
+             (is_measured(used.meaning.role) && plan.names[used.column].meaning != used.meaning);
     });
   };
   std::erase_if(blocks, lacks_choice);
@@ -335,7 +331,7 @@ void throw_missing_column(const Table& table, std::string_view what, std::string
   throw InputError(
       fmt::format("{}, line {}: no {} among {}; choose one with --column {}=NAME{}", table.name,
                   table.header_line, what, join(names, ", "), key,
-                  join(names, "").find("10") == std::string::npos
+                  !mentions_factor(join(names, ""))
                       ? ""
                       : ", and put any scale factor before the unit, as in \"p=1 (1e-3 mbar)\""));
 }

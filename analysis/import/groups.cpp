@@ -16,27 +16,8 @@ namespace knudsen {
 
 bool describes_run(Role role) {
   using enum Role;
-  constexpr std::array roles{run,
-                             gas,
-                             fraction,
-                             repeat,
-                             surface,
-                             simulated,
-                             r_hot,
-                             r_cold,
-                             area,
-                             reference_geometry,
-                             baseline_unknown,
-                             stated_t_hot,
-                             stated_t_cold,
-                             setup,
-                             rig,
-                             geometry,
-                             size,
-                             length,
-                             wire_conductivity,
-                             gap};
-  return std::find(roles.begin(), roles.end(), role) != roles.end();
+  constexpr std::array roles{run, gas, fraction, repeat, surface, simulated};
+  return role >= r_hot || std::find(roles.begin(), roles.end(), role) != roles.end();
 }
 
 RowGrouper::RowGrouper(const Table& table, const ColumnMap& map, RunKeys& keys, ImportContext& context)
@@ -75,7 +56,6 @@ bool RowGrouper::update_key_cells(const TextRow& row) {
   for (const UsedColumn& used : key_columns_) {
     const std::string_view cell = row.cell(used.column);
     if (cell.empty()) continue;
-
     gives_fractions = gives_fractions || used.meaning.role == Role::fraction;
     states_run = states_run || used.meaning.role == Role::reference_geometry;
   }

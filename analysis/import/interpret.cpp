@@ -206,7 +206,7 @@ void keep_clocks_between_readings(ColumnMap& map, bool only_block) {
   const UsedColumn* first = map.find(Role::time);
   const auto readings_between = [&](std::size_t from, std::size_t to) {
     return std::any_of(map.used.begin(), map.used.end(), [&](const UsedColumn& used) {
-      return used.meaning.role <= Role::t_cold && used.column > from && used.column < to;
+      return is_reading(used.meaning.role) && used.column > from && used.column < to;
     });
   };
   std::erase_if(map.clocks, [&](const UsedColumn& clock) {
@@ -223,7 +223,7 @@ void announce_blocks(const Table& table, ColumnPlan& plan) {
   std::vector<std::string> responses;
   for (ColumnMap& block : plan.blocks) {
     for (const UsedColumn& used : block.used) {
-      if (used.meaning.role <= Role::power)
+      if (is_measured(used.meaning.role))
         (used.meaning.role == Role::p ? pressures : responses).push_back(std::to_string(used.column + 1));
     }
     if (block.has(Role::time)) block.run += std::to_string(responses.size());
@@ -242,7 +242,7 @@ void announce_blocks(const Table& table, ColumnPlan& plan) {
 void warn_of_assumed_units(const Table& table, const ColumnMap& map, Import& import) {
   std::vector<std::string> flags;
   for (const UsedColumn& used : map.used) {
-    if (used.assumed_si && used.meaning.role <= Role::power) flags.push_back(unit_flag(used, "UNIT"));
+    if (used.assumed_si && is_measured(used.meaning.role)) flags.push_back(unit_flag(used, "UNIT"));
   }
   if (flags.empty() || !std::all_of(import.runs.begin(), import.runs.end(), has_unlikely_scale)) return;
   import.warnings.push_back(

@@ -49,8 +49,7 @@ double base_pressure_limit(double top_pressure, bool logged, const ImportOptions
 
 void lend_base_rows(Readings& readings, bool logged, ImportContext& context) {
   if (readings.groups.size() == 1 && !readings.groups[0].run.gas.empty()) return;
-  double top = 0;
-  for (const double p : readings.column(Role::p)) top = std::fmax(top, p);
+  const double top = readings.top_pressure();
   const double limit = base_pressure_limit(top, logged, context.options);
   const bool exported = readings.has(Role::transpiration) || readings.has(Role::segment);
   RowNumbers lent;

@@ -68,11 +68,7 @@ class PointRunMaker {
   void add_point(ImportedRun& made, Point point, std::uint32_t row) {
     point.index = last_index_ = std::max(last_index_ + 1, readings_.whole(Role::point, row).value_or(0));
     point.excluded = at(Role::excluded, row) == 1.0;
-    if (point.excluded) {
-      const auto reason = readings_.exclusion_reasons.find(row);
-      made.exclusions[point.index] =
-          reason != readings_.exclusion_reasons.end() ? reason->second : "marked in the file";
-    }
+    if (point.excluded) made.exclusions[point.index] = readings_.exclusion_reason(row);
     made.points.push_back(std::move(point));
     if (point_lines_.size() < most_points_checked) point_lines_.push_back(readings_.lines[row]);
   }
@@ -162,13 +158,6 @@ class PointRunMaker {
     return average;
   }
 
-  [[nodiscard]] double base_pressure(const RowGroup& group) const {
-    if (options_.fit_vacuum_power) return -HUGE_VAL;
-    double top = 0;
-    for (const std::uint32_t row : group.rows) top = std::max(top, at(Role::p, row).value_or(0));
-    return base_pressure_limit(top, false, options_);
-  }
-
   [[nodiscard]] bool is_base_row(std::size_t row, double limit) const {
     return at(Role::p, row).value_or(HUGE_VAL) <= limit && at(Role::excluded, row) != 1.0;
   }
@@ -218,7 +207,9 @@ class PointRunMaker {
     require_known_area(group.setup.geometry);
     ReductionSetup setup = reduction_setup(group.setup);
     const bool stated = options_.vacuum_power || readings_.has(Role::baseline);
-    const double limit = base_pressure(group);
+    const double limit = options_.fit_vacuum_power
+                             ? -HUGE_VAL
+                             : base_pressure_limit(readings_.top_pressure(group), false, options_);
     const BaseRows bases = stated ? BaseRows() : find_base_rows(group, limit, setup);
     made.run.baseline_unknown = !stated && bases.empty();
 

@@ -18,13 +18,6 @@ namespace {
 /// Below this, a temperature without a unit is likelier to be in °C than in K.
 constexpr double coldest_unitless_temperature = 100;
 
-std::optional<Role> quantity_of_uncertainty(Role uncertainty) {
-  for (const Role role : {Role::p, Role::q, Role::voltage, Role::current, Role::power}) {
-    if (role_info(role).uncertainty == uncertainty) return role;
-  }
-  return std::nullopt;
-}
-
 /// Turns one column's stamps into seconds.
 class StampReader {
  public:
@@ -164,7 +157,7 @@ class ReadingsTaker {
     const auto& struck = table_.concealed.struck_cells;
     return std::none_of(sources_.begin(), sources_.end(), [&](const Source& source) {
       const Role role = source.used->meaning.role;
-      return (!ragged || (role > Role::p && role <= Role::power)) && !row.cell(source.used->column).empty() &&
+      return (!ragged || (role > Role::p && is_measured(role))) && !row.cell(source.used->column).empty() &&
              (struck.empty() || !struck.contains({row.line, source.used->column}));
     });
   }
@@ -224,7 +217,7 @@ class ReadingsTaker {
     LineList lines;
     for (const std::uint32_t row : source.sentinels.rows(role, readings_)) {
       (*source.values)[row] = NAN;
-      if (role <= Role::power) readings_.column(Role::p)[row] = NAN;
+      if (is_measured(role)) readings_.column(Role::p)[row] = NAN;
       lines.add(readings_.lines[row]);
     }
     lines.report(
@@ -250,7 +243,7 @@ class ReadingsTaker {
                                    quoted_cell(row.cell(used.column)), why));
     };
     if (!std::isfinite(value)) refuse("is outside the range that the rig file can convert");
-    if (value < 0 && info.key.starts_with("u_")) refuse("is negative, which an uncertainty cannot be");
+    if (value < 0 && info.is_uncertainty()) refuse("is negative, which an uncertainty cannot be");
     if (info.dimension == Dimension::temperature && value > 0 && value < coldest_unitless_temperature &&
         used.unit_text.empty() && !used.unit_column && source.carried_unit.empty() &&
         source.changed_unit.empty()) {
@@ -297,6 +290,30 @@ std::optional<int> Readings::whole(Role role, std::size_t row) const {
   return static_cast<int>(*value);
 }
 
+double Readings::top_pressure() const {
+  double top = 0;
+  for (const double p : column(Role::p)) top = std::fmax(top, p);
+  return top;
+}
+
+double Readings::top_pressure(const RowGroup& group) const {
+  double top = 0;
+  for (const std::uint32_t row : group.rows) top = std::fmax(top, column(Role::p)[row]);
+  return top;
+}
+
+double Readings::heat(std::size_t row) const {
+  if (has(Role::q)) return column(Role::q)[row];
+  if (has(Role::voltage) && has(Role::current))
+    return column(Role::voltage)[row] * column(Role::current)[row];
+  return at(Role::power, row).value_or(NAN);
+}
+
+std::string Readings::exclusion_reason(std::uint32_t row) const {
+  const auto reason = exclusion_reasons.find(row);
+  return reason != exclusion_reasons.end() ? reason->second : "marked in the file";
+}
+
 std::string Readings::where(std::size_t row) const { return fmt::format("{}, line {}", file, lines[row]); }
 
 std::string overload_warning(const Table& table, std::size_t column) {
@@ -339,8 +356,7 @@ Readings take_readings(const Table& table, const std::vector<ColumnMap>& blocks,
 }
 
 bool looks_logged(const Readings& readings) {
-  double top = 0;
-  for (const double p : readings.column(Role::p)) top = std::fmax(top, std::abs(p));
+  const double top = readings.top_pressure();
   std::size_t count = 0;
   std::size_t near = 0;
   double previous = NAN;

@@ -49,6 +49,12 @@ struct Readings {
   }
   /// A count or an index; nothing if the cell holds anything else.
   [[nodiscard]] std::optional<int> whole(Role role, std::size_t row) const;
+  /// Of all rows, or of a group's.
+  [[nodiscard]] double top_pressure() const;
+  [[nodiscard]] double top_pressure(const RowGroup& group) const;
+  /// What answers to the pressure: q, or else the heater's power. NaN if the row lacks it.
+  [[nodiscard]] double heat(std::size_t row) const;
+  [[nodiscard]] std::string exclusion_reason(std::uint32_t row) const;
   /// "run7.csv, line 41"
   [[nodiscard]] std::string where(std::size_t row) const;
 };

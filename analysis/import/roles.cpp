@@ -110,15 +110,14 @@ const std::array<RoleInfo, role_count>& role_table() {
 std::string plain_name(std::string_view name) {
   std::string plain = lowercase(name);
   if (std::any_of(plain.begin(), plain.end(), [](char c) { return (c & 0x80) != 0; })) {
-    constexpr std::array<std::pair<std::string_view, std::string_view>, 8> letters{{{"α", "alpha"},
-                                                                                    {"Α", "alpha"},
-                                                                                    {"χ", "x"},
-                                                                                    {"σ", "sigma"},
-                                                                                    {"δ", "d"},
-                                                                                    {"Δ", "d"},
-                                                                                    {"±", "u"},
-                                                                                    {"\u00A0", ""}}};
-    for (const auto& [from, to] : letters) plain = replace_all(plain, from, to);
+    plain = respelt(plain, {{"α", "alpha"},
+                            {"Α", "alpha"},
+                            {"χ", "x"},
+                            {"σ", "sigma"},
+                            {"δ", "d"},
+                            {"Δ", "d"},
+                            {"±", "u"},
+                            {"\u00A0", ""}});
   }
   std::erase_if(plain,
                 [](char c) { return std::string_view(" _-.(){}$\\").find(c) != std::string_view::npos; });
@@ -198,18 +197,23 @@ std::string meaning_key(const Meaning& meaning) {
          std::string(meaning.species != nullptr ? meaning.species->name : "");
 }
 
+std::optional<Role> quantity_of_uncertainty(Role uncertainty) {
+  for (const Role role : measured_roles) {
+    if (role_info(role).uncertainty == uncertainty) return role;
+  }
+  return std::nullopt;
+}
+
 bool unit_suits(Role role, std::string_view unit) {
   const RoleInfo& info = role_info(role);
   return cell_unit(unit, info.dimension) || (info.signal && cell_unit(unit, *info.signal)) ||
-         (info.key.starts_with("u_") && unit == "%");
+         (info.is_uncertainty() && unit == "%");
 }
 
 bool is_bare_uncertainty(std::string_view name) {
-  constexpr std::array<std::string_view, 15> words{"+/",          "+",      "err",      "error", "unc",
-                                                   "uncertainty", "sigma",  "sd",       "std",   "stdev",
-                                                   "stddev",      "stderr", "stderror", "sem",   "fehler"};
-  return name == "±" ||
-         (name != "+" && std::find(words.begin(), words.end(), plain_name(name)) != words.end());
+  constexpr std::string_view words =
+      " +/ + err error unc uncertainty sigma sd std stdev stddev stderr stderror sem fehler ";
+  return name == "±" || (name != "+" && is_listed(words, plain_name(name)));
 }
 
 std::vector<Meaning> meanings_of(std::string_view name) {

@@ -95,7 +95,7 @@ class LevelStretch {
 }  // namespace
 
 void SentinelWatch::see(Role role, double written, std::uint32_t row) {
-  if (role > Role::t_cold) return;
+  if (!is_reading(role)) return;
   if (written == 0 ? role != Role::p : is_sentinel_number(written)) {
     suspects_.emplace_back(row, written);
     return;
@@ -137,8 +137,7 @@ BaseFindings examine_bases(const std::vector<PowerLevel>& levels, bool logged) {
 
 void drop_idle_pressures(Readings& readings, const RowGroup& group, ImportContext& context) {
   std::vector<double>& pressures = readings.column(Role::p);
-  double top = 0;
-  for (const std::uint32_t row : group.rows) top = std::fmax(top, pressures[row]);
+  const double top = readings.top_pressure(group);
   const double limit = base_pressure_limit(top, true, context.options);
   const auto p_at = [&](std::size_t i) {
     return i < group.rows.size() ? pressures[group.rows[i]] : HUGE_VAL;
@@ -151,11 +150,7 @@ void drop_idle_pressures(Readings& readings, const RowGroup& group, ImportContex
   const auto add_level = [&](std::size_t first, std::size_t end, bool base) {
     std::vector<double> powers;
     for (std::size_t i = first; i < std::min(end, group.rows.size()); ++i) {
-      const auto at = [&](Role role) { return readings.at(role, group.rows[i]).value_or(NAN); };
-      const double power = readings.has(Role::q) ? at(Role::q)
-                           : readings.has(Role::current) && readings.has(Role::voltage)
-                               ? at(Role::voltage) * at(Role::current)
-                               : at(Role::power);
+      const double power = readings.heat(group.rows[i]);
       if (!std::isnan(power)) powers.push_back(power);
     }
     if (powers.empty()) return;

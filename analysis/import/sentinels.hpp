@@ -44,8 +44,7 @@ void drop_idle_pressures(Readings& readings, const RowGroup& group, ImportContex
 
 inline constexpr std::string_view false_base_warning =
     "skipped: the pressure reads zero, but the power is that of the gas, so this is no vacuum and would make "
-    "the "
-    "baselines disagree; fill in the pressure, or give --baseline";
+    "the baselines disagree; fill in the pressure, or give --baseline";
 std::string disagreeing_bases_warning(std::string_view where, double low_power, double high_power);
 
 }  // namespace knudsen

@@ -147,11 +147,8 @@ void take_labelled_windows(ImportedRun& made, const Readings& readings, const Ti
             fmt::format("{}: the window {} has come before", readings.where(row), quoted_cell(label)));
       }
       made.windows.push_back(window);
-      if (window.kind == Window::Kind::point && readings.at(Role::excluded, row) == 1.0) {
-        const auto reason = readings.exclusion_reasons.find(row);
-        made.exclusions[window.index] =
-            reason != readings.exclusion_reasons.end() ? reason->second : "marked in the file";
-      }
+      if (window.kind == Window::Kind::point && readings.at(Role::excluded, row) == 1.0)
+        made.exclusions[window.index] = readings.exclusion_reason(row);
     }
     open = label;
     if (!label.empty()) made.windows.back().end = times[i];

@@ -84,7 +84,7 @@ void add_unit_mentions(const TextLine& line, const Sentence& words, Role role,
         (start > 0 && cell_number(words[start - 1])) || (i + 1 < words.size() && cell_number(words[i + 1]));
     const bool subject = is_subject(words, start, role);
     const bool distinct =
-        role <= Role::q || (lists_units && spelling.size() > 1);  // "A" and "min" are words too
+        is_p_or_q(role) || (lists_units && spelling.size() > 1);  // "A" and "min" are words too
     const auto unit = cell_unit(spelling, role_info(role).dimension);
     if (!unit || !(subject || distinct) ||
         (counted && (role != Role::p || lower.find("micron") != std::string::npos)))
@@ -110,11 +110,10 @@ bool mentions_scale(const Sentence& words) {
 }
 
 bool has_units_in_rows(const Table& table, const UsedColumn& used) {
-  TextRow first;
-  table.read(table.rows.front(), first);
+  const TextRow first = table.row(0);
   const auto number = cell_number(first.cell(used.column));
   return (number ? !number->unit.empty() : !first.cell(used.column).empty()) ||
-         std::any_of(first.cells.begin(), first.cells.end(), [&](std::string_view cell) {
+         first.any([&](std::string_view cell) {
            return cell_unit(cell, role_info(used.meaning.role).dimension).has_value();
          });
 }
@@ -184,12 +183,11 @@ void heed_stated_units(const Table& table, ColumnPlan& plan) {
       heed_unit_mentions(table, mentions[used.meaning.role], used, warnings);
     // An uncertainty without a unit follows its quantity.
     for (UsedColumn& used : block.used) {
-      for (const Role role : measured_roles) {
-        const UsedColumn* own = block.find(role);
-        if (own != nullptr && role_info(role).uncertainty == used.meaning.role && used.unit_text.empty() &&
-            !own->chosen && plan.names[own->column].heading.unit.empty() && !has_units_in_rows(table, used))
-          used.unit_text = own->unit_text;
-      }
+      const auto quantity = quantity_of_uncertainty(used.meaning.role);
+      const UsedColumn* own = quantity ? block.find(*quantity) : nullptr;
+      if (own != nullptr && used.unit_text.empty() && !own->chosen &&
+          plan.names[own->column].heading.unit.empty() && !has_units_in_rows(table, used))
+        used.unit_text = own->unit_text;
     }
   }
   plan.warnings.insert(plan.warnings.end(), warnings.begin(), warnings.end());

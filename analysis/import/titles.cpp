@@ -17,8 +17,6 @@ constexpr std::string_view words_beside_gas =
     "table"
     " balance rest rein mischung gemisch ガス ";
 
-bool is_title_digit(char c) { return c >= '0' && c <= '9'; }
-
 std::optional<double> title_number(std::string_view word) {
   if (word.ends_with('%')) word.remove_suffix(1);
   return parse_number(word);
@@ -71,15 +69,11 @@ std::vector<PlacedNumber> fractions_among(const std::vector<std::string>& words,
 
 }  // namespace
 
-bool is_listed(std::string_view list, std::string_view word) {
-  return !word.empty() && list.find(" " + lowercase(word) + " ") != std::string_view::npos;
-}
-
 std::vector<std::string> title_words(std::string_view text) {
   std::vector<std::string> words;
   const auto add = [&](std::string_view word) {
     while (!word.empty()) {
-      const bool number = is_title_digit(word[0]);
+      const bool number = is_ascii_digit(word[0]);
       std::size_t end = number ? word.find_first_not_of("0123456789.%") : word.find_first_of("0123456789");
       if (find_species(word) != nullptr) end = word.size();
       words.emplace_back(word.substr(0, end));
@@ -90,7 +84,7 @@ std::vector<std::string> title_words(std::string_view text) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
     const bool decimal = (c == '.' || (c == ',' && word == "0")) && !word.empty() &&
-                         is_title_digit(word.back()) && i + 1 < text.size() && is_title_digit(text[i + 1]);
+                         is_ascii_digit(word.back()) && i + 1 < text.size() && is_ascii_digit(text[i + 1]);
     if (decimal || std::string_view(" \t_-.:,;<>()[]{}#=/+*\"'|&@!?$\\").find(c) == std::string_view::npos) {
       word += decimal ? '.' : c;
     } else {
@@ -102,6 +96,12 @@ std::vector<std::string> title_words(std::string_view text) {
   return words;
 }
 
+bool has_listed_word(std::string_view list, std::string_view text) {
+  const auto words = title_words(text);
+  return std::any_of(words.begin(), words.end(),
+                     [&](const std::string& word) { return is_listed(list, word); });
+}
+
 NamedGas gas_in_text(std::string_view text) {
   const std::vector<std::string> words = title_words(text);
   NamedGas gas;
@@ -110,9 +110,8 @@ NamedGas gas_in_text(std::string_view text) {
            is_listed(words_beside_gas, word);
   });
   std::vector<std::size_t> places;
-  bool mixed = false;
+
   for (std::size_t i = 0; i < words.size(); ++i) {
-    mixed = mixed || is_listed(" mixture mix fraction mischung gemisch ", words[i]);
     const Species* species = species_in_word(words[i], gas.plain);
     if (species == nullptr || fraction_of(gas.parts, *species) != 0) continue;
     gas.parts.push_back({species, NAN});
@@ -136,6 +135,7 @@ NamedGas gas_in_text(std::string_view text) {
     gas.parts[1 - own].fraction = 1 - fractions[0].value;
   }
   double& first = gas.parts[0].fraction;
+  const bool mixed = has_listed_word(" mixture mix fraction mischung gemisch ", text);
   if (places.size() == 1 && (std::isnan(first) ? !mixed : first > 0.99)) first = 1;  // 99.999 % is its purity
   return gas;
 }
@@ -164,7 +164,7 @@ bool NamedGas::agrees_with(const Composition& gas) const {
 bool is_repeat_label(std::string_view text) {
   const auto words = title_words(text);
   return std::all_of(words.begin(), words.end(), [](const std::string& word) {
-    const bool counts = word.find_first_not_of("0123456789") == std::string::npos && word != "0";
+    const bool counts = is_all_digits(word) && word != "0";
     return counts || is_listed(repeat_words, word) || is_listed(" a b c ", word);
   });
 }

@@ -12,8 +12,8 @@ namespace knudsen {
 /// Without punctuation. "p2" and "He50%" are two words each; "N2" and "0.5" are one.
 std::vector<std::string> title_words(std::string_view text);
 
-/// Whether a list with a space on either side of each word has this one, in any case.
-bool is_listed(std::string_view list, std::string_view word);
+/// Whether a list with a space on either side of each word has any word of the text.
+bool has_listed_word(std::string_view list, std::string_view text);
 
 struct NamedGas {
   std::vector<Component> parts;  // a fraction is NaN if it is not given

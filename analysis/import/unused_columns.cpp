@@ -52,8 +52,7 @@ class ColumnAccountant {
     for (std::size_t i = 0; i < count; ++i) {
       table.read(table.rows[i * table.rows.size() / count], last_row_);
       for (std::size_t column = 0; column < numbers_.size(); ++column)
-        numbers_[column].push_back(
-            cell_number(last_row_.cell(column)).value_or(CellNumber{.value = NAN}).value);
+        numbers_[column].push_back(number_or_nan(last_row_.cell(column)));
     }
   }
 
@@ -70,10 +69,9 @@ class ColumnAccountant {
       return "a statistic or a model";
     if (used != first_.used.end() && role != Role::time) return rival_reason(column, *used);
 
-    for (const Role quantity : measured_roles) {
-      if (role_info(quantity).uncertainty == role && first_.has(quantity) && !named.usual)
-        return doubt(column, "may be an uncertainty", role);
-    }
+    if (const auto quantity = quantity_of_uncertainty(role);
+        quantity && first_.has(*quantity) && !named.usual)
+      return doubt(column, "may be an uncertainty", role);
     return role == Role::time && first_.has(role) ? "another clock" : "not needed";
   }
 
@@ -89,7 +87,7 @@ class ColumnAccountant {
                     fmt::format("{:g} {}", used.factor, used.unit_text.empty() ? "UNIT" : used.unit_text))));
     }
     if (used.chosen) return;
-    const bool by_unit = used.meaning.role <= Role::q && named.standing == Standing::other;
+    const bool by_unit = is_p_or_q(used.meaning.role) && named.standing == Standing::other;
     const bool hidden = table_.columns[used.column].hidden && !table_.format.read_hidden;
     if (hidden || (used.inferred && named.standing <= Standing::other && !by_unit &&
                    used.meaning.role != Role::time && used.meaning.role != Role::gas)) {
@@ -131,7 +129,7 @@ class ColumnAccountant {
   }
 
   /// The vacuum power is most of V·I, so V and I must agree far more closely than p or q.
-  static double same_within(Role role) { return role <= Role::q ? 6e-3 : 2e-4; }
+  static double same_within(Role role) { return is_p_or_q(role) ? 6e-3 : 2e-4; }
 
   std::string doubt(std::size_t column, std::string why, Role role, const UsedColumn* used = nullptr) {
     constexpr std::size_t most_warnings = 20;
@@ -157,14 +155,14 @@ class ColumnAccountant {
 
   std::string rival_reason(std::size_t column, const UsedColumn& used) {
     const Role role = used.meaning.role;
-    if (role > Role::u_power) return "not needed";
+    if (!is_quantity(role)) return "not needed";
     if (table_.columns[column].hidden && table_.format.read_hidden) return "hidden";
     const Likeness likeness = likeness_of(in_si(column, role), in_si(used.column, role), same_within(role));
     if (likeness.same) return fmt::format("repeats column {}", used.column + 1);
     const Standing standing = plan_.names[column].standing;
     const bool unrelated =
         standing == Standing::other || standing == Standing::faint || standing == Standing::instrument;
-    if (unrelated ? !within_factor(likeness.ratio, role <= Role::q ? 5 : 1.3)
+    if (unrelated ? !within_factor(likeness.ratio, is_p_or_q(role) ? 5 : 1.3)
                   : !plan_.names[column].usual && likeness.ratio > 1e4)
       return "another quantity";
     return rival_doubt(column, used);

@@ -50,7 +50,7 @@ Phrases place_above(const Phrases& phrases, const TextRow& header, const TextRow
       const auto cell_start = cell.data() - data.text.data();
       return cell_start < start + std::ssize(phrase) && start < cell_start + std::ssize(cell);
     };
-    if (std::count_if(data.cells.begin(), data.cells.end(), under) != 1) return {};
+    if (data.count(under) != 1) return {};
     const auto column = std::find_if(data.cells.begin(), data.cells.end(), under) - data.cells.begin();
     if (!placed[static_cast<std::size_t>(column)].empty()) return {};
     placed[static_cast<std::size_t>(column)] = phrase;
@@ -70,17 +70,12 @@ Phrases name_split_timestamp(Phrases names, const TextRow& data) {
   return names;
 }
 
-bool is_quoted_in(const TextRow& row, std::string_view cell) {
-  return cell.data() > row.text.data() && *(cell.data() - 1) == '"';
-}
-
 /// R's write.table quotes all names and text, and has no name above its first column, the rows' names.
 bool has_quoted_row_names(const TextRow& header, const TextRow& data) {
-  const auto bare = [&](std::string_view cell) { return !is_quoted_in(data, cell); };
-  return header.cells.size() + 1 == data.cells.size() && !bare(data.cells[0]) &&
-         std::any_of(data.cells.begin(), data.cells.end(), bare) &&
+  const auto bare = [&](std::string_view cell) { return !data.is_quoted(cell); };
+  return header.cells.size() + 1 == data.cells.size() && !bare(data.cells[0]) && data.any(bare) &&
          std::all_of(header.cells.begin(), header.cells.end(),
-                     [&](std::string_view cell) { return is_quoted_in(header, cell); });
+                     [&](std::string_view cell) { return header.is_quoted(cell); });
 }
 
 Phrases fitting_phrases(const TextRow& header, const TextRow& data, std::size_t width) {
@@ -101,7 +96,7 @@ Phrases fitting_phrases(const TextRow& header, const TextRow& data, std::size_t 
     if (phrases.size() == width) return phrases;
   }
   // Names that stop short of the last column may stand over the wrong ones, by chance.
-  const bool may_number_rows = data.cell(0).find_first_not_of("0123456789") == std::string_view::npos;
+  const bool may_number_rows = is_all_digits(data.cell(0));
   if (Phrases placed = place_above(spaced, header, data); !placed.empty()) {
     if (all_units || !placed.back().empty() || !(may_number_rows || is_value(data.cells.back())))
       return placed;

@@ -112,6 +112,12 @@ std::size_t TextRow::extent() const {
   return count;
 }
 
+std::size_t TextRow::indent() const {
+  std::size_t count = 0;
+  while (count < cells.size() && cells[count].empty()) ++count;
+  return count;
+}
+
 bool TextRow::blank() const {
   return text.find_first_not_of("-=_+|:,; \t") == no_position || extent() == 0 || text.starts_with("```");
 }

@@ -1,6 +1,7 @@
 // Delimited text, a row and a cell at a time.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,6 +28,20 @@ struct TextRow {
   }
   /// The number of cells up to the last that is filled.
   [[nodiscard]] std::size_t extent() const;
+  /// The number of cells before the first that is filled.
+  [[nodiscard]] std::size_t indent() const;
+  template <typename Test>
+  [[nodiscard]] int count(const Test& test) const {
+    return static_cast<int>(std::count_if(cells.begin(), cells.end(), test));
+  }
+  template <typename Test>
+  [[nodiscard]] bool any(const Test& test) const {
+    return std::any_of(cells.begin(), cells.end(), test);
+  }
+  /// Of one of its cells.
+  [[nodiscard]] bool is_quoted(std::string_view cell) const {
+    return cell.data() > text.data() && *(cell.data() - 1) == '"';
+  }
   /// Nothing but separators, or a line drawn with dashes.
   [[nodiscard]] bool blank() const;
 };

@@ -48,9 +48,7 @@ std::vector<std::size_t> filled_places(const TextRow& row) {
 /// Tabs that only align leave as many names as values, but out of step. In a table with empty cells all
 /// rows have as many tabs as the header, or else each value stands under a name.
 bool tabs_only_align(const std::vector<TextRow>& rows) {
-  const auto is_data = [](const TextRow& row) {
-    return !row.comment && std::count_if(row.cells.begin(), row.cells.end(), is_value) > 1;
-  };
+  const auto is_data = [](const TextRow& row) { return !row.comment && row.count(is_value) > 1; };
   const auto first = std::find_if(rows.begin(), rows.end(), is_data);
   if (first == rows.end()) return false;
   const std::size_t filled = filled_places(*first).size();

@@ -33,10 +33,6 @@ struct TableBlock {
   const SurveyedRow* header = nullptr;
 };
 
-int count_cells(const TextRow& row, const NameTest& test) {
-  return static_cast<int>(std::count_if(row.cells.begin(), row.cells.end(), test));
-}
-
 /// A header may hold numbers, as in "Time,101,102": a known name above a value gives it away.
 bool names_values_below(const TextRow& row, Survey below, const Vocabulary& words) {
   for (const SurveyedRow& next : below.first(std::min<std::size_t>(below.size(), 2))) {
@@ -51,12 +47,12 @@ bool names_values_below(const TextRow& row, Survey below, const Vocabulary& word
 
 /// "1e-3" or "10^-3" under a name, in a row that is too empty to be data or holds units as well.
 bool is_scale_row(const SurveyedRow& entry, Survey below) {
-  const int factors = count_cells(entry.row, [](std::string_view cell) {
+  const int factors = entry.row.count([](std::string_view cell) {
     return cell.find_first_not_of("0123456789.,") != std::string_view::npos &&
            (scale_factor(cell) || split_scale(cell).factor != 1);
   });
   return factors == entry.values && !below.empty() && entry.values < below[0].values &&
-         (entry.filled == factors || count_cells(entry.row, is_unit) > 0);
+         (entry.filled == factors || entry.row.count(is_unit) > 0);
 }
 
 std::vector<SurveyedRow> survey_rows(const Table& table, const Vocabulary& words) {
@@ -64,8 +60,8 @@ std::vector<SurveyedRow> survey_rows(const Table& table, const Vocabulary& words
   for (TextRow& row : first_rows(table.text, table.delimiter, table.format)) {
     if (row.cells.size() > max_table_columns) throw_too_wide(table, row.line);
     SurveyedRow& entry = rows.emplace_back(SurveyedRow{.row = std::move(row)});
-    entry.filled = count_cells(entry.row, [](auto cell) { return !cell.empty(); });
-    entry.values = count_cells(entry.row, is_value);
+    entry.filled = entry.row.count([](auto cell) { return !cell.empty(); });
+    entry.values = entry.row.count(is_value);
   }
   bool under_text = false;
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -73,12 +69,12 @@ std::vector<SurveyedRow> survey_rows(const Table& table, const Vocabulary& words
     entry.data = !entry.row.comment && entry.values > 0 && entry.row.line != table.format.header_line;
     if (entry.data && under_text && is_scale_row(entry, Survey(rows).subspan(i + 1))) entry.data = false;
     if (entry.data && entry.values < entry.filled) {
-      const bool units_row = under_text && count_cells(entry.row, is_unit) > entry.values;
+      const bool units_row = under_text && entry.row.count(is_unit) > entry.values;
       entry.data = !units_row && !names_values_below(entry.row, Survey(rows).subspan(i + 1), words);
     }
     under_text = !entry.data;
     if (entry.data) continue;
-    entry.units = count_cells(entry.row, is_unit);
+    entry.units = entry.row.count(is_unit);
     entry.names = count_known_names(entry.row, words);
   }
   return rows;

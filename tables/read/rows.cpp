@@ -8,7 +8,6 @@
 #include "base/text.hpp"
 #include "tables/read/layout.hpp"
 #include "tables/read/line_list.hpp"
-#include "tables/read/statistic_labels.hpp"
 
 namespace knudsen {
 namespace {
@@ -81,15 +80,18 @@ class RowFinder {
 
   static RowPlace place_of(const TextRow& row) { return {static_cast<std::uint32_t>(row.offset), row.line}; }
 
+  void start_block(After after) {
+    block_start_ = table_.rows.size();
+    after_ = after;
+  }
+
   [[nodiscard]] bool below_statistics() const {
     return after_ == After::statistics || after_ == After::statistics_title;
   }
 
   /// Counted from the last, which is 0. It has no cells if there are not so many.
   [[nodiscard]] TextRow recent_row(std::size_t back) const {
-    TextRow row;
-    if (back < table_.rows.size()) table_.read(table_.rows[table_.rows.size() - 1 - back], row);
-    return row;
+    return back < table_.rows.size() ? table_.row(table_.rows.size() - 1 - back) : TextRow();
   }
 
   /// What the data has in the same column, such as N for "no", is not a label.
@@ -185,7 +187,7 @@ class RowFinder {
   void take_statistics(const TextRow& row) {
     settle_held();
     statistics_.add(row.line);
-    const bool has_numbers = std::any_of(row.cells.begin(), row.cells.end(), is_value);
+    const bool has_numbers = row.any(is_value);
     const bool above_data = table_.rows.size() == block_start_ && (has_numbers || table_.rows.empty());
     after_ = above_data ? After::gap : has_numbers ? After::statistics : After::statistics_title;
   }
@@ -213,8 +215,7 @@ class RowFinder {
     table_.unit_changes.push_back({.line = row.line, .cells = {row.cells.begin(), row.cells.end()}});
     if (names) table_.repeated_headers.push_back(row.line);
     unit_rows_.add(row.line);
-    block_start_ = table_.rows.size();
-    after_ = After::header;
+    start_block(After::header);
     return true;
   }
 
@@ -227,19 +228,13 @@ class RowFinder {
       settle_tail();
       if (same == heading.begin()) table_.repeated_headers.push_back(row.line);
       (!table_.rows.empty() && last_title_ > table_.rows.back().line ? titles_ : headings_).add(row.line);
-      block_start_ = table_.rows.size();
-      after_ = After::header;
+      start_block(After::header);
       return true;
     }
-    if (heading.empty() || row.extent() < 2 || std::any_of(row.cells.begin(), row.cells.end(), is_value))
-      return false;
+    if (heading.empty() || row.extent() < 2 || row.any(is_value)) return false;
     // "Gas,Ar" is a title.
-    const auto names =
-        std::count_if(row.cells.begin(), row.cells.end(), words_.is_title) > 0 && row.extent() == 2
-            ? 0
-            : count_known_names(row, words_);
-    const bool other_units =
-        after_ == After::header && std::any_of(row.cells.begin(), row.cells.end(), is_unit);
+    const int names = row.any(words_.is_title) && row.extent() == 2 ? 0 : count_known_names(row, words_);
+    const bool other_units = after_ == After::header && row.any(is_unit);
     const bool headlike = 2 * static_cast<std::size_t>(names) >= row.extent() || !row.comment;
     if ((names > 1 && headlike) || other_units) return take_different_header(row);
     if (row.comment || row.cells[0] != heading[0].cells[0] || row.cells[0].empty()) return false;
@@ -263,14 +258,10 @@ class RowFinder {
 
   /// A line such as "Argon" or "Run 2" where numbers belong. In a column of text it would be a row's own.
   bool take_title(const TextRow& row) {
-    const bool numbers = std::count_if(row.cells.begin(), row.cells.end(), cell_number) > 2;
-    if (row.comment || numbers || std::any_of(row.cells.begin(), row.cells.end(), is_statistic_title) ||
-        !words_.is_title(row.text))
-      return false;
+    const bool numbers = row.count(cell_number) > 2;
+    if (row.comment || numbers || row.any(is_statistic_title) || !words_.is_title(row.text)) return false;
     last_title_ = row.line;
-    const auto first =
-        std::find_if(row.cells.begin(), row.cells.end(), [](auto cell) { return !cell.empty(); });
-    const auto column = static_cast<std::size_t>(first - row.cells.begin());
+    const std::size_t column = row.indent();
     const bool among_text = column < table_.columns.size() && table_.columns[column].filled &&
                             !table_.columns[column].holds_values;
     if (!among_text && row.extent() >= value_extent_ && is_value(row.cell(value_extent_ - 1)) &&
@@ -281,8 +272,7 @@ class RowFinder {
     titles_.add(row.line);
     if (after_ == After::other_table) return true;
     settle_tail();
-    block_start_ = table_.rows.size();
-    after_ = After::gap;
+    start_block(After::gap);
     return true;
   }
 
@@ -293,10 +283,10 @@ class RowFinder {
       comments_.add(row.line);
       table_.add_text(row);
       if (words_.is_title(row.text)) last_title_ = row.line;
-    } else if (std::any_of(row.cells.begin(), row.cells.end(), is_statistic_title)) {
+    } else if (row.any(is_statistic_title)) {
       take_statistics(row);
     } else {
-      const bool has_numbers = std::any_of(row.cells.begin(), row.cells.end(), is_value);
+      const bool has_numbers = row.any(is_value);
       if (below_statistics()) after_ = has_numbers ? After::statistics : After::statistics_title;
       if (after_ == After::data && !has_numbers) after_ = After::gap;
       undecided_.push_back({place_of(row), after_ == After::data});
@@ -347,8 +337,7 @@ class RowFinder {
   /// A logger that is switched off leaves part of a row, whose last number may lack digits.
   void drop_torn_last_row() {
     if (table_.rows.size() < 2 || table_.text.ends_with('\n')) return;
-    TextRow last;
-    table_.read(table_.rows.back(), last);
+    const TextRow last = recent_row(0);
     const bool ends_file = last.offset + last.text.size() == table_.text.size();
     if (!ends_file || last.cells.size() >= std::min(layout_.usual_width, value_extent_)) return;
     table_.warnings.push_back(

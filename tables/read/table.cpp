@@ -19,9 +19,9 @@ namespace {
 /// word or a number is damage.
 void remove_stray_bytes(Table& table) {
   std::string& text = table.text;
-  for (const std::string_view mark : {"\uFEFF", "\u200B", "\u200E", "\u200F", "\u2060", "ï»¿"}) {
-    if (text.find(mark) != std::string::npos) text = replace_all(text, mark, "");
-  }
+  text =
+      respelt(std::move(text),
+              {{"\uFEFF", ""}, {"\u200B", ""}, {"\u200E", ""}, {"\u200F", ""}, {"\u2060", ""}, {"ï»¿", ""}});
   if (text.find('\0') == std::string::npos) return;
   const auto in_word = [](char c) {
     return std::string_view(",;|\t\n \"").find(c) == std::string_view::npos;
@@ -226,6 +226,12 @@ void Table::add_text(const TextRow& row, bool with_cells) {
 
 void Table::read(RowPlace place, TextRow& row) const {
   RowCursor{text, delimiter, place.offset, place.line}.next(row);
+}
+
+TextRow Table::row(std::size_t index) const {
+  TextRow found;
+  read(rows[index], found);
+  return found;
 }
 
 std::string Table::label(std::size_t column) const {

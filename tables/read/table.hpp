@@ -70,6 +70,8 @@ struct Table {
 
   /// Fills `row`, whose cells then point into `text`.
   void read(RowPlace place, TextRow& row) const;
+  /// By its place in `rows`.
+  [[nodiscard]] TextRow row(std::size_t index) const;
   /// `run7.csv, line 41, column "Pressure"`
   [[nodiscard]] std::string where(int line, std::size_t column) const;
   /// Its name in quotes, or its number from 1.

@@ -1,13 +1,13 @@
 #include "tables/read/timestamp.hpp"
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <cmath>
 #include <vector>
 
 #include "base/text.hpp"
 #include "base/units.hpp"
+#include "tables/read/words.hpp"
 
 namespace knudsen {
 namespace {
@@ -27,7 +27,7 @@ struct StampScanner {
 
   std::optional<int> digits(int most) {
     std::optional<int> value;
-    for (; most > 0 && !rest.empty() && rest[0] >= '0' && rest[0] <= '9'; --most) {
+    for (; most > 0 && !rest.empty() && is_ascii_digit(rest[0]); --most) {
       value = value.value_or(0) * 10 + (rest[0] - '0');
       rest.remove_prefix(1);
     }
@@ -122,23 +122,19 @@ std::optional<Timestamp> numeric_stamp(std::string_view text) {
 
 /// "20240305T234000", "2024-03-05_23-40-00", "5.3.2024 23.40.00" and Japanese, with the usual marks.
 std::string with_usual_marks(std::string_view text) {
-  std::string usual = lowercase(text);
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> marks{{{"年", "-"},
-                                                                                {"月", "-"},
-                                                                                {"日", " "},
-                                                                                {"時", ":"},
-                                                                                {"分", ":"},
-                                                                                {"秒", ""},
-                                                                                {"a.m.", "am"},
-                                                                                {"p.m.", "pm"},
-                                                                                {"\u202F", " "}}};
-  for (const auto& [from, to] : marks) {
-    if (usual.find(from) != std::string::npos) usual = replace_all(usual, from, to);
-  }
+  std::string usual = respelt(lowercase(text), {{"年", "-"},
+                                                {"月", "-"},
+                                                {"日", " "},
+                                                {"時", ":"},
+                                                {"分", ":"},
+                                                {"秒", ""},
+                                                {"a.m.", "am"},
+                                                {"p.m.", "pm"},
+                                                {"\u202F", " "}});
   const auto shaped = [&](std::size_t at, std::string_view shape) {
     return usual.size() >= at + shape.size() &&
            std::equal(shape.begin(), shape.end(), usual.begin() + static_cast<std::ptrdiff_t>(at),
-                      [](char wanted, char c) { return (wanted == '0') == (c >= '0' && c <= '9'); });
+                      [](char wanted, char c) { return (wanted == '0') == is_ascii_digit(c); });
   };
   if (shaped(0, "00000000_000000") && usual[8] != '.' && usual[8] != ',')
     usual.insert(13, ":").insert(11, ":").insert(6, "-").insert(4, "-");
@@ -166,12 +162,10 @@ constexpr std::string_view weekday_words =
 
 /// Zones matter only where summer time begins or ends, so each is given by its hours of summer time.
 std::optional<int> summer_hours(std::string_view word) {
-  const std::string padded = " " + std::string(word) + " ";
-  if (std::string_view(" cest mesz bst eest edt cdt mdt pdt aedt ").find(padded) != std::string_view::npos)
-    return 1;
+  if (is_listed(" cest mesz bst eest edt cdt mdt pdt aedt ", word)) return 1;
   constexpr std::string_view others =
       " utc gmt z cet mez eet est cst mst pst aest jst ist t at of uhr st nd rd th mo di mi do fr sa so ";
-  return others.find(padded) != std::string_view::npos ? std::optional(0) : std::nullopt;
+  return is_listed(others, word) ? std::optional(0) : std::nullopt;
 }
 
 /// A clock, numbers and words in any order: "Tue Mar 5 23:40:00 2024", "5. März 2024, 23:40 Uhr".

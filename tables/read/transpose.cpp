@@ -7,12 +7,6 @@
 namespace knudsen {
 namespace {
 
-std::size_t first_filled_cell(const TextRow& row) {
-  const auto filled =
-      std::find_if(row.cells.begin(), row.cells.end(), [](auto cell) { return !cell.empty(); });
-  return static_cast<std::size_t>(filled - row.cells.begin());
-}
-
 /// Between spaces, "p (Pa)" has come apart.
 void join_leading_words(TextRow& row) {
   const auto value = std::find_if(row.cells.begin(), row.cells.end(), is_value);
@@ -29,12 +23,12 @@ std::size_t sideways_width(const std::vector<TextRow>& rows, const Vocabulary& w
   std::size_t unnamed = 0;
   for (const TextRow& row : rows) {
     if (row.comment) continue;
-    const auto values = std::count_if(row.cells.begin(), row.cells.end(), is_value);
-    const std::string_view first = row.cell(first_filled_cell(row));
+    const auto values = row.count(is_value);
+    const std::string_view first = row.cell(row.indent());
     const auto is_quantity = [&](std::string_view cell) {
       return words.is_name(cell) && !words.is_title(cell);
     };
-    if (values == 0 && std::count_if(row.cells.begin(), row.cells.end(), is_quantity) > 1) return 0;
+    if (values == 0 && row.count(is_quantity) > 1) return 0;
     if (values < 2) continue;
     if (is_value(first) && ++unnamed > 1) return 0;  // one may number the points
     if (!is_quantity(first)) continue;

@@ -79,8 +79,7 @@ class StatisticFinder {
     for (const RowPlace place : table.rows) {
       table.read(place, row);
       std::vector<double>& numbers = numbers_.emplace_back();
-      for (std::size_t i = 0; i < table.columns.size(); ++i)
-        numbers.push_back(cell_number(row.cell(i)).value_or(CellNumber{.value = NAN}).value);
+      for (std::size_t i = 0; i < table.columns.size(); ++i) numbers.push_back(number_or_nan(row.cell(i)));
     }
   }
 

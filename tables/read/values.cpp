@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <span>
 
 #include "base/text.hpp"
 #include "tables/read/timestamp.hpp"
@@ -14,19 +13,8 @@ namespace {
 constexpr std::size_t nowhere = std::string_view::npos;
 constexpr std::size_t longest_value_cell = 64;
 
-using Respelling = std::pair<std::string_view, std::string_view>;
-
-bool is_ascii_digit(char c) { return c >= '0' && c <= '9'; }
-
 bool is_one_of(std::string_view cell, std::initializer_list<std::string_view> words) {
   return std::any_of(words.begin(), words.end(), [&](auto word) { return equal_ignoring_case(cell, word); });
-}
-
-std::string respelt(std::string text, std::span<const Respelling> respellings) {
-  for (const auto& [from, to] : respellings) {
-    if (text.find(from) != nowhere) text = replace_all(text, from, to);
-  }
-  return text;
 }
 
 /// Whether the mark at `position` is followed by three digits and preceded by one to three.
@@ -83,14 +71,13 @@ std::optional<CellNumber> bare_number(std::string_view cell) {
 
 /// In ASCII, with x for any sign of multiplication and ~ for ±: "2,05·10⁻¹" becomes "2,05x10^-^1".
 std::string plain_numerals(std::string_view text) {
-  static constexpr Respelling signs[] = {
-      {"+/-", "~"},    {"+-", "~"},    {"±", "~"},  {"\\pm", "~"}, {"**", "^"}, {"\\times", "x"},
-      {"\\cdot", "x"}, {"*", "x"},     {"X", "x"},  {"×", "x"},    {"·", "x"},  {"⋅", "x"},
-      {"∙", "x"},      {"✕", "x"},     {"−", "-"},  {"–", "-"},    {"⁻", "^-"}, {"⁺", "^+"},
-      {"⁰", "^0"},     {"¹", "^1"},    {"²", "^2"}, {"³", "^3"},   {"⁴", "^4"}, {"⁵", "^5"},
-      {"⁶", "^6"},     {"⁷", "^7"},    {"⁸", "^8"}, {"⁹", "^9"},   {"$", ""},   {"\u00A0", " "},
-      {"\u2009", " "}, {"\u202F", " "}};
-  return respelt(narrow_forms(text), signs);
+  return respelt(narrow_forms(text),
+                 {{"+/-", "~"},    {"+-", "~"},    {"±", "~"},  {"\\pm", "~"}, {"**", "^"}, {"\\times", "x"},
+                  {"\\cdot", "x"}, {"*", "x"},     {"X", "x"},  {"×", "x"},    {"·", "x"},  {"⋅", "x"},
+                  {"∙", "x"},      {"✕", "x"},     {"−", "-"},  {"–", "-"},    {"⁻", "^-"}, {"⁺", "^+"},
+                  {"⁰", "^0"},     {"¹", "^1"},    {"²", "^2"}, {"³", "^3"},   {"⁴", "^4"}, {"⁵", "^5"},
+                  {"⁶", "^6"},     {"⁷", "^7"},    {"⁸", "^8"}, {"⁹", "^9"},   {"$", ""},   {"\u00A0", " "},
+                  {"\u2009", " "}, {"\u202F", " "}});
 }
 
 /// Of "x10^-3", "x 10-3", "x10^(-3)", "x1e-3" or "E-3".
@@ -180,26 +167,6 @@ std::optional<CellNumber> number_before_unit(std::string_view cell, std::size_t 
 
 }  // namespace
 
-std::string narrow_forms(std::string_view text) {
-  if (text.find_first_of("\xE3\xEF") == nowhere) return std::string(text);
-  std::string narrow;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool wide =
-        text[i] == '\xEF' && i + 2 < text.size() && (text[i + 1] == '\xBC' || text[i + 1] == '\xBD');
-    // U+FF01 to U+FF5E are ASCII in order.
-    const int ascii = wide ? (text[i + 1] == '\xBC' ? 0x20 : 0x60) + (text[i + 2] & 0x3F) : 0;
-    const bool mapped = ascii > ' ' && ascii <= '~';
-    narrow += mapped ? static_cast<char>(ascii) : text[i];
-    if (mapped) i += 2;
-  }
-  static constexpr Respelling signs[] = {
-      {"\u3000", " "}, {"【", "["},   {"】", "]"},  {"〔", "["},   {"〕", "]"},   {"㎡", "m2"},
-      {"㎠", "cm2"},   {"㎟", "mm2"}, {"㎩", "Pa"}, {"㎪", "kPa"}, {"㍱", "hPa"}, {"㍴", "bar"},
-      {"㎽", "mW"},    {"㎼", "uW"},  {"㎾", "kW"}, {"㎷", "mV"},  {"㎶", "uV"},  {"㎃", "mA"},
-      {"㎂", "uA"},    {"㎳", "ms"},  {"㎜", "mm"}, {"㎝", "cm"},  {"・", "·"}};
-  return respelt(std::move(narrow), signs);
-}
-
 std::optional<CellNumber> cell_number(std::string_view cell) {
   if (cell.empty() || cell.size() > longest_value_cell || (cell[0] >= 'A' && cell[0] <= 'z'))
     return std::nullopt;
@@ -217,6 +184,15 @@ std::optional<CellNumber> cell_number(std::string_view cell) {
     if (begins && cell[at - 1] < 'A') number = number_before_unit(cell, at, true);
   }
   return number && std::isfinite(number->value + number->u) ? number : std::nullopt;
+}
+
+double number_or_nan(std::string_view cell) {
+  return cell_number(cell).value_or(CellNumber{.value = NAN}).value;
+}
+
+std::optional<bool> yes_or_no(std::string_view cell) {
+  if (is_listed(" 1 1.0 true yes y x wahr ", cell)) return true;
+  return is_listed(" 0 0.0 false no n falsch ", cell) ? std::optional(false) : std::nullopt;
 }
 
 bool is_number_joint(std::string_view word) {

@@ -6,11 +6,9 @@
 #include <string_view>
 
 #include "base/units.hpp"
+#include "tables/read/words.hpp"
 
 namespace knudsen {
-
-/// Full-width letters, digits, brackets and unit signs, as Japanese keyboards type them, in ASCII.
-std::string narrow_forms(std::string_view text);
 
 struct CellNumber {
   double value = 0;
@@ -22,6 +20,10 @@ struct CellNumber {
 
 /// A finite number with either decimal mark, and perhaps a power of ten, an uncertainty and a known unit.
 std::optional<CellNumber> cell_number(std::string_view cell);
+double number_or_nan(std::string_view cell);
+
+/// 1 or 0, true or false, and the like.
+std::optional<bool> yes_or_no(std::string_view cell);
 
 /// "±" or "×", which stand between the parts of one number.
 bool is_number_joint(std::string_view word);

@@ -1,4 +1,4 @@
-#include "tables/read/statistic_labels.hpp"
+#include "tables/read/words.hpp"
 
 #include <algorithm>
 
@@ -7,7 +7,6 @@
 namespace knudsen {
 namespace {
 
-// Each word has a space on either side.
 constexpr std::string_view words_for_average =
     " mean means average averages avg median mittel mittelwert durchschnitt moyenne 平均 平均値 ";
 constexpr std::string_view words_for_statistic =
@@ -18,16 +17,8 @@ constexpr std::string_view words_for_statistic =
 constexpr std::string_view words_beside_statistic =
     " value values of the all and standard st dev err error rel relative overall grand weighted sample ";
 
-bool lists_word(std::string_view list, std::string_view word) {
-  if (word.empty()) return false;
-  for (std::size_t at = 0; (at = list.find(word, at + 1)) != std::string_view::npos;) {
-    if (list[at - 1] == ' ' && list[at + word.size()] == ' ') return true;
-  }
-  return false;
-}
-
 bool names_statistic(std::string_view word) {
-  return lists_word(words_for_average, word) || lists_word(words_for_statistic, word);
+  return is_listed(words_for_average, word) || is_listed(words_for_statistic, word);
 }
 
 /// In lower case, with spaces for punctuation, and without what follows in brackets.
@@ -43,19 +34,51 @@ std::string label_words(std::string_view cell) {
 
 }  // namespace
 
+bool is_listed(std::string_view list, std::string_view word) {
+  return !word.empty() && word.size() < list.size() &&
+         list.find(" " + lowercase(word) + " ") != std::string_view::npos;
+}
+
+std::string respelt(std::string text,
+                    std::initializer_list<std::pair<std::string_view, std::string_view>> pairs) {
+  for (const auto& [from, to] : pairs) {
+    if (text.find(from) != std::string::npos) text = replace_all(text, from, to);
+  }
+  return text;
+}
+
+std::string narrow_forms(std::string_view text) {
+  if (text.find_first_of("\xE3\xEF") == std::string_view::npos) return std::string(text);
+  std::string narrow;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool wide =
+        text[i] == '\xEF' && i + 2 < text.size() && (text[i + 1] == '\xBC' || text[i + 1] == '\xBD');
+    // U+FF01 to U+FF5E are ASCII in order.
+    const int ascii = wide ? (text[i + 1] == '\xBC' ? 0x20 : 0x60) + (text[i + 2] & 0x3F) : 0;
+    const bool mapped = ascii > ' ' && ascii <= '~';
+    narrow += mapped ? static_cast<char>(ascii) : text[i];
+    if (mapped) i += 2;
+  }
+  return respelt(std::move(narrow),
+                 {{"\u3000", " "}, {"【", "["},   {"】", "]"},  {"〔", "["},   {"〕", "]"},   {"㎡", "m2"},
+                  {"㎠", "cm2"},   {"㎟", "mm2"}, {"㎩", "Pa"}, {"㎪", "kPa"}, {"㍱", "hPa"}, {"㍴", "bar"},
+                  {"㎽", "mW"},    {"㎼", "uW"},  {"㎾", "kW"}, {"㎷", "mV"},  {"㎶", "uV"},  {"㎃", "mA"},
+                  {"㎂", "uA"},    {"㎳", "ms"},  {"㎜", "mm"}, {"㎝", "cm"},  {"・", "·"}});
+}
+
 bool is_statistic_label(std::string_view cell) {
   const std::string text = label_words(cell);
   if (names_statistic(replace_all(text, " ", ""))) return true;
   const auto words = split_words(text);
   return std::any_of(words.begin(), words.end(), names_statistic) &&
          std::all_of(words.begin(), words.end(), [](std::string_view word) {
-           return names_statistic(word) || lists_word(words_beside_statistic, word);
+           return names_statistic(word) || is_listed(words_beside_statistic, word);
          });
 }
 
 bool is_statistic_title(std::string_view cell) {
   const std::string text = label_words(cell);
-  return lists_word(words_for_average, std::string_view(text).substr(0, text.find(' '))) ||
+  return is_listed(words_for_average, std::string_view(text).substr(0, text.find(' '))) ||
          is_statistic_label(cell);
 }
 
