@@ -14,8 +14,8 @@ namespace {
 /// The first list that has a word of the label decides.
 constexpr std::pair<Standing, std::string_view> standing_words[] = {
     {Standing::derived,
-     " min max minimum maximum sum median range fit fitted model predicted theory theoretical"
-     " residual residuals resid fm continuum log ln ratio slope diff difference limit alarm status"
+     " min max minimum maximum sum median fit fitted model predicted theory theoretical"
+     " residual residuals resid fm continuum log ln ratio slope limit alarm status"
      " flag unit units "},
     {Standing::set_point, " set setpoint sp nominal nom target soll sollwert demand programmed "},
     {Standing::raw, " raw uncorrected uncorr old roh indicated uncalibrated "},
@@ -169,7 +169,9 @@ void spread_names(const Table& table, std::vector<TableColumn>& columns, std::ve
     if (above != table.texts.end() && !title_cell(*above, i).empty()) over = above->cells[i];
     if (!column.holds_values) continue;
     const auto spanning = usual_meaning(split_heading(over));
-    if (column.name.empty() && i > 0 && !under[i].empty() && !under[i - 1].empty()) {
+    if (column.name.empty() && spanning && !title_cell(*above, i).empty() && under[i].empty()) {
+      column.name = over;  // as in a cell that is merged down over both rows
+    } else if (column.name.empty() && i > 0 && !under[i].empty() && !under[i - 1].empty()) {
       column.name = columns[i - 1].name;
       if (column.unit.empty()) column.unit = columns[i - 1].unit;
     } else if (spanning && is_measured(spanning->role) && i > 0 &&
@@ -196,11 +198,13 @@ void name_by_cells(const Table& table, std::vector<NamedColumn>& names) {
       beside_statistics = i > 1 && !column.meaning && all_cells(is_statistic_title);
     const bool derived = beside_statistics || (!column.meaning && is_statistic_title(column.heading.name));
     if (derived) column.standing = Standing::derived;
-    if (column.meaning || derived) continue;
-    if (all_cells([](std::string_view cell) {
+    // "101 (Time Stamp)" holds no reading of input 101.
+    const bool stamped =
+        (!column.meaning || is_reading(column.meaning->role)) && all_cells([](std::string_view cell) {
           return parse_timestamp(cell).value_or(Timestamp()).clock.has_value();
-        }) ||
-        cell_unit(column.heading.unit, Dimension::time)) {
+        });
+    if (derived || (column.meaning && !stamped)) continue;
+    if (stamped || cell_unit(column.heading.unit, Dimension::time)) {
       column.meaning = {Role::time};
     } else if (!table.columns[i].holds_values && all_cells([](std::string_view cell) {
                  return gas_in_text(cell).plain || names_vacuum(cell);
@@ -209,6 +213,18 @@ void name_by_cells(const Table& table, std::vector<NamedColumn>& names) {
       column.meaning = {Role::gas};
     }
     column.standing = Standing::other;
+  }
+}
+
+/// Letters tell repeats apart only from A and B on: q_C beside q is the continuum's flux.
+void doubt_lone_letters(std::vector<NamedColumn>& names) {
+  const auto has_label = [&](std::string_view letter) {
+    return std::any_of(names.begin(), names.end(),
+                       [&](const NamedColumn& column) { return is_listed(letter, column.label); });
+  };
+  if (has_label(" a ") && has_label(" b ")) return;
+  for (NamedColumn& column : names) {
+    if (is_listed(" a b c ", column.label)) column.standing = std::min(column.standing, Standing::other);
   }
 }
 
@@ -252,6 +268,7 @@ std::vector<NamedColumn> name_columns(const Table& table, const Rig* rig) {
     if (!columns[i].holds_values && !column.usual && under[i].empty()) column.meaning.reset();
   }
   name_by_cells(table, names);
+  doubt_lone_letters(names);
   tell_power_from_pressure(names);
   return names;
 }

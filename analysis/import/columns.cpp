@@ -294,7 +294,7 @@ Vocabulary table_vocabulary(const TableOptions& options, const Rig* rig) {
   return {is_name, [](std::string_view text) {
             const bool one_name =
                 text.find_first_of(",;=\t") == std::string_view::npos && names_quantity(text, nullptr);
-            return (!one_name || find_species(trim(text)) != nullptr || text.ends_with('%')) &&
+            return (!one_name || title_words(text).size() == 1 || text.ends_with('%')) &&
                    is_block_title(narrow_forms(text));
           }};
 }

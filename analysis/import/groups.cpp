@@ -64,7 +64,7 @@ bool RowGrouper::update_key_cells(const TextRow& row) {
     std::string_view& kept = key_row_.cells[used.column];
     if (cell.empty() && !states_run && !(gives_fractions && used.meaning.role == Role::fraction)) continue;
     const Role role = used.meaning.role;
-    const bool levelled = role == Role::fraction && fractions_ != nullptr;
+    const bool levelled = (role == Role::fraction || role == Role::gas) && fractions_ != nullptr;
     changed = changed ||
               (cell != kept && !levelled && (!cell.empty() || (role != Role::rig && role != Role::setup)));
     kept = cell;

@@ -36,14 +36,24 @@ void drop_export_columns(ColumnMap& map) {
   }
 }
 
+bool is_empty_column(const Table& table, std::size_t column) {
+  bool empty = !table.columns[column].filled;  // which tells of the first rows only
+  for (std::size_t i = 0; empty && i < table.rows.size(); ++i) empty = table.row(i).cell(column).empty();
+  return empty;
+}
+
 void drop_unneeded_columns(ColumnMap& map, const Table& table, const ImportOptions& options) {
   using enum Role;
   map.drop({alpha, u_alpha});
   drop_export_columns(map);
+  const bool exported = map.has(reference_geometry);
+  std::erase_if(map.used, [&](const UsedColumn& used) {
+    return used.meaning.role == fraction && !used.chosen && !exported && is_empty_column(table, used.column);
+  });
   const bool raw_chosen =
       (map.has(power) && map.find(power)->chosen) || (map.has(voltage) && map.find(voltage)->chosen);
   if (map.has(q) && raw_chosen && !map.find(q)->chosen) map.drop({q, u_q});
-  if (map.has(q) && !map.has(reference_geometry)) map.drop({voltage, current, power, baseline});
+  if (map.has(q) && !exported) map.drop({voltage, current, power, baseline});
   if (map.has(power) && map.find(power)->chosen) map.drop({voltage, current});
   if (!map.has(voltage) || !map.has(current)) map.drop({u_voltage, u_current});
   if (map.has(q)) map.drop({u_voltage, u_current, u_power});
@@ -67,6 +77,13 @@ void require_columns(const ColumnMap& map, const Table& table, const ImportConte
     if (map.has(voltage)) throw_missing_column(table, "current", "current");
     if (map.has(current)) throw_missing_column(table, "voltage", "voltage");
     throw_missing_column(table, "heat flux, power, or voltage and current", "q");
+  }
+  for (const UsedColumn& used : map.used) {
+    if (table.delimiter == '\t' && !table.encoding.empty() && is_p_or_q(used.meaning.role) &&
+        is_empty_column(table, used.column))
+      throw InputError(
+          fmt::format("{}: column {} is empty; if the tabs only align the columns, give --delimiter space",
+                      table.name, table.label(used.column)));
   }
   if (map.has(q) && (options.vacuum_power || options.fit_vacuum_power)) {
     throw InputError(

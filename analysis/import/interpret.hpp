@@ -1,4 +1,7 @@
-// The steps of read_import, apart, so that a preview can show how far a file gets.
+// The stages of read_import, apart, so that a preview can show how far a file gets:
+//   read_table       bytes to cells, and cells to a header and rows (tables/read/)
+//   import_columns   columns to blocks, roles and units (columns.hpp)
+//   interpret_table  rows to readings, and readings to runs (readings.hpp)
 #pragma once
 
 #include "analysis/import/readings.hpp"

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "analysis/import/readings.hpp"
 #include "base/error.hpp"
@@ -19,9 +20,10 @@ struct FractionCluster {
   /// Narrower near a pure gas, where a series goes in small steps.
   [[nodiscard]] bool admits(const std::vector<Component>& fractions) const {
     return std::equal(
-        mean.begin(), mean.end(), fractions.begin(), [](const Component& own, const Component& other) {
+        mean.begin(), mean.end(), fractions.begin(), fractions.end(),
+        [](const Component& own, const Component& other) {
           const double tolerance = std::clamp(0.2 * std::min(own.fraction, 1 - own.fraction), 0.008, 0.03);
-          return std::abs(own.fraction - other.fraction) <= tolerance;
+          return own.species == other.species && std::abs(own.fraction - other.fraction) <= tolerance;
         });
   }
 
@@ -50,7 +52,9 @@ std::vector<Component> tidied_fractions(std::vector<Component> fractions) {
 
 LevelledFractions level_fractions(const Table& table, const ColumnMap& map, std::vector<std::string>& notes) {
   constexpr std::size_t most_clusters = 200;
-  if (!map.has(Role::fraction) || map.has(Role::reference_geometry)) return {};
+  const UsedColumn* named = map.has(Role::fraction) ? nullptr : map.find(Role::gas);
+  if ((!map.has(Role::fraction) && named == nullptr) || map.has(Role::reference_geometry)) return {};
+  std::string_view last_name;
   std::vector<FractionCluster> clusters;
   LevelledFractions levelled;
   std::vector<Component> last;
@@ -61,9 +65,15 @@ LevelledFractions level_fractions(const Table& table, const ColumnMap& map, std:
     table.read(place, row);
     std::vector<Component> fractions;
     try {
-      fractions = read_fractions(table, row, map);
+      if (named == nullptr) {
+        fractions = read_fractions(table, row, map);
+      } else if (std::exchange(last_name, row.cell(named->column)) != row.cell(named->column)) {
+        fractions = read_composition(table, row, map);
+      }
     } catch (const InputError&) {
-      continue;  // it is reported when the row is read
+      levelled.mean_from_line[row.line] = most_clusters;
+      last.clear();
+      continue;  // it is the vacuum, or is reported when the row is read
     }
     const double p = cell_number(row.cell(map.find(Role::p)->column)).value_or(CellNumber()).value;
     if (!fractions.empty() && fractions != last) {
@@ -85,7 +95,7 @@ LevelledFractions level_fractions(const Table& table, const ColumnMap& map, std:
     }
   }
   // Fractions that each last for a ramp were set on purpose, however close they are.
-  std::vector<std::size_t> mean_of_cluster(clusters.size(), most_clusters);
+  std::vector<std::size_t> mean_of_cluster(most_clusters + 1, most_clusters);
   for (std::size_t i = 0; i < clusters.size(); ++i) {
     const FractionCluster& cluster = clusters[i];
     if (!cluster.varies || (2 * cluster.ramps > cluster.stretches && cluster.rows >= 2 * cluster.stretches))

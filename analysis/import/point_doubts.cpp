@@ -6,6 +6,7 @@
 #include <span>
 
 #include "analysis/import/base_rows.hpp"
+#include "base/constants.hpp"
 
 namespace knudsen {
 namespace {
@@ -19,6 +20,12 @@ std::optional<double> proportional_slope(std::span<const Point> points) {
                                                  [](const Point& a, const Point& b) { return a.p < b.p; });
   if (*low > 0 && *high / *low < std::min(1.6, std::pow(last->p / first->p, 0.6))) return *low;
   return std::nullopt;
+}
+
+std::string unit_change_warning(std::string_view where, std::string_view what) {
+  return fmt::format(
+      "{}: {}, as if a unit changes here; write the unit in the cells, or read each part with --last-line",
+      where, what);
 }
 
 /// Empty if there are more than a few, as when the temperature drifts.
@@ -52,21 +59,38 @@ bool are_separate_ramps(const std::vector<std::vector<Point>>& settings) {
 
 }  // namespace
 
-void warn_of_unit_change(const std::vector<Point>& points, const std::vector<int>& lines,
-                         std::string_view file, std::vector<std::string>& warnings) {
+void warn_of_unit_change(std::span<const Point> points, const std::function<std::string(std::size_t)>& where,
+                         std::vector<std::string>& warnings) {
   constexpr std::size_t side = 4;
   constexpr double least_step = 5;  // the nearest units, Pa and mTorr, are 7.5 apart
-  for (std::size_t i = side; i + side <= lines.size(); ++i) {
+  for (std::size_t i = 2; i + 2 <= points.size(); ++i) {
     const double step = points[i].q / points[i].p * points[i - 1].p / points[i - 1].q;
     if (!(step > least_step || step < 1 / least_step)) continue;
-    const auto before = proportional_slope(std::span(points).subspan(i - side, side));
-    const auto after = proportional_slope(std::span(points).subspan(i, side));
-    if (!before || !after || std::max(*before / *after, *after / *before) < least_step) continue;
-    warnings.push_back(
-        fmt::format("{}, line {}: q/p jumps by a factor of {:.3g}, as if a unit changes here; write the unit "
-                    "in the cells, or read each part with --last-line",
-                    file, lines[i], std::max(step, 1 / step)));
-    return;
+    const auto before = proportional_slope(points.first(i).last(std::min(i, side)));
+    const auto after = proportional_slope(points.subspan(i, std::min(points.size() - i, side)));
+    // While q is proportional to p, it cannot stand still as p leaps.
+    const bool stands_still =
+        points[i].p > least_step * points[i - 1].p && points[i].q < 1.3 * points[i - 1].q;
+    if (!before || !(after ? std::max(*before / *after, *after / *before) >= least_step : stands_still))
+      continue;
+    return warnings.push_back(unit_change_warning(
+        where(i), fmt::format("q/p jumps by a factor of {:.3g}", std::max(step, 1 / step))));
+  }
+}
+
+void warn_of_leaps(const Readings& readings, const RowGroup& group, std::vector<std::string>& warnings) {
+  for (const Role role : {Role::voltage, Role::current, Role::power, Role::t_hot, Role::t_cold}) {
+    const auto leaps = [&](std::uint32_t row, std::uint32_t next) {
+      const double a = readings.at(role, row).value_or(NAN);
+      const double b = readings.at(role, next).value_or(NAN);
+      if (is_measured(role)) return std::min(a, b) > 0 && (a > 300 * b || b > 300 * a);
+      return std::abs(std::abs(a - b) - zero_celsius) < 10;
+    };
+    const auto before = readings.has(role) ? std::adjacent_find(group.rows.begin(), group.rows.end(), leaps)
+                                           : group.rows.end();
+    if (before != group.rows.end())
+      warnings.push_back(
+          unit_change_warning(readings.where(*(before + 1)), fmt::format("{} leaps", role_info(role).key)));
   }
 }
 
@@ -107,16 +131,17 @@ void part_runs_by_temperature(Import& import, std::string_view file, bool power_
 }
 
 bool has_unlikely_scale(const ImportedRun& run) {
-  if (run.points.empty() || run.run.baseline_unknown) return false;
+  if (run.points.empty()) return false;
   // A point a quarter of the way up is clear of the noise, and as a rule nearly free-molecular.
   std::vector<const Point*> points;
   for (std::size_t i = 0; i < run.points.size(); i += 1 + run.points.size() / 1000)
     points.push_back(&run.points[i]);
   std::sort(points.begin(), points.end(), [](const Point* a, const Point* b) { return a->p < b->p; });
-  const Point& point = *points[points.size() / 4];
+  const Point& point = *points[points.size() / (run.run.baseline_unknown ? 2 : 4)];
+  const Point origin = run.run.baseline_unknown ? *points.front() : Point();
   const Conditions conditions{
       .gas = run.run.gas, .t_hot = point.t_hot, .t_cold = point.t_cold, .geometry = run.run.geometry};
-  const double alpha = point.q / point.p / free_molecular_slope(conditions);
+  const double alpha = (point.q - origin.q) / (point.p - origin.p) / free_molecular_slope(conditions);
   return alpha < 0.14 || alpha > 1.3;
 }
 

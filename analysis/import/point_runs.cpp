@@ -29,14 +29,18 @@ class PointRunMaker {
     made.points.reserve(group.rows.size());
     false_rows_.clear();
     readings_.has(Role::q) ? add_reduced_points(made, group) : add_raw_points(made, group);
-    warn_of_unit_change(made.points, point_lines_, readings_.file, context_.result.warnings);
-    point_lines_.clear();
+    warn_of_leaps(readings_, group, context_.result.warnings);
+    warn_of_unit_change(
+        std::span(made.points).first(point_rows_.size()),
+        [&](std::size_t i) { return readings_.where(point_rows_[i]); }, context_.result.warnings);
+    point_rows_.clear();
   }
 
   void finish() {
     auto& [shape, runs, notes, warnings] = context_.result;
     false_bases_.report(warnings, readings_.file, false_base_warning);
     incomplete_.report(warnings, readings_.file, "skipped: a value is missing");
+    unheated_.report(warnings, readings_.file, "skipped: the heater's power is zero, so this is no reading");
     at_zero_.report(warnings, readings_.file, "skipped: p = 0 says nothing of α");
     scaled_.report(warnings, readings_.file,
                    "no base row is at these temperatures, so the vacuum power is scaled from others; add "
@@ -70,7 +74,7 @@ class PointRunMaker {
     point.excluded = at(Role::excluded, row) == 1.0;
     if (point.excluded) made.exclusions[point.index] = readings_.exclusion_reason(row);
     made.points.push_back(std::move(point));
-    if (point_lines_.size() < most_points_checked) point_lines_.push_back(readings_.lines[row]);
+    if (point_rows_.size() < most_points_checked) point_rows_.push_back(row);
   }
 
   /// An uncertainty of zero is one that was not assessed.
@@ -148,7 +152,8 @@ class PointRunMaker {
       return std::nullopt;
     }
     if (const auto u_q = at(Role::u_q, row)) average.power.u = *u_q * run.geometry.area;
-    if (average.power.value <= 0) {
+    if (average.power.value == 0) return std::nullopt;  // a logger at idle, or a formula on empty cells
+    if (average.power.value < 0) {
       throw InputError(fmt::format("{}: the heater's power is {:g} W, but must be positive",
                                    readings_.where(row), average.power.value));
     }
@@ -219,7 +224,7 @@ class PointRunMaker {
       auto average = raw_row(made.run, row, setup);
       if (at(Role::baseline, row)) setup.vacuum_power = at(Role::baseline, row);
       if (!average || (stated && !setup.vacuum_power)) {
-        incomplete_.add(readings_.lines[row]);
+        (readings_.heat(row) == 0 ? unheated_ : incomplete_).add(readings_.lines[row]);
       } else if (is_base_row(row, limit)) {
         (false_rows_.contains(row) ? false_bases_ : base_rows_).add(readings_.lines[row]);
       } else {
@@ -237,10 +242,10 @@ class PointRunMaker {
   std::optional<double> t_hot_;
   std::optional<double> t_cold_;
   static constexpr std::size_t most_points_checked = 10000;
-  std::vector<int> point_lines_;
+  std::vector<std::uint32_t> point_rows_;
   int last_index_ = 0;
   std::set<std::uint32_t> false_rows_;
-  LineList false_bases_, incomplete_, at_zero_, carried_, base_rows_, scaled_;
+  LineList unheated_, false_bases_, incomplete_, at_zero_, carried_, base_rows_, scaled_;
 };
 
 }  // namespace

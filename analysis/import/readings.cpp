@@ -103,6 +103,10 @@ class ReadingsTaker {
   }
 
   void finish() {
+    for (std::vector<double>& values : readings_.numbers) {
+      if (!values.empty()) values.resize(readings_.lines.size(), NAN);
+    }
+    for (auto& [name, values] : readings_.flows) values.resize(readings_.lines.size(), NAN);
     auto& warnings = context_.result.warnings;
     bad_rows_.report(warnings, table_.name, "skipped: not a number where one is needed");
     empty_rows_.report(context_.result.notes, table_.name, "skipped: no readings");
@@ -123,10 +127,6 @@ class ReadingsTaker {
         (*source.values)[row] *= std::abs(readings_.at(*quantity, row).value_or(NAN));
       }
     }
-    for (std::vector<double>& values : readings_.numbers) {
-      if (!values.empty()) values.resize(readings_.lines.size(), NAN);
-    }
-    for (auto& [name, values] : readings_.flows) values.resize(readings_.lines.size(), NAN);
   }
 
  private:

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "analysis/import/readings.hpp"
+#include "analysis/import/point_doubts.hpp"
 #include "analysis/import/sentinels.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
@@ -219,7 +219,12 @@ void make_series_runs(const Readings& readings, ImportContext& context) {
       setup.vacuum_power = stated ? stated : readings.at(Role::baseline, group.rows[0]);
     }
     const auto averages = reduce_windows(made, setup, readings.file);
-    if (!readings.has(Role::segment)) warn_of_base_plateaus(averages, readings.file, context.result.warnings);
+    if (readings.has(Role::segment)) continue;
+    warn_of_base_plateaus(averages, readings.file, context.result.warnings);
+    warn_of_unit_change(
+        made.points,
+        [&](std::size_t i) { return fmt::format("{}, point {}", readings.file, made.points[i].index); },
+        context.result.warnings);
   }
 }
 

@@ -202,6 +202,10 @@ void heed_stated_temperatures(const Table& table, ColumnPlan& plan, const SetupC
         const auto number = cell_number(words[i]);
         const bool after_unit = i > 2 && words[i - 2] == "of";
         if (!number || !is_subject(words, after_unit ? i - 2 : i, role, 1)) continue;
+        // "TC 2 is on the wall" states no temperature.
+        if (number->unit.empty() && i + 1 < words.size() && !is_unit(words[i + 1]) &&
+            line.text.find_first_of("=:,;\t") == std::string::npos)
+          continue;
         // In K or in °C, whichever is nearer, and as rounded as people quote it.
         if (std::min(std::abs(number->value - *given), std::abs(number->value + zero_celsius - *given)) > 0.6)
           return true;

@@ -36,6 +36,13 @@ const Species* species_in_word(const std::string& word, bool plain) {
   return plain || (!commonplace && (word.size() > 3 || word == species->name)) ? species : nullptr;
 }
 
+/// "vented with nitrogen", "helium leak test": it is not the gas in the chamber.
+bool is_utility_gas(const std::vector<std::string>& words, std::size_t at) {
+  const std::size_t verb = at > 1 && is_listed(" with to for ", words[at - 1]) ? at - 2 : at - 1;
+  return (at > 0 && is_listed(" vented purged flushed liquid calibrated ", words[verb])) ||
+         (at + 1 < words.size() && is_listed(" leak trap purge vent equivalent ", words[at + 1]));
+}
+
 struct PlacedNumber {
   std::size_t word;
   double value;
@@ -113,10 +120,10 @@ NamedGas gas_in_text(std::string_view text) {
 
   for (std::size_t i = 0; i < words.size(); ++i) {
     const Species* species = species_in_word(words[i], gas.plain);
-    if (species == nullptr || fraction_of(gas.parts, *species) != 0) continue;
+    if (species == nullptr || is_utility_gas(words, i) || fraction_of(gas.parts, *species) != 0) continue;
     gas.parts.push_back({species, NAN});
     places.push_back(i);
-    gas.leading = gas.leading || gas.plain || i == 0 || is_listed(" gas pure in with for ", words[i - 1]);
+    gas.leading = gas.leading || gas.plain || i == 0 || is_listed(" gas pure in with for of ", words[i - 1]);
   }
   if (gas.parts.empty()) return {};
   const auto fractions =

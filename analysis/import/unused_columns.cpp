@@ -14,7 +14,6 @@ namespace {
 
 /// How one column's numbers stand to another's, in the rows where both have one.
 struct Likeness {
-  std::size_t rows = 0;
   bool same = false;
   double ratio = NAN;  // the median
   double correlation = 0;
@@ -35,8 +34,9 @@ Likeness likeness_of(const std::vector<double>& a, const std::vector<double>& b,
     y.push_back(b[i]);
     if (std::abs(b[i]) > 0.01 * top) ratios.push_back(a[i] / b[i]);
   }
-  likeness.rows = x.size();
   if (!ratios.empty()) likeness.ratio = median(ratios);
+  // Rounding scatters, and does not bias.
+  if (x.empty() || std::abs(likeness.ratio - 1) > tolerance / 3) likeness.same = false;
   if (x.size() > 2 && standard_deviation(x) > 0 && standard_deviation(y) > 0)
     likeness.correlation = fit_trend(x, y).slope.value * standard_deviation(x) / standard_deviation(y);
   return likeness;
@@ -65,13 +65,16 @@ class ColumnAccountant {
                                    [&](const UsedColumn& own) { return own.meaning == named.meaning; });
     const Role role = named.meaning->role;
     if (is_decided(*named.meaning)) return "left out by --column";
-    if (named.standing == Standing::derived || named.standing == Standing::average)
-      return "a statistic or a model";
+    if (named.standing == Standing::derived) return "a statistic or a model";
     if (used != first_.used.end() && role != Role::time) return rival_reason(column, *used);
 
     if (const auto quantity = quantity_of_uncertainty(role);
         quantity && first_.has(*quantity) && !named.usual)
       return doubt(column, "may be an uncertainty", role);
+    if (role == Role::q && named.standing == Standing::corrected)
+      return doubt(column, "may be a better q than the power gives", role);
+    if (role == Role::power && within_factor(ratio_to_product(column, first_), 1.5))
+      check_power(column, first_);
     return role == Role::time && first_.has(role) ? "another clock" : "not needed";
   }
 
@@ -102,21 +105,24 @@ class ColumnAccountant {
   }
 
   /// Where a table has all three, V and I are used.
-  void check_power(const ColumnMap& block) {
-    const UsedColumn* power = block.find(Role::power);
-    const UsedColumn* voltage = block.find(Role::voltage);
-    const UsedColumn* current = block.find(Role::current);
-    if (power == nullptr || voltage == nullptr || current == nullptr || block.has(Role::q) ||
-        voltage->chosen || !cell_unit(current->unit_text, Dimension::current))
-      return;
-    std::vector<double> product = in_si(voltage->column, Role::voltage);
-    const std::vector<double> amperes = in_si(current->column, Role::current);
-    std::transform(product.begin(), product.end(), amperes.begin(), product.begin(), std::multiplies<>());
-    if (std::abs(likeness_of(in_si(power->column, Role::power), product, 0).ratio - 1) > 0.003)
-      doubt(power->column, "differs from V·I", Role::power);
+  void check_power(std::size_t column, const ColumnMap& block) {
+    if (std::abs(ratio_to_product(column, block) - 1) > 0.003) doubt(column, "differs from V·I", Role::power);
   }
 
  private:
+  /// NaN unless V·I is the block's power, for want of a choice.
+  [[nodiscard]] double ratio_to_product(std::size_t column, const ColumnMap& block) const {
+    const UsedColumn* voltage = block.find(Role::voltage);
+    const UsedColumn* current = block.find(Role::current);
+    if (voltage == nullptr || current == nullptr || block.has(Role::q) || voltage->chosen ||
+        !cell_unit(current->unit_text, Dimension::current))
+      return NAN;
+    std::vector<double> product = in_si(voltage->column, Role::voltage);
+    const std::vector<double> amperes = in_si(current->column, Role::current);
+    std::transform(product.begin(), product.end(), amperes.begin(), product.begin(), std::multiplies<>());
+    return likeness_of(in_si(column, Role::power), product, 0).ratio;
+  }
+
   [[nodiscard]] bool is_decided(const Meaning& meaning) const {
     return std::count(plan_.decided.begin(), plan_.decided.end(), meaning) > 0;
   }
@@ -160,6 +166,12 @@ class ColumnAccountant {
     const Likeness likeness = likeness_of(in_si(column, role), in_si(used.column, role), same_within(role));
     if (likeness.same) return fmt::format("repeats column {}", used.column + 1);
     const Standing standing = plan_.names[column].standing;
+    const bool mean_of_used =
+        plan_.blocks.size() > 1 || table_.columns[column].sparse || !(std::abs(likeness.ratio - 1) > 0.003);
+    if (standing == Standing::average && mean_of_used) return "a statistic or a model";
+    if (is_measured(role) && has_listed_word(" offset tare zero background ", plan_.names[column].label) &&
+        !within_factor(likeness.ratio, 1.5))
+      return doubt(column, "may still have to be subtracted", role, &used);
     const bool unrelated =
         standing == Standing::other || standing == Standing::faint || standing == Standing::instrument;
     if (unrelated ? !within_factor(likeness.ratio, is_p_or_q(role) ? 5 : 1.3)
@@ -182,7 +194,7 @@ class ColumnAccountant {
           (is_unit(named.heading.unit) && !unit_suits(role, named.heading.unit)))
         continue;
       const Likeness likeness = likeness_of(numbers_[column], numbers_[used->column], same_within(role));
-      if (likeness.same && likeness.rows > 0) return fmt::format("repeats column {}", used->column + 1);
+      if (likeness.same) return fmt::format("repeats column {}", used->column + 1);
       const bool follows = likeness.correlation > 0.98 &&
                            (within_factor(likeness.ratio, 1.5) || (named.heading.name.empty() && !counts));
       if (follows && std::abs(std::log(std::abs(likeness.ratio))) < least_distance) {
@@ -200,33 +212,43 @@ class ColumnAccountant {
   std::vector<std::vector<double>> numbers_;  // by column, from rows spread over the table
 };
 
+constexpr std::string_view rejecting_words =
+    " bad ignore ignored outlier invalid discard discarded exclude excluded reject rejected wrong ungültig "
+    "ausreißer ";
+constexpr std::string_view approving_words = " valid use used ok good keep include included gültig ";
+
+/// "outlier?" in any column, or "no" in one called "valid".
+bool rejects_row(std::string_view cell, std::string_view column_name) {
+  if (const auto flag = yes_or_no(cell))
+    return is_listed(*flag ? rejecting_words : approving_words, column_name);
+  return has_listed_word(rejecting_words, cell) && !has_listed_word(" not no ", cell);
+}
+
 /// Each different text once, with a warning for the rows that a remark rejects.
 void gather_remarks(const Table& table, const std::vector<std::size_t>& columns, ColumnPlan& plan) {
   constexpr std::size_t most_remarks = 1000;
-  constexpr std::string_view rejections =
-      " bad ignore ignored outlier invalid discard discarded exclude excluded reject rejected wrong ungültig "
-      "ausreißer ";
-  std::map<std::string_view, bool> rejects;
-  LineList rejected;
+  std::map<std::pair<std::size_t, std::string_view>, bool> rejects;
+  std::map<std::size_t, LineList> rejected;  // by column
   TextRow row;
   for (std::size_t i = 0; i < table.rows.size() && !columns.empty(); ++i) {
     table.read(table.rows[i], row);
     for (const std::size_t column : columns) {
       const std::string_view cell = row.cell(column).substr(0, 200);
-      auto entry = rejects.find(cell);
+      auto entry = rejects.find({column, cell});
       if (entry == rejects.end() && rejects.size() < most_remarks) {
-        const auto words = title_words(cell);
-        const auto rejecting = [&](const std::string& word) { return is_listed(rejections, word); };
-        entry = rejects.emplace(cell, std::any_of(words.begin(), words.end(), rejecting)).first;
-        if (!words.empty() && !is_unit(cell)) plan.remarks.push_back({row.line, narrow_forms(cell)});
+        entry = rejects.emplace(std::pair(column, cell), rejects_row(cell, table.columns[column].name)).first;
+        if (!cell.empty() && !is_unit(cell)) plan.remarks.push_back({row.line, narrow_forms(cell)});
       }
-      if (entry != rejects.end() && entry->second) rejected.add(row.line);
+      if (entry != rejects.end() && entry->second) rejected[column].add(row.line);
     }
   }
   if (plan.blocks.front().has(Role::excluded)) return;
-  rejected.report(
-      plan.warnings, table.name,
-      "used, though a remark there seems to reject it; start the line with #, or add a column \"excluded\"");
+  for (const auto& [column, lines] : rejected) {
+    lines.report(plan.warnings, table.name,
+                 fmt::format("used, though a remark in column {} seems to reject it; start the line with #, "
+                             "or add a column \"excluded\"",
+                             table.label(column)));
+  }
 }
 
 }  // namespace
@@ -239,17 +261,22 @@ void account_for_columns(const Table& table, ColumnPlan& plan) {
       if (!used[column.column]) accountant.check_used(column, block.notes);
       used[column.column] = true;
     }
-    accountant.check_power(block);
+    if (const UsedColumn* power = block.find(Role::power)) accountant.check_power(power->column, block);
   }
   plan.reasons.resize(used.size());
   std::vector<std::size_t> text_columns;
   for (std::size_t i = 0; i < used.size(); ++i) {
-    if (!used[i]) plan.reasons[i] = accountant.reason_for(i);
-    if (used[i] || table.columns[i].holds_values) continue;
-    if (table.columns[i].filled) text_columns.push_back(i);
-    const bool sentence = !plan.names[i].meaning || table.columns[i].name.find(" in ") != std::string::npos;
-    if (!table.columns[i].filled && sentence)
-      plan.remarks.push_back({table.header_line, table.columns[i].name});
+    if (used[i]) continue;
+    plan.reasons[i] = accountant.reason_for(i);
+    const TableColumn& column = table.columns[i];
+    const auto& meaning = plan.names[i].meaning;
+    const bool flags =
+        !meaning && (is_listed(rejecting_words, column.name) || is_listed(approving_words, column.name));
+    if (column.filled && (flags || !column.holds_values)) text_columns.push_back(i);
+    // A name with nothing under it may be a title.
+    if (!column.filled &&
+        (!meaning || meaning->role == Role::fraction || column.name.find(" in ") != std::string::npos))
+      plan.remarks.push_back({table.header_line, column.name});
   }
   // An export's texts are the program's own.
   if (!plan.blocks.front().has(Role::reference_geometry)) gather_remarks(table, text_columns, plan);

@@ -70,6 +70,17 @@ Phrases name_split_timestamp(Phrases names, const TextRow& data) {
   return names;
 }
 
+/// "day month year" has a name for each word of one value, which takes the first. Empty if the counts differ.
+Phrases name_joined_words(const Phrases& names, const TextRow& data) {
+  Phrases kept;
+  std::size_t words = 0;
+  for (const std::string_view cell : data.cells) {
+    if (words < names.size()) kept.push_back(names[words]);
+    words += data.is_quoted(cell) ? 1 : split_words(cell).size();
+  }
+  return words == names.size() ? kept : Phrases();
+}
+
 /// R's write.table quotes all names and text, and has no name above its first column, the rows' names.
 bool has_quoted_row_names(const TextRow& header, const TextRow& data) {
   const auto bare = [&](std::string_view cell) { return !data.is_quoted(cell); };
@@ -91,8 +102,8 @@ Phrases fitting_phrases(const TextRow& header, const TextRow& data, std::size_t 
     return is_unit(word) || word == "-" || word.find_first_of("([/") == 0;
   });
   if (all_units && units.size() == width) return units;
-  for (const Phrases& phrases :
-       {with_units, spaced, name_split_timestamp(with_units, data), name_split_timestamp(spaced, data)}) {
+  for (const Phrases& phrases : {with_units, spaced, name_split_timestamp(with_units, data),
+                                 name_split_timestamp(spaced, data), name_joined_words(with_units, data)}) {
     if (phrases.size() == width) return phrases;
   }
   // Names that stop short of the last column may stand over the wrong ones, by chance.

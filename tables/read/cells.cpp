@@ -65,7 +65,7 @@ std::string_view spanning(const CellViews& cells, std::size_t first, std::size_t
   return {cells[first].data(), last.data() + last.size()};
 }
 
-/// How many words from `first` on are one value: "5 Mar 2024", "11:40 PM", "0.205 ± 0.004".
+/// How many words from `first` on are one value: "5 Mar 2024", "11:40 PM", "0.205 ± 0.004", 'foil 2'.
 /// A date and the clock after it stay two, since each may have a name.
 std::size_t words_of_value(const CellViews& words, std::size_t first) {
   const std::size_t most = std::min<std::size_t>(words.size() - first, 6);
@@ -74,12 +74,19 @@ std::size_t words_of_value(const CellViews& words, std::size_t first) {
          cell_number(spanning(words, first, count + 2)))
     count += 2;
   if (count > 1) return count;
-  bool date_alone = false;
+  for (std::size_t n = 1; n <= most && words[first].starts_with('\''); ++n) {
+    if (words[first + n - 1].ends_with('\'')) return n;
+  }
+  std::optional<Timestamp> found;
   for (std::size_t n = 1; n <= most; ++n) {
+    // Of numbers, only a year or an offset from UTC follows a clock.
+    const std::string_view word = words[first + n - 1];
+    if (found && found->clock && cell_number(word) && !(word.size() >= 4 && is_all_digits(word.substr(1))))
+      break;
     const auto stamp = parse_timestamp(spanning(words, first, n));
     if (!stamp) continue;
-    if (date_alone && stamp->clock) break;
-    date_alone = stamp->dated() && !stamp->clock;
+    if (found && !found->clock && stamp->clock) break;
+    found = stamp;
     count = n;
   }
   return count;

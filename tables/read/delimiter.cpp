@@ -17,7 +17,7 @@ bool is_torn_number(std::string_view cell, char delimiter, bool fits_header) {
   if (words.size() < 2 || !cell_number(words.front()) || !cell_number(words.back()) || parse_timestamp(cell))
     return false;
   if (std::all_of(words.begin(), words.end(), cell_number)) return delimiter == ',' || !cell_number(cell);
-  return !fits_header;
+  return !fits_header && !cell_number(cell);
 }
 
 /// Two values in a row speak for a delimiter more than one does.
@@ -29,7 +29,7 @@ int delimiter_score(const std::vector<TextRow>& rows, char delimiter) {
     for (std::size_t i = 0; i < row.cells.size() && values < 2; ++i) values += is_value(row.cells[i]) ? 1 : 0;
     if (values == 0 && row.cells.size() > 1) header_width = row.cells.size();
     const auto torn = [&](std::string_view cell) {
-      return is_torn_number(cell, delimiter, row.cells.size() == header_width);
+      return !row.is_quoted(cell) && is_torn_number(cell, delimiter, row.cells.size() == header_width);
     };
     if (!row.comment && row.cells.size() > 1 && std::none_of(row.cells.begin(), row.cells.end(), torn))
       score += values * values;

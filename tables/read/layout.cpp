@@ -139,8 +139,9 @@ TableBlock choose_block(const std::vector<TableBlock>& blocks, const TableFormat
   }
   const auto named = std::find_if(blocks.begin(), blocks.end(), [](const TableBlock& block) {
     return block.header != nullptr && block.header->names > 1 &&
-           std::any_of(block.data.begin(), block.data.end(),
-                       [](const auto& entry) { return entry.data && entry.values > 1; });
+           std::any_of(block.data.begin(), block.data.end(), [](const auto& entry) {
+             return entry.data && entry.values > 1 && !is_statistic_title(entry.row.cell(0));
+           });
   });
   if (named != blocks.end()) return *named;
   // The first that is not far outweighed: what follows it is then reported, and not lost unseen.
@@ -253,6 +254,7 @@ void describe_columns(Table& table, Survey data) {
   }
   for (std::size_t i = 0; i < tallies.size(); ++i) {
     table.columns[i].filled = tallies[i].values + tallies[i].texts > 0;
+    table.columns[i].sparse = 2 * (tallies[i].values + tallies[i].texts) < std::ssize(data);
     table.columns[i].holds_values = tallies[i].values > 0 && tallies[i].values >= tallies[i].texts;
     table.columns[i].decimal = tallies[i].mark() ? tallies[i].mark() : all.mark();
     // Semicolons hint at a decimal comma. Elsewhere it takes whole numbers far above the marked ones.
@@ -267,10 +269,11 @@ void read_heading(Table& table, const TableBlock& block, TableLayout& layout, co
   const TextRow& header = block.header->row;
   const auto names = heading_cells(table, header, block.data, layout.usual_width);
   if (names.empty()) {
-    throw InputError(fmt::format(
-        "{}, line {}: these names do not line up with the {} columns below; put two spaces between names, or "
-        "give --header-line 0 and choose the columns by number with --column",
-        table.name, header.line, layout.usual_width));
+    throw InputError(
+        fmt::format("{}, line {}: these names do not line up with the {} columns below; put two spaces "
+                    "between names and quotes around text with spaces, or give --header-line 0 and choose "
+                    "the columns by number with --column",
+                    table.name, header.line, layout.usual_width));
   }
   table.header_line = header.line;
   layout.named_width = names.size();

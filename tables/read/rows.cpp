@@ -32,7 +32,9 @@ class RowFinder {
  public:
   RowFinder(Table& table, const TableLayout& layout, const Vocabulary& words)
       : table_(table), layout_(layout), words_(words) {
-    for (std::size_t i = table.columns.size(); i-- > 0;) {
+    // Between spaces, a number past the last name is a word of a remark.
+    const bool remarks = table.delimiter == ' ' && layout.named_width > 0;
+    for (std::size_t i = remarks ? layout.named_width : table.columns.size(); i-- > 0;) {
       if (!table.columns[i].holds_values) continue;
       lead_ = i;
       value_extent_ = std::max(value_extent_, i + 1);
@@ -99,7 +101,11 @@ class RowFinder {
     const std::string_view cell = row.cell(column);
     if (cell.empty() || !(column <= lead_ ? is_statistic_title(cell) : is_statistic_label(cell)))
       return false;
-    return recent_row(0).cell(column) != cell;
+    // A short list of statistics to the left of the data, set off by an empty column.
+    const bool aside = column + 3 < value_extent_ && table_.columns[column + 1].sparse &&
+                       !words_.is_name(table_.columns[column + 1].name) && is_value(row.cell(column + 1)) &&
+                       !table_.columns[column + 2].filled;
+    return !aside && recent_row(0).cell(column) != cell;
   }
 
   /// A label to the right of a full row is not that row's if a number of its own follows it, or if an empty
@@ -280,9 +286,9 @@ class RowFinder {
     if (after_ == After::other_table) {
       foreign_lines_.add(row.line);
     } else if (row.comment) {
-      comments_.add(row.line);
-      table_.add_text(row);
       if (words_.is_title(row.text)) last_title_ = row.line;
+      (last_title_ == row.line ? titles_ : comments_).add(row.line);
+      table_.add_text(row);
     } else if (row.any(is_statistic_title)) {
       take_statistics(row);
     } else {

@@ -26,6 +26,7 @@ struct TableColumn {
   std::string unit;           // from a units row
   bool holds_values = false;  // rather than text or nothing
   bool filled = false;
+  bool sparse = false;               // empty in most rows
   std::optional<char> decimal;       // the mark that its numbers, or else the table's, are seen to have
   bool may_group_thousands = false;  // 599 and 1.496, and no sure decimal mark in the column
   bool hidden = false;               // or struck out from top to bottom

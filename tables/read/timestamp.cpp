@@ -120,6 +120,11 @@ std::optional<Timestamp> numeric_stamp(std::string_view text) {
   return stamp.clock && scanner.rest.empty() ? std::optional(stamp) : std::nullopt;
 }
 
+/// "20240305234000"
+bool is_compact_stamp(std::string_view text) {
+  return text.size() == 14 && text.starts_with("20") && is_all_digits(text);
+}
+
 /// "20240305T234000", "2024-03-05_23-40-00", "5.3.2024 23.40.00" and Japanese, with the usual marks.
 std::string with_usual_marks(std::string_view text) {
   std::string usual = respelt(lowercase(text), {{"年", "-"},
@@ -136,6 +141,7 @@ std::string with_usual_marks(std::string_view text) {
            std::equal(shape.begin(), shape.end(), usual.begin() + static_cast<std::ptrdiff_t>(at),
                       [](char wanted, char c) { return (wanted == '0') == is_ascii_digit(c); });
   };
+  if (is_compact_stamp(usual)) usual.insert(8, "_");
   if (shaped(0, "00000000_000000") && usual[8] != '.' && usual[8] != ',')
     usual.insert(13, ":").insert(11, ":").insert(6, "-").insert(4, "-");
   if (usual.size() >= 17 && usual.find(':') == std::string::npos && shaped(usual.size() - 9, "_00-00-00"))
@@ -176,7 +182,7 @@ std::optional<Timestamp> worded_stamp(std::string_view text) {
   int month = 0;
   int summer = 0;
   while (!scanner.rest.empty()) {
-    if (scanner.take(" ,.-/_") != 0) continue;
+    if (scanner.take(month > 0 ? " ,.-/_:" : " ,.-/_") != 0) continue;
     StampScanner ahead = scanner;
     if (const auto found = clock ? std::nullopt : scan_clock(ahead)) {
       clock = found;
@@ -243,8 +249,8 @@ std::optional<Timestamp> duration_stamp(std::string_view text) {
 
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
   if (text.size() > 60 || text.find_first_of("0123456789") == std::string_view::npos) return std::nullopt;
-  const bool may_be_number =
-      text.size() < 15 && text.find_first_not_of("0123456789.,+-eE") == std::string_view::npos;
+  const bool may_be_number = text.size() < 15 && !is_compact_stamp(text) &&
+                             text.find_first_not_of("0123456789.,+-eE") == std::string_view::npos;
   if (const auto stamp = numeric_stamp(text); stamp || may_be_number) return stamp;
   const std::string usual = with_usual_marks(text);
   if (const auto duration = duration_stamp(usual)) return duration;

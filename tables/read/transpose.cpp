@@ -28,7 +28,9 @@ std::size_t sideways_width(const std::vector<TextRow>& rows, const Vocabulary& w
     const auto is_quantity = [&](std::string_view cell) {
       return words.is_name(cell) && !words.is_title(cell);
     };
-    if (values == 0 && row.count(is_quantity) > 1) return 0;
+    // ",P1,P2,P3" over fewer rows than that labels the points.
+    const bool labels_points = row.indent() > 0 && row.extent() > rows.size() + 1;
+    if (values == 0 && !labels_points && row.count(is_quantity) > 1) return 0;
     if (values < 2) continue;
     if (is_value(first) && ++unnamed > 1) return 0;  // one may number the points
     if (!is_quantity(first)) continue;

@@ -26,6 +26,7 @@ using NumberRows = std::span<const std::vector<double>>;
 struct ColumnSummary {
   std::array<double, statistic_names.size()> statistics{};
   double range = 0;
+  bool counter = false;  // 1, 2, 3, which may go on beside the statistics
 };
 
 std::vector<ColumnSummary> summarise_columns(NumberRows rows) {
@@ -42,7 +43,8 @@ std::vector<ColumnSummary> summarise_columns(NumberRows rows) {
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
     summaries[column] = {{n * average, average, spread, spread * std::sqrt((n - 1) / n),
                           spread / std::sqrt(n), median(values), *low, *high, n},
-                         *high - *low};
+                         *high - *low,
+                         *high - *low == n - 1 && std::is_sorted(values.begin(), values.end())};
   }
   return summaries;
 }
@@ -64,8 +66,9 @@ std::optional<std::size_t> statistic_in(const std::vector<double>& row,
     for (std::size_t column = 0; column < data.size() && !differs; ++column) {
       if (std::isnan(row[column]) || data[column].range == 0) continue;
       const double rounding = rounding_of(row[column]);
-      differs = std::abs(row[column] - data[column].statistics[which]) > rounding;
-      matches += data[column].range > 20 * rounding || which != 1 ? 1 : 0;
+      const bool same = std::abs(row[column] - data[column].statistics[which]) <= rounding;
+      differs = !same && !data[column].counter;
+      matches += same && (data[column].range > 20 * rounding || which != 1) ? 1 : 0;
     }
     if (!differs && matches > 1) return which;
   }
@@ -83,14 +86,26 @@ class StatisticFinder {
     }
   }
 
+  /// Each unbroken block, and each with the next, since a blank line may set its statistics off. Gives how
+  /// many had any.
+  std::size_t search_blocks(const std::vector<std::size_t>& starts, std::size_t fewest_data) {
+    found_.assign(found_.size(), std::nullopt);
+    std::size_t hits = 0;
+    for (std::size_t i = 1; i < starts.size(); ++i) {
+      const bool within = search(starts[i - 1], starts[i], fewest_data);
+      if ((i > 1 && search(starts[i - 2], starts[i], fewest_data)) || within) ++hits;
+    }
+    return hits;
+  }
+
   /// Tries the last few rows from `first` to `end` against the others there, and then the first few.
-  void search(std::size_t first, std::size_t end) {
+  bool search(std::size_t first, std::size_t end, std::size_t fewest_data) {
     constexpr std::size_t most_statistics = 6;
-    constexpr std::size_t fewest_data = 4;
     for (std::size_t count = most_statistics; count > 0; --count) {
       if (end - first < count + fewest_data) continue;
-      if (take(end - count, count, first, end - count) || take(first, count, first + count, end)) return;
+      if (take(end - count, count, first, end - count) || take(first, count, first + count, end)) return true;
     }
+    return false;
   }
 
   [[nodiscard]] std::optional<std::size_t> found(std::size_t row) const { return found_[row]; }
@@ -125,13 +140,12 @@ void set_unlabelled_statistics_aside(Table& table) {
   for (std::size_t i = 1; i <= rows.size(); ++i) {
     if (i == rows.size() || rows[i].line > rows[i - 1].line + 1) starts.push_back(i);
   }
-  // Each unbroken block, each with the next, since a blank line may set its statistics off, and the whole.
+  // One of a few repeats may be their mean by chance, so short blocks count only if that is their habit.
   StatisticFinder finder(table);
-  for (std::size_t i = 1; i < starts.size(); ++i) {
-    finder.search(starts[i - 1], starts[i]);
-    if (i > 1) finder.search(starts[i - 2], starts[i]);
-  }
-  if (starts.size() > 3) finder.search(0, rows.size());
+  const std::size_t blocks = starts.size() - 1;
+  if (blocks < 3 || 2 * finder.search_blocks(starts, 3) < blocks)
+    finder.search_blocks(starts, blocks < 3 ? 4 : 10);
+  if (blocks > 2) finder.search(0, rows.size(), 4);
 
   std::vector<RowPlace> data;
   std::array<LineList, statistic_names.size()> lines;

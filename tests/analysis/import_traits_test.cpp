@@ -19,7 +19,7 @@ constexpr std::array dressed_pressures{0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5
 double dressed_flux(double p) { return p > 0 ? test::textbook_flux("Ar", dressed_alpha, p) : 0; }
 
 /// The ramp's rows. The pattern's fields are p in Pa and in mTorr, q, the power in mW, p and q 5 % too high,
-/// and n.
+/// p 0.5 % too high, and n.
 std::string ramp_rows(std::string_view pattern, std::size_t first = 0,
                       std::size_t end = dressed_pressures.size()) {
   std::string text;
@@ -29,7 +29,7 @@ std::string ramp_rows(std::string_view pattern, std::size_t first = 0,
     text += fmt::format(fmt::runtime(pattern), fmt::arg("p", p), fmt::arg("mtorr", rounded(p / 0.13332237)),
                         fmt::arg("q", rounded(dressed_flux(p))),
                         fmt::arg("mw", rounded(20 + 1e3 * dressed_area * dressed_flux(p))),
-                        fmt::arg("high_p", rounded(1.05 * p)),
+                        fmt::arg("near_p", rounded(1.005 * p)), fmt::arg("high_p", rounded(1.05 * p)),
                         fmt::arg("high_q", rounded(1.05 * dressed_flux(p))), fmt::arg("n", i + 1));
     text += '\n';
   }
@@ -77,6 +77,55 @@ TEST_CASE("a rival column is named, and other columns raise no alarm", "[import]
         ""}})));
 }
 
+TEST_CASE("a column that could have changed α is named, however slight or plain it looks", "[import]") {
+  const auto [header, pattern, warning] = GENERATE(table<std::string, std::string, std::string>(
+      {{"p,q,p'", "{p},{q},{near_p}", "column 3"},
+       {"p,q,p low range", "{p},{q},{high_p}", "column 3"},
+       {"p,q,q avg", "{p},{q},{high_q}", "column 3"},
+       {"p,q,p actual", "{p},{q},=A{n}", "column 3"},
+       {"p,q,p offset", "{p},{q},0.001", "subtracted"},
+       {"p,q,valid", "{p},{q},0", "column \"valid\" seems to reject"},
+       {"p,q,Helium", "{p},{q},", "the file says \"Helium\""},
+       {"p,q,valid,note", "{p},{q},1,not bad", ""},
+       {"p,q,q_FM,q_C", "{p},{q},{high_q},250", ""},
+       {"p,,\n,q,T_room", "{p},{q},295", ""}}));
+  check_dressed({header + "\n" + ramp_rows(pattern), warning});
+}
+
+TEST_CASE("a corrected power or flux beside V and I is named", "[import]") {
+  const std::string name = GENERATE(as<std::string>(), "P corrected (mW)", "q corrected (W/m2)");
+  check_dressed({"p,V,I (mA)," + name + "\n0,1,20,21\n" + ramp_rows("{p},1,{mw},25"), name});
+}
+
+TEST_CASE("a value of several words shifts no name", "[import]") {
+  const auto [header, pattern] =
+      GENERATE(table<std::string, std::string>({{"Date Time p q", "03/05/2024 04:30:00 AM {p} {q}"},
+                                                {"day month year p q", "{n} Mar 2024 {p} {q}"},
+                                                {"time n p q", "Mar 05 23:40:00 {n} {p} {q}"},
+                                                {"p q +/- dq", "{p} {q} +/- 0.05"},
+                                                {"p (Pa)   q (W/m2)", "{p}   {q} ± 0.05"},
+                                                {"sample p q", "'foil 2 b' {p} {q}"},
+                                                {"lots,p,q", "\"12 14\",{p},{q}"}}));
+  check_dressed({header + "\n" + ramp_rows(pattern), ""});
+  check_dressed({"p  q  note\n" + ramp_rows("{p}  {q}  valve 2 open", 0, 1) + ramp_rows("{p}  {q}", 1), ""});
+  CHECK_THROWS_WITH(dressed_import("n\t\tp\tq\tk\n" + ramp_rows("{n}\t{p}\t{q}\t\t1")),
+                    ContainsSubstring("--delimiter space"));
+}
+
+TEST_CASE("statistics are told from data wherever they stand", "[import]") {
+  double sum = 0;
+  for (const double p : dressed_pressures) sum += dressed_flux(p);
+  check_dressed({"n,p,q\n" + ramp_rows("{n},{p},{q}") + fmt::format("13,5.37,{:.2f}\n", sum),
+                 "line 14: skipped: the sum"});
+  check_dressed({",,,p,q\n" + ramp_rows("mean,9.1,,{p},{q}", 0, 1) + ramp_rows(",,,{p},{q}", 1), ""});
+  check_dressed({"Statistics,p,q\nMax,1.2,28\n\nn,p,q\n" + ramp_rows("{n},{p},{q}"), ""});
+  // The last row of each block is the mean of the others; that is chance unless most blocks have one.
+  const std::string with_mean = "0.101,2.11\n0.117,2.52\n0.133,2.81\n0.105,2.24\n0.114,2.42\n\n";
+  const std::string without = "0.201,4.11\n0.217,4.52\n0.233,4.81\n0.205,4.24\n0.229,4.71\n\n";
+  CHECK(dressed_import("p,q\n" + with_mean + without + without).runs.at(0).points.size() == 15);
+  CHECK(dressed_import("p,q\n" + with_mean + with_mean + with_mean).runs.at(0).points.size() == 12);
+}
+
 TEST_CASE("repeats side by side are all read", "[import]") {
   const std::string header = GENERATE(as<std::string>(), "p,q,p,q", "p (Pa),q (W/m2),p (Pa).1,q (W/m2).1",
                                       "p_up,q_up,p_down,q_down", "Run 1,,Run 2,\np,q,p,q");
@@ -107,17 +156,37 @@ TEST_CASE("a unit that changes midway is followed or named", "[import]") {
              ContainsSubstring("line 8: q/p jumps"));
   CHECK_THAT(join(dressed_import("p (mTorr),q\n" + first + "# from here in Pa\n" + second).warnings, "\n"),
              ContainsSubstring("line 8: the text names the unit Pa"));
+  const auto warnings = [](const std::string& text) { return join(dressed_import(text).warnings, "\n"); };
+  CHECK_THAT(warnings("p (Pa),q\n" + ramp_rows("{p},{q}", 0, 11) + ramp_rows("{mtorr},{q}\n{mtorr},{q}", 11)),
+             ContainsSubstring("line 13: q/p jumps"));
+  CHECK_THAT(warnings("p,P (W)\n0,0.02\n" + ramp_rows("{p},{mw}")), ContainsSubstring("line 3: power leaps"));
+  CHECK_THAT(warnings("p,P (mW)\n" + ramp_rows("{mtorr},{mw}")), ContainsSubstring("without a unit"));
+  std::string log = "t,p (Pa),P (W)\n";
+  for (int i = 0; i < 140; ++i) {
+    const double p = 0.1 * std::floor(i / 20.0);
+    log += fmt::format("{},{},{}\n", i, i < 80 ? p : 7.5 * p, 0.02 + dressed_area * dressed_flux(p));
+  }
+  CHECK_THAT(warnings(log), ContainsSubstring("point 4: q/p jumps"));
 }
 
 TEST_CASE("a zero or an idle value amid the data is no vacuum", "[import]") {
   const std::size_t row = GENERATE(1U, 5U, 11U);
-  const auto [pattern, warning] = GENERATE(table<std::string, std::string>(
-      {{"0,{mw}", "no vacuum"}, {"-999,{mw}", "idle value"}, {"{p},9999", "idle value"}}));
+  const auto [pattern, warning] = GENERATE(table<std::string, std::string>({{"0,{mw}", "no vacuum"},
+                                                                            {"-999,{mw}", "idle value"},
+                                                                            {"9.999,{mw}", "idle value"},
+                                                                            {"{p},9999", "idle value"}}));
   check_dressed({"p,P (mW)\n0,20\n" + ramp_rows("{p},{mw}", 0, row) + ramp_rows(pattern, row, row + 1) +
                      ramp_rows("{p},{mw}", row + 1),
                  warning, 11});
   CHECK_THAT(join(dressed_import("p,P (mW)\n0,20\n" + ramp_rows("{p},{mw}") + "0,21\n").warnings, "\n"),
              ContainsSubstring("line 2 and line 15: the baselines disagree"));
+}
+
+TEST_CASE("a row of zeros is no reading, and 999 may be one", "[import]") {
+  check_dressed(
+      {"p,P (mW)\n0,20\n" + ramp_rows("{p},{mw}") + "0,0\n", "line 15: skipped: the heater's power is zero"});
+  check_dressed(
+      {"p (mPa),q\n" + ramp_rows("{p}e3,{q}", 0, 6) + fmt::format("999,{}\n", dressed_flux(0.999)), "", 7});
 }
 
 TEST_CASE("a base row needs no gas and no run of its own", "[import]") {
@@ -140,10 +209,13 @@ TEST_CASE("titles give the gas, and are held against --gas", "[import]") {
   check_dressed({"Helium, second day\np,q\n" + rows,
                  "line 1: the file says \"Helium, second day\", but --gas says Ar"});
   check_dressed({"Argon 99.999 %\n# water bath, air conditioning off, CH4 unused\np,q\n" + rows, ""});
-  const std::string two =
-      GENERATE_COPY(as<std::string>(), "Gas,He\np,q\n" + rows + "\nGas,Ar\np,q\n" + rows,
-                    "p,q\nHelium\n" + rows + "Argon\n" + rows, "p,q_He,q_Ar\n" + ramp_rows("{p},{q},{q}"),
-                    "p,q,p,q\nHe,,Ar,\n" + ramp_rows("{p},{q},{p},{q}"));
+  check_dressed({"# vented with nitrogen\n# helium leak test\n# TC 2 is on the wall\np,q\n" + rows, ""});
+  CHECK_THAT(join(dressed_import("Accommodation of helium\np,q\n" + rows, "He=0.5,Ar=0.5").warnings, "\n"),
+             ContainsSubstring("but --gas says"));
+  const std::string two = GENERATE_COPY(as<std::string>(), "Gas,He\np,q\n" + rows + "\nGas,Ar\np,q\n" + rows,
+                                        "p,q\nHelium\n" + rows + "--- Argon ---\n" + rows,
+                                        "p,q_He,q_Ar\n" + ramp_rows("{p},{q},{q}"),
+                                        "p,q,p,q\nHe,,Ar,\n" + ramp_rows("{p},{q},{p},{q}"));
   const Import import = dressed_import(two, "");
   REQUIRE(import.runs.size() == 2);
   CHECK(format_composition(import.runs[0].run.gas) + format_composition(import.runs[1].run.gas) == "HeAr");
@@ -158,6 +230,10 @@ TEST_CASE("fractions that jitter are one gas, and close ones that were set are n
       dressed_import("p,q,x_He\n" + rows("0.496", 0, 2) + rows("0.504", 2, 4) + rows("0.5", 4, 12));
   REQUIRE(jitter.runs.size() == 1);
   CHECK(format_composition(jitter.runs[0].run.gas) == "He=0.5,Ar=0.5");
+  const Import worded = dressed_import("p,q,gas\n" + rows("He=0.496 Ar=0.504", 0, 2) +
+                                           rows("He=0.504 Ar=0.496", 2, 4) + rows("He=0.5 Ar=0.5", 4, 12),
+                                       "");
+  CHECK(worded.runs.size() == 1);
   CHECK(dressed_import("p,q,x_He\n" + rows("0.50", 0, 12) + rows("0.51", 0, 12)).runs.size() == 2);
 }
 
@@ -175,6 +251,23 @@ TEST_CASE("a log is read whatever its clock does", "[import]") {
   const std::string text = ",Pressure Ave. (Pa),SMU-1 Power (W)\n" + join(rows, "\n") + "\n";
   check_dressed({text, habit == 4 ? "line 53: the time goes back" : "no vacuum", 4});
   CHECK(dressed_import(text).runs.at(0).samples.at("pressure").time.back() == 990);
+}
+
+TEST_CASE("a column of stamps is a clock whatever it is called", "[import]") {
+  const std::string stamp =
+      GENERATE(as<std::string>(), "2024030523{:02}{:02}", "05/Mar/2024:23:{:02}:{:02} +0100");
+  std::string text = "Pressure (Time Stamp),Pressure (Pa),P (W)\n";
+  for (int i = 0; i < 100; ++i) {
+    const double p = 0.3 * std::floor(i / 20.0);
+    text += fmt::format(fmt::runtime(stamp + ",{},{}\n"), i / 6, i % 6 * 10, p,
+                        0.02 + dressed_area * dressed_flux(p));
+  }
+  CHECK(dressed_import(text).runs.at(0).samples.at("pressure").time.back() == 990);
+}
+
+TEST_CASE("a transposed table may label its points like pressures", "[import]") {
+  const auto line = [](std::string_view pattern) { return replace_all(ramp_rows(pattern), "\n", "") + "\n"; };
+  check_dressed({line(",P{n}") + "p" + line(",{p}") + "q" + line(",{q}"), ""});
 }
 
 /// The ramp with a random choice of traits. Those that may stop it from being read leave words for the
