@@ -38,7 +38,8 @@ Standing standing_of(std::string_view label) {
 }
 
 bool is_known_label(std::string_view text) {
-  return !text.empty() && !is_unit(text) && !scale_factor(text) && standing_of(text) != Standing::other;
+  return !title_words(text).empty() && !is_unit(text) && !scale_factor(text) &&
+         standing_of(text) != Standing::other;
 }
 
 /// Loggers name a column for its input: "101", "CH101", "Channel 101" or "101 <Baratron>".

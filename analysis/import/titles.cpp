@@ -22,7 +22,7 @@ std::optional<double> title_number(std::string_view word) {
   return parse_number(word);
 }
 
-/// Air, water and CH4 are the room's, the bath's and a logger's channel, unless nothing else is said.
+/// Air, water and CH4 are the room's, the bath's and a logger's channel, unless they are said on their own.
 const Species* species_in_word(const std::string& word, bool plain) {
   constexpr std::pair<std::string_view, std::string_view> translations[] = {
       {"stickstoff", "N2"}, {"wasserstoff", "H2"}, {"hélium", "He"}, {"azote", "N2"},
@@ -119,7 +119,8 @@ NamedGas gas_in_text(std::string_view text) {
   std::vector<std::size_t> places;
 
   for (std::size_t i = 0; i < words.size(); ++i) {
-    const Species* species = species_in_word(words[i], gas.plain);
+    const Species* species =
+        species_in_word(words[i], gas.plain || (i == 0 && text.find(", ") == words[0].size()));
     if (species == nullptr || is_utility_gas(words, i) || fraction_of(gas.parts, *species) != 0) continue;
     gas.parts.push_back({species, NAN});
     places.push_back(i);

@@ -69,6 +69,7 @@ std::string_view spanning(const CellViews& cells, std::size_t first, std::size_t
 /// A date and the clock after it stay two, since each may have a name.
 std::size_t words_of_value(const CellViews& words, std::size_t first) {
   const std::size_t most = std::min<std::size_t>(words.size() - first, 6);
+  if (most == 1 || (parse_number(words[first]) && parse_number(words[first + 1]))) return 1;
   std::size_t count = 1;
   while (count + 2 <= most && is_number_joint(words[first + count]) &&
          cell_number(spanning(words, first, count + 2)))
@@ -77,6 +78,7 @@ std::size_t words_of_value(const CellViews& words, std::size_t first) {
   for (std::size_t n = 1; n <= most && words[first].starts_with('\''); ++n) {
     if (words[first + n - 1].ends_with('\'')) return n;
   }
+  if (!is_all_digits(words[first].substr(0, words[first].size() - 1)) && parse_number(words[first])) return 1;
   std::optional<Timestamp> found;
   for (std::size_t n = 1; n <= most; ++n) {
     // Of numbers, only a year or an offset from UTC follows a clock.

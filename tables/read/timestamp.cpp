@@ -19,7 +19,7 @@ struct StampScanner {
 
   /// Passes over one of the characters, and gives it; 0 if none is next.
   char take(std::string_view characters) {
-    if (rest.empty() || characters.find(rest[0]) == std::string_view::npos) return 0;
+    if (rest.empty() || std::count(characters.begin(), characters.end(), rest[0]) == 0) return 0;
     const char taken = rest[0];
     rest.remove_prefix(1);
     return taken;
@@ -192,8 +192,8 @@ std::optional<Timestamp> worded_stamp(std::string_view text) {
     } else {
       const std::string_view word = scanner.rest.substr(0, scanner.rest.find_first_of(" ,.-/_0123456789"));
       scanner.rest.remove_prefix(word.size());
-      const auto hours = summer_hours(word);
       const int named = group_of_word(month_words, word);
+      const auto hours = named > 0 ? std::nullopt : summer_hours(word);
       if (named > 0 ? month > 0 : !hours && group_of_word(weekday_words, word) == 0) return std::nullopt;
       month = std::max(month, named);
       summer += hours.value_or(0);
@@ -248,13 +248,13 @@ std::optional<Timestamp> duration_stamp(std::string_view text) {
 }  // namespace
 
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
-  if (text.size() > 60 || text.find_first_of("0123456789") == std::string_view::npos) return std::nullopt;
+  if (text.size() > 60 || std::none_of(text.begin(), text.end(), is_ascii_digit)) return std::nullopt;
   const bool may_be_number = text.size() < 15 && !is_compact_stamp(text) &&
                              text.find_first_not_of("0123456789.,+-eE") == std::string_view::npos;
   if (const auto stamp = numeric_stamp(text); stamp || may_be_number) return stamp;
   const std::string usual = with_usual_marks(text);
-  if (const auto duration = duration_stamp(usual)) return duration;
-  return worded_stamp(usual);
+  if (const auto stamp = worded_stamp(usual)) return stamp;
+  return duration_stamp(usual);
 }
 
 double seconds_between(const Timestamp& earlier, const Timestamp& later) {

@@ -158,7 +158,7 @@ bool is_plain_unit(std::string_view spelling) {
 /// "101 (V)" names a channel, so a unit in brackets does not count.
 std::optional<CellNumber> number_before_unit(std::string_view cell, std::size_t end, bool typed) {
   const std::string_view unit = trim(cell.substr(end));
-  if (unit.find_first_of("([/") == 0) return std::nullopt;
+  if (unit.find_first_of("([/") == 0 || unit.starts_with("±")) return std::nullopt;
   auto number = typed ? typed_number(plain_numerals(cell.substr(0, end))) : bare_number(cell.substr(0, end));
   if (!number || !is_plain_unit(narrow_forms(unit))) return std::nullopt;
   number->unit = unit;

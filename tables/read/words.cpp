@@ -1,6 +1,7 @@
 #include "tables/read/words.hpp"
 
 #include <algorithm>
+#include <bitset>
 
 #include "base/text.hpp"
 
@@ -41,8 +42,11 @@ bool is_listed(std::string_view list, std::string_view word) {
 
 std::string respelt(std::string text,
                     std::initializer_list<std::pair<std::string_view, std::string_view>> pairs) {
+  std::bitset<256> present;  // spares most of the searches
+  for (const char c : text) present.set(static_cast<unsigned char>(c));
   for (const auto& [from, to] : pairs) {
-    if (text.find(from) != std::string::npos) text = replace_all(text, from, to);
+    if (present[static_cast<unsigned char>(from.back())] && text.find(from) != std::string::npos)
+      text = replace_all(text, from, to);
   }
   return text;
 }

@@ -1,6 +1,7 @@
 // The spellings of a table's text.
 #pragma once
 
+#include <algorithm>
 #include <initializer_list>
 #include <string>
 #include <string_view>
@@ -10,7 +11,7 @@ namespace knudsen {
 
 constexpr bool is_ascii_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_all_digits(std::string_view text) {
-  return text.find_first_not_of("0123456789") == std::string_view::npos;
+  return std::all_of(text.begin(), text.end(), is_ascii_digit);
 }
 
 /// Whether a list with a space on either side of each word has this one, in any case.

@@ -87,6 +87,7 @@ TEST_CASE("a column that could have changed α is named, however slight or plain
        {"p,q,valid", "{p},{q},0", "column \"valid\" seems to reject"},
        {"p,q,Helium", "{p},{q},", "the file says \"Helium\""},
        {"p,q,valid,note", "{p},{q},1,not bad", ""},
+       {"p,q,u_q (%),note\nPa,W/m2,-,-", "{p},{q},1,", ""},
        {"p,q,q_FM,q_C", "{p},{q},{high_q},250", ""},
        {"p,,\n,q,T_room", "{p},{q},295", ""}}));
   check_dressed({header + "\n" + ramp_rows(pattern), warning});
@@ -209,6 +210,7 @@ TEST_CASE("titles give the gas, and are held against --gas", "[import]") {
   check_dressed({"Helium, second day\np,q\n" + rows,
                  "line 1: the file says \"Helium, second day\", but --gas says Ar"});
   check_dressed({"Argon 99.999 %\n# water bath, air conditioning off, CH4 unused\np,q\n" + rows, ""});
+  check_dressed({"Air, 5 March\np,q\n" + rows, "but --gas says Ar"});
   check_dressed({"# vented with nitrogen\n# helium leak test\n# TC 2 is on the wall\np,q\n" + rows, ""});
   CHECK_THAT(join(dressed_import("Accommodation of helium\np,q\n" + rows, "He=0.5,Ar=0.5").warnings, "\n"),
              ContainsSubstring("but --gas says"));
