@@ -254,7 +254,7 @@ void describe_columns(Table& table, Survey data) {
   }
   for (std::size_t i = 0; i < tallies.size(); ++i) {
     table.columns[i].filled = tallies[i].values + tallies[i].texts > 0;
-    table.columns[i].sparse = 2 * (tallies[i].values + tallies[i].texts) < std::ssize(data);
+    table.columns[i].sparse = tallies[i].values + tallies[i].texts < std::ssize(data) / 2;
     table.columns[i].holds_values = tallies[i].values > 0 && tallies[i].values >= tallies[i].texts;
     table.columns[i].decimal = tallies[i].mark() ? tallies[i].mark() : all.mark();
     // Semicolons hint at a decimal comma. Elsewhere it takes whole numbers far above the marked ones.
