@@ -117,6 +117,26 @@ void read_plan_dwell(const TomlNode& root, SettlingRule& rule) {
     root.require("dwell_averaged").fail("needs `dwell`");
 }
 
+void read_plan_method(const TomlNode& root, Plan& plan) {
+  const TomlNode table = root.table("transient");
+  table.allow_only({"step", "hold", "control_every"});
+  TransientRule rule;
+  read_plan_time(table, "step", rule.step);
+  read_plan_time(table, "hold", rule.hold);
+  if (table.find("control_every") != nullptr)
+    rule.control_every = static_cast<int>(read_plan_count(table, "control_every", 1, 1000));
+  if (rule.hold < 8 * rule.step)
+    table.fail(fmt::format("hold ({:g} s) must be at least 8 times step ({:g} s)", rule.hold, rule.step));
+  if (root.choice("method", {"steady", "transient"}) == "steady") return;
+  if (plan.settling.dwell) root.require("dwell").fail("belongs to the steady method; set transient.step");
+  if (rule.step < 10 * plan.sample_interval) {
+    root.require("method").fail(fmt::format(
+        "needs 10 samples in each step of {:g} s; shorten sample_interval, or lengthen transient.step",
+        rule.step));
+  }
+  plan.transient = rule;
+}
+
 void read_plan_checks(const TomlNode& table, PlanChecks& checks) {
   table.allow_only({"base_pressure", "vacuum_power", "outage", "pause_timeout"});
   checks.base_pressure = table.positive("base_pressure", Dimension::pressure).value_or(checks.base_pressure);
@@ -170,7 +190,7 @@ Plan parse_plan(std::string_view text, std::string_view file) {
   const TomlNode root = parse_toml(text, file);
   root.allow_only({"surface", "compositions", "pressures", "repeats", "order", "seed", "sample_interval",
                    "run_order", "reference", "reference_every", "dwell", "dwell_averaged", "purge",
-                   "settling", "averaging", "checks"});
+                   "settling", "averaging", "checks", "method", "transient"});
   Plan plan{.file = std::string(file), .text = std::string(text)};
   plan.surface = root.text("surface").value_or("");
   plan.compositions = read_plan_compositions(root.require("compositions"));
@@ -187,6 +207,7 @@ Plan parse_plan(std::string_view text, std::string_view file) {
   read_plan_time(purge, "time", plan.purge_time);
   read_plan_settling(root.table("settling"), plan);
   read_plan_averaging(root.table("averaging"), plan.settling);
+  read_plan_method(root, plan);
   read_plan_checks(root.table("checks"), plan.checks);
   require_few_plan_points(root, plan);
   return plan;
@@ -235,6 +256,29 @@ StepTime step_time(const Plan& plan) {
   return {.shortest = std::max(rule.window, sampling) + std::max(rule.min_time, sampling),
           .typical = std::max(settling, sampling) + std::max(rule.min_time, sampling),
           .longest = std::max(rule.timeout, 10 * sampling) + std::max(rule.max_time, sampling)};
+}
+
+bool has_control_point(const Plan& plan, const TransientRule& rule, int position) {
+  return position % rule.control_every == 0 || position + 1 == plan.run_count();
+}
+
+double transient_run_time(const Plan& plan, const TransientRule& rule, int position, bool learns) {
+  constexpr double usual_pump_down_lag = 15;  // s
+  const PlannedRun run = planned_run(plan, position);
+  const auto fall_time = [&](double from, double to) {
+    return std::max(usual_pump_down_lag * std::log(from / to), 0.0);
+  };
+  const double base = plan.pressures.back() / 100;
+  double time = rule.step;
+  if (run.purge) time += plan.settling.window + plan.purge_time + fall_time(plan.pressures.back(), base);
+  double last = 0;
+  for (const double pressure : run.pressures) {
+    time +=
+        rule.step / 2 + std::max(rule.step / 2, last > pressure ? fall_time(last - pressure, pressure) : 0);
+    last = pressure;
+  }
+  const bool held = learns || has_control_point(plan, rule, position);
+  return time + (held ? 2 * rule.hold - rule.step : fall_time(last, base) + rule.step);
 }
 
 }  // namespace knudsen

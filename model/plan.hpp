@@ -24,6 +24,13 @@ struct SettlingRule {
   double dwell_averaged = 0.5;  // its last part
 };
 
+/// [transient]. Times are in seconds.
+struct TransientRule {
+  double step = 30;        // at each pressure
+  double hold = 600;       // at a control point
+  int control_every = 16;  // runs
+};
+
 /// [checks]
 struct PlanChecks {
   double base_pressure = 0.01;         // Pa: the most that the gauge may read with the gas off
@@ -53,6 +60,7 @@ struct Plan {
   double purge_time = 60;
   double pressure_tolerance = 0.05;  // how near its target a point is brought
   SettlingRule settling;
+  std::optional<TransientRule> transient;  // with method = "transient"
   PlanChecks checks;
 
   [[nodiscard]] int run_count() const;  // with the references
@@ -83,6 +91,14 @@ struct StepTime {
   double typical;
   double longest;
 };
+/// By the steady method.
 StepTime step_time(const Plan& plan);
+
+/// Whether a transient campaign holds that run's highest pressure and closing baseline until they settle.
+bool has_control_point(const Plan& plan, const TransientRule& rule, int position);
+
+/// The likely bench time of a run by the transient method, in seconds. One that `learns` the heater's
+/// response is a control wherever it stands.
+double transient_run_time(const Plan& plan, const TransientRule& rule, int position, bool learns);
 
 }  // namespace knudsen

@@ -9,7 +9,7 @@ import argparse
 import sys
 import time
 
-from campaign_bench import alarms, dwell, faults, kills, memory, mistakes, published
+from campaign_bench import alarms, dwell, faults, kills, memory, mistakes, published, transient
 from campaign_bench.rig import Settings
 
 DEMONSTRATIONS = {
@@ -20,6 +20,7 @@ DEMONSTRATIONS = {
     "alarms": alarms.demonstrate,
     "memory": memory.demonstrate,
     "dwell": dwell.demonstrate,
+    "transient": transient.demonstrate,
 }
 
 

@@ -24,6 +24,14 @@ void validate(const SimulatedRig& rig) {
   if (!(rig.speed > 0 && rig.speed <= 1e6)) throw InputError("--speed must be above 0 and at most 1e6");
   if (!(rig.noise >= 0 && rig.noise <= 1000)) throw InputError("--noise must be from 0 to 1000");
   require_known_area(rig.geometry);
+  if (!(rig.dead_time >= 0)) throw InputError("--dead-time must not be negative");
+  double slow_share = 0;
+  for (const SlowLag& lag : rig.slow_lags) {
+    slow_share += lag.share;
+    if (!(lag.share >= 0 && slow_share < 1 && lag.time > 0))
+      throw InputError(
+          "--slow-lag needs shares from 0 to under 100 % in all and times above 0, as in 5%,120s");
+  }
   if (rig.leak < 0) throw InputError("--leak must not be negative");
   if (rig.alphas.empty()) throw InputError("--alpha must name a gas, such as He=0.3");
   for (const auto& [name, alpha] : rig.alphas) {

@@ -29,6 +29,12 @@ struct SimulatedMixer {
   bool mks946 = false;  // in place of the Alicats
 };
 
+/// A share of the heater's power that follows its loss slowly, as leads and foil would make it.
+struct SlowLag {
+  double share = 0;
+  double time = 0;  // s
+};
+
 struct SimulatedRig {
   double speed = 1;
   std::uint64_t seed = 1;
@@ -41,6 +47,9 @@ struct SimulatedRig {
   ConductivityLaw conductivity = ConductivityLaw::published;
   double t_hot = 340;                 // K
   double t_cold = zero_celsius + 20;  // K
+  double heater_lag = 15;             // s, of the bridge's power behind the heater's loss
+  std::vector<SlowLag> slow_lags;
+  double dead_time = 0;  // s before the power begins to follow
 
   SpeciesValues pumping_speeds;  // m³/s, where it is not `nominal_pumping_speed`
   double leak = 1e-7;            // Pa m³/s of air

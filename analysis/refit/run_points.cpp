@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "analysis/refit/transient_runs.hpp"
 #include "db/notebook.hpp"
 #include "db/samples.hpp"
 #include "fitting/reduction/corrections.hpp"
@@ -14,7 +15,8 @@ namespace {
 
 /// What the ramp itself doubted stays with every later fit; which gas it was, until someone says.
 void warn_of_history(RunPoints& result, Database& db, const Run& run, const Setup& setup,
-                     const std::vector<Window>& windows) {
+                     const RunWindows& taken) {
+  const std::vector<Window>& windows = taken.windows;
   const bool gas_known = setup.gas_stated || std::any_of(run.amendments.begin(), run.amendments.end(),
                                                          [](const Amendment& amendment) {
                                                            return amendment.change.gas.has_value();
@@ -22,7 +24,9 @@ void warn_of_history(RunPoints& result, Database& db, const Run& run, const Setu
   for (const auto& event : load_events(db, run.id)) {
     if (event.kind == "doubt" && !(gas_known && event.message.starts_with("swapped:")))
       result.warnings.push_back(event.message);
+    if (event.kind == transient_event::fallback) result.warnings.push_back(event.message);
   }
+  if (auto doubt = taken.known ? control_doubt(db, run) : std::nullopt) result.warnings.push_back(*doubt);
   if (run.origin != RunOrigin::acquired || run.status == RunStatus::running) return;
   const auto exclusions = load_exclusions(db, run.id);
   const auto lacks_closing_baseline = [&](const Window& point) {
@@ -43,8 +47,8 @@ void warn_of_history(RunPoints& result, Database& db, const Run& run, const Setu
 /// A controller that was set for another gas has misread its flow, so a restated gas leaves nothing to test.
 bool shows_pumping(const Setup& setup) { return under_flow_control(setup.rig) && !setup.gas_stated; }
 
-void add_pumping(RunPoints& result, const Setup& setup, std::span<const WindowAverage> averages) {
-  result.pumping = fit_pumping(throughputs(result.points, averages, setup.gas));
+void add_pumping(RunPoints& result, const Setup& setup, std::span<const Throughput> states) {
+  result.pumping = fit_pumping(states);
   if (!result.pumping) return;
   if (auto warning = pressure_scale_warning(*result.pumping, setup.rig)) {
     result.warnings.push_back(std::move(*warning));
@@ -66,33 +70,42 @@ std::vector<WindowAverage> flow_averages(Database& db, const Run& run, const Com
   return averages;
 }
 
-RunPoints points_from_samples(Database& db, const Run& run, const Setup& setup,
-                              const std::vector<Window>& windows) {
+/// For a transient run, whose points' pressures lag behind their flows.
+std::vector<Throughput> swept_throughput(Database& db, const Run& run, const Setup& setup,
+                                         const RunWindows& taken, std::span<const Point> points) {
+  if (points.empty()) return {};
+  const auto state = mean_throughput(taken.windows, corrected_samples(db, run, setup, {}),
+                                     reduction_setup(setup), points.front().t_cold);
+  return state ? std::vector{*state} : std::vector<Throughput>();
+}
+
+RunPoints points_from_samples(Database& db, const Run& run, const Setup& setup, const RunWindows& taken) {
   ReductionSetup reduction = reduction_setup(setup);
   // A vacuum power that was stated at import has no window; the points remember it.
   const auto stored = load_points(db, run.id, run.reduction);
   if (!stored.empty()) reduction.vacuum_power = stored.front().baseline;
 
-  std::map<std::string, ChannelCorrection> channels;
-  for (const auto& name : sampled_channels(db, run.id)) channels.try_emplace(name, setup, name, run.origin);
+  RunPoints result;
   std::vector<WindowAverage> averages;
-  averages.reserve(windows.size());
-  for (const Window& window : windows) {
-    Channels samples;
-    for (const auto& channel : channels) {
-      Series& series = samples[channel.first];
-      visit_samples(db, run.id, channel.first, {window.start, window.end},
-                    [&](double time, double value, double raw) {
-                      series.time.push_back(time);
-                      series.value.push_back(channel.second(value, raw));
-                    });
+  if (taken.transient) {
+    TransientReduction settled = reduce_stored_transient(db, run, setup, taken);
+    averages = std::move(settled.averages);
+    if (!settled.problem.empty())
+      result.warnings.push_back("transient: " + settled.problem + ", so α is in doubt");
+  } else {
+    for (const Window& window : taken.windows) {
+      const Channels samples = corrected_samples(db, run, setup, {window.start, window.end});
+      averages.push_back(average_window(window, samples, reduction));
     }
-    averages.push_back(average_window(window, samples, reduction));
   }
-  RunPoints result{.points = reduce(averages, reduction)};
+  result.points = reduce(averages, reduction);
   const auto exclusions = load_exclusions(db, run.id);
   for (Point& point : result.points) point.excluded = exclusions.contains(point.index);
-  if (shows_pumping(setup)) add_pumping(result, setup, averages);
+  if (shows_pumping(setup)) {
+    add_pumping(result, setup,
+                taken.transient ? swept_throughput(db, run, setup, taken, result.points)
+                                : throughputs(result.points, averages, setup.gas));
+  }
   return result;
 }
 
@@ -106,10 +119,10 @@ void warn_of_setup(RunPoints& result, const Run& run, const Setup& setup) {
 
 RunPoints run_points(Database& db, const Run& run, const Setup& setup) {
   RunPoints result;
-  if (const auto windows = run.samples > 0 ? load_windows(db, run.id) : std::vector<Window>();
-      !windows.empty()) {
-    result = points_from_samples(db, run, setup, windows);
-    warn_of_history(result, db, run, setup, windows);
+  if (const auto taken = run.samples > 0 ? windows_in_force(db, run.id) : RunWindows();
+      !taken.windows.empty()) {
+    result = points_from_samples(db, run, setup, taken);
+    warn_of_history(result, db, run, setup, taken);
   } else {
     const ReductionId imported = first_reduction(db, run.id);
     result.points = load_points(db, run.id, imported);
@@ -130,9 +143,14 @@ Setup stored_setup(Database& db, const Run& run, ReductionId reduction) {
 
 RunPoints stored_points(Database& db, const Run& run, const Setup& setup, ReductionId reduction) {
   RunPoints result{.points = load_points(db, run.id, reduction), .reduction = reduction};
-  const std::vector<Window> windows = load_windows(db, run.id);
-  if (shows_pumping(setup)) add_pumping(result, setup, flow_averages(db, run, setup.gas, windows));
-  warn_of_history(result, db, run, setup, windows);
+  const RunWindows taken = windows_in_force(db, run.id);
+  if (shows_pumping(setup)) {
+    add_pumping(result, setup,
+                taken.transient ? swept_throughput(db, run, setup, taken, result.points)
+                                : throughputs(result.points, flow_averages(db, run, setup.gas, taken.windows),
+                                              setup.gas));
+  }
+  warn_of_history(result, db, run, setup, taken);
   warn_of_setup(result, run, setup);
   return result;
 }

@@ -39,6 +39,7 @@ constexpr auto warning_kinds = std::to_array<WarningKind>({
     {"alpha above 1:", large_alpha},
     {"T_H = ", odd_t_hot, no_sign, "T_H outside the heater's calibration"},
     {"not repeated:"},
+    {"transient:"},
     {"end losses:"},
     {"convection:", no_sign, misfit | scatter},
     {"systematic residuals:", misfit, scatter},

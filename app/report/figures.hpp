@@ -16,6 +16,6 @@ std::vector<ReportFigure> fit_figures(const ReportSeries& series);
 /// α against composition, and its ratio to the theory.
 std::vector<ReportFigure> mixing_figures(const Comparison& comparison);
 /// Nothing for a run without samples.
-std::optional<ReportFigure> trace_figure(Database& db, const Run& run);
+std::optional<ReportFigure> trace_figure(Database& db, const Run& run, const Setup& setup);
 
 }  // namespace knudsen

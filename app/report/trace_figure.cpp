@@ -2,14 +2,41 @@
 
 #include <array>
 
+#include "analysis/refit/transient_runs.hpp"
 #include "app/report/figures.hpp"
 #include "db/history.hpp"
 #include "db/notebook.hpp"
 
 namespace knudsen {
+namespace {
 
-std::optional<ReportFigure> trace_figure(Database& db, const Run& run) {
-  constexpr double minute = 60;
+constexpr double trace_minute = 60;
+
+void add_response_panels(Figure& figure, const TransientReduction& reduction) {
+  Curve measured{"measured", Curve::Style::line, 0};
+  Curve fitted{"fitted response", Curve::Style::dashed, 1};
+  Curve residuals{"", Curve::Style::line, 0};
+  Curve steady{"steady power of each window", Curve::Style::points, 2};
+  const auto add = [](Curve& curve, double time, double value) {
+    curve.x.push_back(time / trace_minute);
+    curve.y.push_back(value);
+  };
+  const auto& [time, power] = reduction.power;
+  for (std::size_t i = 0; i < time.size(); i += 1 + time.size() / 2000) {
+    add(measured, time[i], 1e3 * power[i]);
+    add(fitted, time[i], 1e3 * reduction.modelled[i]);
+    add(residuals, time[i], 1e6 * (power[i] - reduction.modelled[i]));
+  }
+  for (const WindowAverage& average : reduction.averages)
+    add(steady, (average.window.start + average.window.end) / 2, 1e3 * average.power.value);
+  if (time.empty()) return;
+  figure.panels.push_back({.y = {"heater (mW)"}, .curves = {measured, fitted, steady}, .height = 2});
+  figure.panels.push_back({.y = {"misfit (µW)"}, .curves = {residuals}});
+}
+
+}  // namespace
+
+std::optional<ReportFigure> trace_figure(Database& db, const Run& run, const Setup& setup) {
   constexpr int stretches = 500;
   constexpr std::array<std::pair<std::string_view, const char*>, 4> drawn{
       {{channel::pressure, "reading (Pa)"},
@@ -17,24 +44,27 @@ std::optional<ReportFigure> trace_figure(Database& db, const Run& run) {
        {channel::heater_power, "heater (W)"},
        {channel::bath_temperature, "T_C (K)"}}};
   const double duration = last_sample_time(db, run.id);
-  Figure figure{.x = {"time (min)", false, 0, duration / minute}};
+  Figure figure{.x = {"time (min)", false, 0, duration / trace_minute}};
   for (const auto& [name, label] : drawn) {
     auto [time, value] = thinned_samples(db, run.id, name, {0, duration}, stretches);
     if (time.size() < 2) continue;
-    for (double& t : time) t /= minute;
+    for (double& t : time) t /= trace_minute;
     figure.panels.push_back({.y = {label}, .curves = {{"", Curve::Style::line, 0, time, value}}});
   }
   if (figure.panels.empty()) return std::nullopt;
+  const RunWindows taken = windows_in_force(db, run.id);
+  if (taken.transient) add_response_panels(figure, reduce_stored_transient(db, run, setup, taken));
 
-  for (const auto& window : load_windows(db, run.id)) {
-    figure.shades.push_back(
-        {window.start / minute, window.end / minute, window.kind == Window::Kind::baseline ? 4 : 2});
+  for (const auto& window : taken.windows) {
+    figure.shades.push_back({window.start / trace_minute, window.end / trace_minute,
+                             window.kind == Window::Kind::baseline ? 4 : 2});
   }
   for (const auto& event : load_events(db, run.id)) {
     // A burst of events gets one mark, or the labels could not be read.
-    const bool crowded = !figure.marks.empty() && event.time - figure.marks.back().x * minute < duration / 50;
+    const bool crowded =
+        !figure.marks.empty() && event.time - figure.marks.back().x * trace_minute < duration / 50;
     if (event.time > 0 && event.time <= duration && !crowded)
-      figure.marks.push_back({event.time / minute, event.kind});
+      figure.marks.push_back({event.time / trace_minute, event.kind});
   }
   return ReportFigure{
       fmt::format("run-{}-trace", run.id),

@@ -79,7 +79,7 @@ class ReportWriter {
       provenance.push_back({"amendment, " + amendment.utc, amendment_text(amendment)});
     for (const auto& [utc, text] : load_notes(db_, run.id)) provenance.push_back({"note, " + utc, text});
     html_ += html_table(provenance);
-    if (auto trace = trace_figure(db_, run)) add_figure(std::move(*trace), title);
+    if (auto trace = trace_figure(db_, run, fit.setup)) add_figure(std::move(*trace), title);
     html_ += html_element("p", fmt::format("Budget of the {} fit, with weights: {}.",
                                            model_name(fit.options.model), weights_name(fit.fit.weights)));
     html_ += html_table(budget_table(fit));

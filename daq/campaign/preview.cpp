@@ -131,6 +131,11 @@ void check_composition(const Plan& plan, const Rig& rig, const Composition& gas,
 std::vector<std::string> check_feasible(const Plan& plan, const Rig& rig) {
   require_whole_rig(rig);
   require_pressures_in_range(plan, rig);
+  if (plan.transient && rig.control.mode == RigControl::Mode::manual) {
+    throw InputError(fmt::format(
+        "{}: method = \"transient\" needs flow control or a pressure controller, and {} has a hand valve",
+        plan.file, rig.file));
+  }
   std::vector<std::string> warnings;
   for (const Composition& gas : plan.compositions) check_composition(plan, rig, gas, warnings);
   if (!plan.reference.empty()) check_composition(plan, rig, plan.reference, warnings);
@@ -144,6 +149,13 @@ Preview preview_campaign(const Plan& plan, const Rig& rig) {
   const StepTime step = step_time(plan);
   const double steps = steps_from(plan, 0);
   preview.time = {steps * step.shortest, steps * step.typical, steps * step.longest};
+  if (plan.transient) {  // the longest stays that of the steady method, to which it may fall back
+    preview.time.shortest = steps * plan.transient->step;
+    preview.time.typical = 0;
+    for (int position = 0; position < plan.run_count(); ++position)
+      preview.time.typical += transient_run_time(plan, *plan.transient, position, position == 0);
+  }
+  const double point_time = plan.transient ? plan.transient->step : step.typical;
 
   for (int position = 0; position < plan.run_count(); ++position) {
     PreviewRun& entry = preview.runs.emplace_back(PreviewRun{planned_run(plan, position)});
@@ -154,11 +166,13 @@ Preview preview_campaign(const Plan& plan, const Rig& rig) {
       for (const auto& [name, flow] : planned_flows(rig, entry.run.gas, pressure))
         preview.gas[name] += flow * seconds;
     };
-    if (entry.run.purge) spend(plan.pressures.back(), std::max(plan.purge_time, step.typical / 2));
+    if (entry.run.purge) spend(plan.pressures.back(), std::max(plan.purge_time, point_time / 2));
+    if (plan.transient && has_control_point(plan, *plan.transient, position))
+      spend(plan.pressures.back(), plan.transient->hold - point_time);
     for (const double pressure : entry.run.pressures) {
       entry.points.push_back(
           {pressure, planned_flows(rig, entry.run.gas, pressure), chamber_flow(conditions, pressure)});
-      spend(pressure, step.typical);
+      spend(pressure, point_time);
       ++preview.points;
     }
   }

@@ -64,6 +64,11 @@ RunSoFar run_so_far(Database& db, const Run& run) {
     int& highest = window.kind == Window::Kind::point ? so_far.points_taken : so_far.baselines;
     highest = std::max(highest, window.index);
     so_far.segment = std::max(so_far.segment, window.segment + 1);
+  }
+  // The transient method needs a run in one piece, and takes it again.
+  const RunWindows taken = windows_in_force(db, run.id);
+  if (taken.transient) return so_far;
+  for (const Window& window : taken.windows) {
     const auto exclusion = exclusions.find(window.index);
     const bool spoilt = exclusion != exclusions.end() && exclusion->second == leak_exclusion;
     if (window.kind == Window::Kind::point && !spoilt) so_far.finished.push_back(window.target_pressure);

@@ -27,11 +27,18 @@ std::vector<double> unfinished_pressures(std::vector<double> planned, const std:
 
 Ramp::Ramp(Sampler& sampler, const Rig& rig, const Plan& plan, std::vector<std::string> doubts,
            const SwappedControllers& swapped)
-    : sampler_(sampler), rig_(rig), plan_(plan), doubts_(std::move(doubts)), swapped_(swapped) {}
+    : sampler_(sampler),
+      rig_(rig),
+      plan_(plan),
+      doubts_(std::move(doubts)),
+      swapped_(swapped),
+      transient_(plan.transient) {}
 
 void Ramp::take(const Run& run, RunSoFar so_far) {
   const PlannedRun planned = planned_run(plan_, run.position);
   so_far_ = std::move(so_far);
+  if (so_far_.transient.fell_back) transient_.reset();
+  if (so_far_.transient.known) response_ = so_far_.transient.known;
   const std::vector<double> targets = unfinished_pressures(planned.pressures, so_far_.finished);
   begin(run, planned, static_cast<int>(planned.pressures.size() - targets.size()));
   report_doubts(run.gas);
@@ -39,17 +46,19 @@ void Ramp::take(const Run& run, RunSoFar so_far) {
   if (planned.purge || !step_runner_) {
     const bool gas_changed = planned.purge && run.position > 0 && so_far_.baselines == 0;
     step_runner_.emplace(sampler_, rig_, plan_, run.gas)
-        .purge(gas_changed, [this](const Throughput& plateau) {
+        .purge(gas_changed, transient_.has_value(), [this](const Throughput& plateau) {
           test_pressure_scale({&plateau, 1});
         });
     count_step();
   }
-  take_baseline("opening baseline");
   try {
+    if (transient_ && take_transient(planned, TransientRule(*transient_))) return;
+    take_baseline("opening baseline");
     for (const double target : targets) take_point(target);
     if (averages_.size() > 1) close_run();
   } catch (const BadVacuum& error) {
-    if (averages_.size() == 1) throw;
+    if (averages_.size() <= 1) throw;
+    if (transient_) update_points();  // only a stored point can be excluded
     exclude_points();
     throw BadVacuum(
         fmt::format("{}. The points since the opening baseline are excluded, and `resume` takes them again",
@@ -74,6 +83,7 @@ void Ramp::begin(const Run& run, const PlannedRun& planned, int points_done) {
 
   steps_left_ = steps_from(plan_, run.position) - points_done + (planned.purge || step_runner_ ? 0 : 1);
   expect_steps();
+  if (transient_) expect_transient_runs(*transient_, run.position);
 }
 
 void Ramp::report_doubts(const Composition& gas) {
@@ -162,7 +172,7 @@ Point Ramp::update_points() {
   FitData data{setup_.gas, rig_.geometry, so_far_.points};
   const std::vector<Point> points = reduce(averages_, setup_);
   data.points.insert(data.points.end(), points.begin(), points.end());
-  test_pressure_scale(throughputs(points, averages_, setup_.gas));
+  if (!transient_) test_pressure_scale(throughputs(points, averages_, setup_.gas));
   sampler_.record(ProvisionalPoints{data.points});
   if (const auto alpha = running_alpha(data, {.alpha_wall = rig_.alpha_wall})) {
     sampler_.status().alpha = alpha->value;
@@ -179,7 +189,8 @@ void Ramp::count_step() {
 
 // The plan's guess counts as one step among those seen.
 void Ramp::expect_steps() {
-  const double step = (step_time(plan_).typical + sampler_.active_time()) / (steps_done_ + 1);
+  if (transient_) return;
+  const double step = (step_time(plan_).typical + sampler_.active_time() - steady_since_) / (steps_done_ + 1);
   sampler_.expect(step, std::max(steps_left_ - 1, 0) * step);
 }
 

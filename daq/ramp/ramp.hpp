@@ -1,6 +1,7 @@
 // One run: purge, baseline, the points, baseline.
 #pragma once
 
+#include "analysis/refit/transient_runs.hpp"
 #include "daq/bench/start_check.hpp"
 #include "daq/ramp/step_runner.hpp"
 
@@ -17,6 +18,7 @@ struct RunSoFar {
   std::vector<double> finished;  // the target pressure of each point that need not be taken again
   double time = 0;               // where its clock goes on
   std::vector<Point> points;
+  TransientProgress transient;  // of its campaign
 };
 
 /// Takes a campaign's runs in turn.
@@ -44,6 +46,12 @@ class Ramp {
   void count_step();
   void expect_steps();
 
+  /// False if the campaign has fallen back to the steady method, and the run is yet to be taken.
+  bool take_transient(const PlannedRun& planned, const TransientRule& rule);
+  TransientReduction sweep(const PlannedRun& planned, const TransientRule& rule);
+  void accept_sweep(TransientReduction reduction);
+  void expect_transient_runs(const TransientRule& rule, int position);
+
   Sampler& sampler_;
   const Rig& rig_;
   const Plan& plan_;
@@ -53,6 +61,8 @@ class Ramp {
   bool told_of_swap_ = false;
   bool told_of_scale_ = false;
   std::optional<StepRunner> step_runner_;
+  std::optional<TransientRule> transient_;  // while that method is in use
+  std::optional<HeaterResponse> response_;  // once it is learnt
 
   // Of the run under way.
   ReductionSetup setup_;
@@ -61,6 +71,7 @@ class Ramp {
 
   int steps_left_ = 0;
   int steps_done_ = 0;
+  double steady_since_ = 0;  // in active time
 };
 
 }  // namespace knudsen

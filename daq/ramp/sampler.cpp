@@ -6,6 +6,14 @@
 
 namespace knudsen {
 
+void keep_samples(Channels& channels, const std::vector<Sample>& samples) {
+  for (const Sample& sample : samples) {
+    Series& series = channels[sample.channel];
+    series.time.push_back(sample.time);
+    series.value.push_back(sample.value);
+  }
+}
+
 Sampler::Sampler(LiveRig& live, SafeState& safe, const Plan& plan, Recorder& recorder, LiveLink& link)
     : live_(live),
       safe_(safe),
@@ -42,6 +50,7 @@ TimedReading Sampler::next() {
     note_stall();
     if (pause_ || long_outage_ || disturbed_) unseen.clear();
     unseen.insert(unseen.end(), samples.begin(), samples.end());
+    if (tracing_) keep_samples(trace_, samples);
     recorder_.write(std::move(samples));
     pass_on_events();
     show(snapshot);
@@ -192,6 +201,11 @@ void Sampler::act_on(const Inspection& inspection) {
     throw Aborted(
         fmt::format("paused for more than {:g} s: {}", plan_.checks.pause_timeout, pause_->breach->reason));
   }
+}
+
+Channels Sampler::end_trace() {
+  tracing_ = false;
+  return std::exchange(trace_, {});
 }
 
 void Sampler::expect(double step, double later) {

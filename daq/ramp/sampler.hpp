@@ -18,6 +18,8 @@ struct TimedReading {
   bool accepted = false;        // someone has said `accept`
 };
 
+void keep_samples(Channels& channels, const std::vector<Sample>& samples);
+
 class Sampler {
  public:
   Sampler(LiveRig& live, SafeState& safe, const Plan& plan, Recorder& recorder, LiveLink& link);
@@ -32,6 +34,11 @@ class Sampler {
   /// Samples until there is a good reading; through a pause, that is after it.
   /// Throws Interrupted, Aborted, InstrumentError or StoreError when the run must stop.
   TimedReading next();
+
+  /// Between the two, every sample is also kept in memory, those of a pause included. None may be skipped.
+  void begin_trace() { tracing_ = true; }
+  Channels end_trace();
+  [[nodiscard]] const Channels& trace() const { return trace_; }
 
   /// The ramp's part of the live status; the sampler adds its own and publishes it.
   LiveStatus& status() { return status_; }
@@ -74,6 +81,8 @@ class Sampler {
   LiveLink& link_;
   LimitChecker limit_checker_;
   LiveStatus status_;
+  bool tracing_ = false;
+  Channels trace_;
 
   int position_ = 0;
   double origin_ = 0;  // the rig's clock when the run's read zero

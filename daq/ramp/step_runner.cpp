@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 #include "base/error.hpp"
 
@@ -24,14 +25,6 @@ double typical_gas_conductance(const Conditions& conditions, double pressure) {
   const double flux = sherman_flux(typical_alpha * free_molecular_slope(conditions) * pressure,
                                    1 / continuum_flux(conditions));
   return heater_conductance(flux * conditions.geometry.area, conditions.t_hot, conditions.t_cold);
-}
-
-void keep_samples(Channels& channels, const std::vector<Sample>& samples) {
-  for (const Sample& sample : samples) {
-    Series& series = channels[sample.channel];
-    series.time.push_back(sample.time);
-    series.value.push_back(sample.value);
-  }
 }
 
 SettlingRule without_dwell(SettlingRule rule) {
@@ -56,11 +49,13 @@ StepRunner::StepRunner(Sampler& sampler, const Rig& rig, const Plan& plan, Compo
       inlet_(rig, gas_),
       latest_(sampler.next().values) {}
 
-void StepRunner::purge(bool gas_changed, PlateauWatcher on_plateau) {
+void StepRunner::purge(bool gas_changed, bool brief, PlateauWatcher on_plateau) {
   reach_roughly(0, 0);
   zero_ = latest_.pressure;
   sampler_.status().step = "purge";
-  if (!manual()) {
+  if (brief && rig_.control.mode == RigControl::Mode::controller) {
+    pass(plan_.pressures.back(), {.step = plan_.purge_time}, false, "purging");
+  } else if (!manual()) {
     reach_roughly(plan_.pressures.back(), plan_.purge_time, std::move(on_plateau));
   } else if (is_metered(rig_, gas_)) {
     sampler_.status().state = "purging";
@@ -128,6 +123,41 @@ TakenStep StepRunner::measure(double target) {
   }
   if (target > 0 && pressure() > 0) speeds_[target] = total_of(approach.demand.flows) / pressure();
   return step;
+}
+
+Window StepRunner::pass(double target, const TransientRule& rule, bool held, std::string_view state) {
+  constexpr std::size_t fewest_readings = 6;
+  const double duration = held ? rule.hold : rule.step;
+  const double length = held ? 2 * rule.step : target > 0 ? rule.step / 2 : rule.step;
+  Approach approach = begin_approach(target, plan_.settling);
+  approach.averaged = false;
+  restart(approach);
+  struct Reading {
+    double time;
+    double pressure;
+  };
+  std::deque<Reading> recent;
+  while (true) {
+    const double began = approach.began;
+    const double time = follow(approach).time;
+    if (target > 0) sampler_.status().state = state;
+    if (approach.began != began || (target > 0 && !approach.near)) recent.clear();
+    recent.push_back({time, pressure()});
+    while (recent.size() > fewest_readings && time - recent[1].time >= length) recent.pop_front();
+    const bool full = recent.size() >= fewest_readings && time - recent.front().time >= length;
+    if (!approach.near || !full || time < approach.began + duration) continue;
+    // A baseline's zero is extrapolated, and that must not have far to go.
+    const double fall = recent.front().pressure - pressure();
+    if (target > 0 || fall <= rough_tolerance * plan_.pressures.back() || time > approach.deadline) break;
+  }
+  const int direction = last_plateau_ > pressure() ? -1 : 1;
+  last_plateau_ = target > 0 ? pressure() : 0;
+  return {.kind = target > 0 ? Window::Kind::point : Window::Kind::baseline,
+          .start = recent.front().time,
+          .end = recent.back().time,
+          .target_pressure = target,
+          .direction = target > 0 ? direction : 0,
+          .settled = held};
 }
 
 bool StepRunner::flow_explains_pressure(const Approach& approach) const {

@@ -28,9 +28,13 @@ class StepRunner {
 
   /// Pumps out, then flushes the lines. `gas_changed` makes a person confirm where no mixer can.
   /// `on_plateau` hears of each plateau of the flush, also of one that misses its pressure.
-  void purge(bool gas_changed, PlateauWatcher on_plateau);
+  /// A `brief` flush waits for a plateau only under flow control, where that gives the pumping speed.
+  void purge(bool gas_changed, bool brief, PlateauWatcher on_plateau);
   /// A target of 0 is a baseline. Throws BadVacuum or InstrumentError if the pressure cannot be had.
   TakenStep measure(double target);
+  /// A step of the transient method, which waits for no plateau. Only a `held` one counts as settled.
+  Window pass(double target, const TransientRule& rule, bool held, std::string_view state = "averaging");
+  void set_zero(double reading) { zero_ = reading; }
   /// Pressure and power are judged from this baseline on.
   void set_baseline(const WindowAverage& baseline);
 

@@ -40,7 +40,7 @@ void add_residual_block(ceres::Problem& problem, const ResidualBlock& block,
   problem.AddResidualBlock(cost.release(), nullptr, parameters.data());
 }
 
-ceres::Solver::Options quiet_solver_options() {
+ceres::Solver::Options quiet_solver_options(double tolerance) {
   // Ceres logs through glog whatever its options say; its failures reach users as our messages.
   static std::once_flag once;
   std::call_once(once, [] { FLAGS_minloglevel = google::GLOG_FATAL; });
@@ -49,7 +49,7 @@ ceres::Solver::Options quiet_solver_options() {
   options.linear_solver_type = ceres::DENSE_QR;
   options.max_num_iterations = 200;
   options.initial_trust_region_radius = 1e8;
-  options.function_tolerance = 1e-15;
+  options.function_tolerance = tolerance;
   options.gradient_tolerance = 1e-15;
   options.parameter_tolerance = 1e-11;
   return options;
@@ -80,13 +80,13 @@ double LeastSquares::chi2() const {
 }
 
 std::optional<LeastSquares> solve_least_squares(const std::vector<ResidualBlock>& blocks,
-                                                std::vector<double> start) {
+                                                std::vector<double> start, double tolerance) {
   if (start.empty() || blocks.empty()) return std::nullopt;
   LeastSquares result{.parameters = std::move(start)};
   ceres::Problem problem;
   for (const ResidualBlock& block : blocks) add_residual_block(problem, block, result.parameters);
   ceres::Solver::Summary summary;
-  ceres::Solve(quiet_solver_options(), &problem, &summary);
+  ceres::Solve(quiet_solver_options(tolerance), &problem, &summary);
   ceres::CRSMatrix sparse;
   if (summary.termination_type != ceres::CONVERGENCE ||
       !problem.Evaluate({}, nullptr, &result.residuals, nullptr, &sparse)) {

@@ -24,7 +24,8 @@ struct LeastSquares {
 };
 
 /// Nothing if the residuals do not determine every parameter. Throws FitError if it does not converge.
+/// It stops when a step changes χ² by less than the share `tolerance`.
 std::optional<LeastSquares> solve_least_squares(const std::vector<ResidualBlock>& blocks,
-                                                std::vector<double> start);
+                                                std::vector<double> start, double tolerance = 1e-15);
 
 }  // namespace knudsen

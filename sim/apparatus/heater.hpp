@@ -1,6 +1,7 @@
 // The heater, a Pt100 element, and the bridge that holds its resistance.
 #pragma once
 
+#include <deque>
 #include <optional>
 
 #include "sim/apparatus/dynamics.hpp"
@@ -19,7 +20,7 @@ class Heater {
   void switch_bridge(bool on) { bridge_ = on; }
 
   [[nodiscard]] double temperature() const { return temperature_; }
-  [[nodiscard]] double power() const { return power_.value; }
+  [[nodiscard]] double power() const;
   [[nodiscard]] double current() const;
   /// Across the heater and its leads.
   [[nodiscard]] double voltage() const;
@@ -27,6 +28,19 @@ class Heater {
   [[nodiscard]] std::optional<double> passive_resistance() const;
 
  private:
+  struct PowerPart {
+    double share;
+    double time;  // s
+    Lag power;
+  };
+  struct PastLoss {
+    double time;
+    double loss;
+  };
+
+  void hold_power(double power);
+  /// The loss as it was a dead time ago.
+  double delayed(double loss);
   /// All that the heater loses per kelvin.
   [[nodiscard]] double conductance(double t_cold, double gas_conductance) const;
   [[nodiscard]] double sensing_power() const;
@@ -35,7 +49,10 @@ class Heater {
   double held_temperature_;
   bool bridge_;
   double temperature_;
-  Lag power_;
+  std::vector<PowerPart> parts_;
+  double dead_time_;
+  double time_ = 0;
+  std::deque<PastLoss> losses_;
   CorrelatedNoise ripple_;  // of the power, relative
 };
 

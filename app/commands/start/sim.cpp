@@ -48,6 +48,17 @@ sim::SimulatedMixer parse_sim_mixer(std::string_view text) {
   return mixer;
 }
 
+/// "5%,120s"
+sim::SlowLag parse_sim_slow_lag(std::string_view text) {
+  const auto parts = split(text, ',');
+  try {
+    if (parts.size() != 2) throw InputError("expected a share and a time, such as 5%,120s");
+    return {parse_quantity(parts[0], Dimension::ratio), parse_quantity(parts[1], Dimension::time)};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--slow-lag: {}", error.what()));
+  }
+}
+
 void read_sim_physics(const Arguments& arguments, sim::SimulatedRig& rig) {
   rig.alphas = arguments.parsed("--alpha", parse_species_values).value_or(rig.alphas);
   rig.model = read_model(arguments);
@@ -56,6 +67,9 @@ void read_sim_physics(const Arguments& arguments, sim::SimulatedRig& rig) {
   rig.conductivity = read_conductivity(arguments);
   rig.t_hot = arguments.positive("--t-hot", Dimension::temperature).value_or(rig.t_hot);
   rig.t_cold = arguments.positive("--t-cold", Dimension::temperature).value_or(rig.t_cold);
+  rig.heater_lag = arguments.positive("--heater-lag", Dimension::time).value_or(rig.heater_lag);
+  for (const std::string& lag : arguments.all("--slow-lag")) rig.slow_lags.push_back(parse_sim_slow_lag(lag));
+  rig.dead_time = arguments.quantity("--dead-time", Dimension::time).value_or(0);
   rig.noise = arguments.quantity("--noise", Dimension::ratio).value_or(rig.noise);
   rig.pumping_speeds =
       arguments.parsed("--pumping-speed", parse_sim_pumping_speeds).value_or(SpeciesValues{});
@@ -156,6 +170,10 @@ Command sim_command() {
             {"--bridge", "on|off", "the heater's bridge; off for calibrate heater"},
             {"--t-hot", "T", "the heater's temperature (default 340 K)"},
             {"--t-cold", "T", "the bath's temperature (default 20 degC)"},
+            {"--heater-lag", "TIME", "the time constant of the heater's power (default 15 s)"},
+            {"--slow-lag", "SHARE,TIME", "a share of the power that follows slowly, such as 5%,120s", false,
+             true},
+            {"--dead-time", "TIME", "a delay before the power begins to follow (default 0)"},
             {"--noise", "X", "scales all random noise (default 1)"}},
            model_options()}),
       .run = run_sim};
