@@ -16,11 +16,11 @@ double kinetic_model_error(const Conditions& conditions, double alpha, double pr
   const bool pure = conditions.gas.size() == 1;
   const double rarefied = pure ? 0.06 : 0.09;
   const double dense = pure ? 0.01 : 0.05;
-  // Those simulations hold the error of a sphere's finite ΔT. Other shapes add their own, which is within
-  // 1.1 % at ΔT = 0.16 T_C, and vanishes in both limits.
+  // Those simulations hold the error of a sphere's finite ΔT. Other shapes add their own, which vanishes in
+  // both limits. This parabola lies above the misses against the nonlinear S-model at ΔT = 0.16 T_C.
   const double warming = conditions.t_hot / conditions.t_cold - 1;
   const double finite_step =
-      conditions.geometry.curvature() < 2 ? 0.011 * warming / 0.16 * 4 * gas_share * (1 - gas_share) : 0;
+      conditions.geometry.curvature() < 2 ? 0.015 * warming / 0.16 * 4 * gas_share * (1 - gas_share) : 0;
   // That and the polyatomic rule are bounds, which are taken in full.
   return std::hypot(gas_share * std::lerp(rarefied, dense, gas_share), finite_step,
                     polyatomic_error(conditions, pressure));

@@ -69,7 +69,7 @@ TEST_CASE("sim refuses a bad flag by name and writes no rig file", "[sim]") {
       {"--mixer 3v", "--mixer"},
       {"--pumping-speed Xe=1", "--pumping-speed"},
       {"--control controller --readout pdr2000", "--readout"},
-      {"--model kinetic --alpha N2=0.8", "1/q"},
+      {"--model kinetic --alpha N2=0.8,He=0.3,Ar=0.8", "1/q"},
   }));
   CAPTURE(flags);
   const test::TempDir dir;
