@@ -47,7 +47,7 @@ std::string gas_resistance_warning(const Estimate& factor, const AlphaFit& fit) 
   return fmt::format(
       "gas resistance: the points bend {} times as much as the 1/q law gives for this gas and heater, so {}. "
       "Likely causes: a {} gas than stated (swapped controllers or cylinders, {}), {}, a wrong heater "
-      "temperature or shunt, or the manometer's transpiration correction",
+      "temperature, bath temperature or shunt, or the manometer's transpiration correction",
       factor.u < 0.005 ? fmt::format("{:.2f}", factor.value)
                        : fmt::format("{:.2f} ± {:.2f}", factor.value, factor.u),
       fit.gas_resistance

@@ -65,6 +65,7 @@ def by_amount(name: str, suspect: str, edit: Callable[[float], Edit], unit: str,
 GAUGE = r'full_scale = "(?=[0-9.]+ Torr)'
 GAS_SPEED = r'sccm"\npumping_speed = "'
 HE_SPEED = r'unit = "A"\n.*\npumping_speed = "'
+GAS_SPEEDS = r'(?<=sccm"\n)pumping_speed.*'
 T_HOT = "T_H|heater temperature|gas or temperature"
 FINE = [1.02, 1.05, 1.1, 1.333, 2, 10]
 COARSE = [1.1, 1.2, 1.5, 2, 3]
@@ -85,8 +86,10 @@ MISTAKES = [
                "× 1.1"),
     *by_factor("every pumping speed", "pumping_speed", lambda f: times(GAS_SPEED, f), FINE),
     *by_factor("gauge's scale", "full_scale", lambda f: times(GAUGE, f), FINE, required="× 1.1"),
-    *by_factor("gauge's scale, rough speed,", "full_scale|gauge called",
-               gauge_without(r'(?<=sccm"\n)pumping_speed.*'), [1.1, 1.5, 2.1, 10]),
+    *by_factor("gauge's scale, rough speed,", "full_scale|gauge called", gauge_without(GAS_SPEEDS),
+               [1.1, 1.5, 2.1, 10]),
+    Mistake("mbar gauge called Torr, rough speed", "mbar gauge called Torr",
+            {"yes": gauge_without(GAS_SPEEDS)(1.33322)}, required="yes"),
     *by_factor("gauge's scale, no speed,", "full_scale|units of p", gauge_without("pumping_speed.*"), FINE),
     *by_amount("gauge's head temperature", "head_temperature|manometer", lambda t: plus('head_temperature = "', t),
                "K", [5, 10, 25, 50]),
@@ -100,9 +103,10 @@ MISTAKES = [
                [1.003, 1.01, 1.03, 1.05, 1.1]),
     *by_amount("bath's temperature", "T_C|bath|gas or temperature",
                lambda t: added("channel.bath_temperature", f"offset = {0.388 * t}"), "K", [1, 3, 10, 20]),
-    *by_factor("heater's radius", "radius|area", lambda f: times(r'\[heater\]\nradius = "', f), COARSE),
+    *by_factor("heater's radius", "radius|area", lambda f: times(r'"sphere"\nradius = "', f), COARSE),
     *by_factor("heater's area", "area", lambda f: added("heater", f"area = {307.9e-6 * f}"), COARSE),
-    *by_factor("chamber's radius", "chamber's (radius|size)", lambda f: times(r'\[chamber\]\nradius = "', f), [1.2, 2, 5]),
+    *by_factor("chamber's radius", "chamber's (radius|size)", lambda f: times(r'\[chamber\]\nradius = "', f),
+               [1.2, 2, 5]),
     Mistake("wall's α too low", "alpha_wall",
             {f"{a:g}": added("chamber", f"alpha_wall = {a}") for a in (0.5, 0.1)}),
 ]
@@ -131,6 +135,8 @@ class Trials:
 
     def __init__(self, rig: Rig, truth: str, settings: Settings) -> None:
         self.rig, self.truth, self.settings = rig, truth, settings
+        for mistake in MISTAKES:  # so that the quick subset, too, fails on one that no longer fits the rig file
+            next(iter(mistake.sizes.values()))((rig.folder / "rig.toml").read_text())
         self.right = rig.start_plan(PLAN).finish()
         if self.right.code != 0:
             raise RuntimeError(f"the right campaign failed: {self.right.last_line}")
