@@ -94,8 +94,9 @@ TEST_CASE("Swapped gases and a diameter typed as the radius get the resistance w
   const Model truth = GENERATE(Model::sherman, Model::kinetic);
   const auto heavier = test::warnings_of(precise_ramp(truth, "Ar", "He"), options);
   REQUIRE(heavier.size() == 1);
-  CHECK_THAT(heavier[0],
-             ContainsSubstring("gas resistance:") && ContainsSubstring("heavier gas than stated (swapped"));
+  CHECK_THAT(heavier[0], ContainsSubstring("gas resistance:") &&
+                             ContainsSubstring("heavier gas than stated (swapped") &&
+                             ContainsSubstring("bath temperature"));
   CHECK(
       test::any_starts_with(test::warnings_of(precise_ramp(truth, "He", "Ar"), options), "gas resistance:"));
 
