@@ -14,7 +14,8 @@ MOST_ALARMS = 0.02
 # the true model: the 1/q law really does not describe kinetic points.
 ALARMS = ("swapped", "pressure scale", "pumping speeds", "gas resistance",
           "pressure", "heater power", "heater temperature", "bath", "flow",
-          "true model's excess scatter", "true model's gas resistance")
+          "true model's excess scatter", "true model's gas resistance",
+          "verdict below", "verdict above", "verdict irregular")
 
 
 def heard_by_runs(truth: str, seed: int, speed: float) -> list[set[str]]:
@@ -34,6 +35,7 @@ def heard_by_runs(truth: str, seed: int, speed: float) -> list[set[str]]:
             raise RuntimeError(f"a right campaign failed (seed {seed}): {outcome.last_line}")
         true_model = rig.start("fit", f"1-{RUNS_OF_A_RIG}", "--model", truth).finish()
     of_all = {heading(line) for line in complaints(outcome) if not line.startswith("warning: run")}
+    of_all.add(f"verdict {outcome.result['mixing']['verdict']}")
     return [of_all | set(map(heading, fit["warnings"])) | {f"true model's {heading(text)}" for text in true["warnings"]}
             for fit, true in zip(outcome.result["fits"], true_model.result["fits"])]
 
