@@ -21,6 +21,7 @@ DEMONSTRATIONS = {
     "memory": memory.demonstrate,
     "dwell": dwell.demonstrate,
     "transient": transient.demonstrate,
+    "transient-faults": faults.demonstrate_transient,
 }
 
 

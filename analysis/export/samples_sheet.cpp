@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/export/sheets.hpp"
+#include "analysis/refit/transient_runs.hpp"
 #include "db/points.hpp"
 #include "db/samples.hpp"
 #include "fitting/reduction/corrections.hpp"
@@ -106,7 +107,7 @@ SheetRow reduction_cells(Database& db, const ExportedRun& exported) {
 void write_run_samples(Database& db, const ExportedRun& exported, const std::vector<std::string>& names,
                        const SheetRowSink& write) {
   const Run& run = exported.run;
-  const std::vector<Window> windows = load_windows(db, run.id);
+  const std::vector<Window> windows = windows_in_force(db, run.id).windows;
   const auto exclusions = load_exclusions(db, run.id);
   MergedSamples samples(db, exported, names, windows);
   const SheetRow between_windows(window_columns().size());

@@ -14,9 +14,9 @@ constexpr double trace_minute = 60;
 
 void add_response_panels(Figure& figure, const TransientReduction& reduction) {
   Curve measured{"measured", Curve::Style::line, 0};
-  Curve fitted{"fitted response", Curve::Style::dashed, 1};
+  Curve fitted{"response", Curve::Style::dashed, 1};
   Curve residuals{"", Curve::Style::line, 0};
-  Curve steady{"steady power of each window", Curve::Style::points, 2};
+  Curve steady{"if steady", Curve::Style::points, 2};
   const auto add = [](Curve& curve, double time, double value) {
     curve.x.push_back(time / trace_minute);
     curve.y.push_back(value);
@@ -68,8 +68,12 @@ std::optional<ReportFigure> trace_figure(Database& db, const Run& run, const Set
   }
   return ReportFigure{
       fmt::format("run-{}-trace", run.id),
-      "The samples, thinned to their extremes. Averaged windows are shaded, green for points and orange for "
-      "baselines; dotted lines mark events.",
+      std::string("The samples, thinned to their extremes. Averaged windows are shaded, green for points and "
+                  "orange for baselines; dotted lines mark events.") +
+          (taken.transient
+               ? " The last two panels show the fitted response, the power that each window's "
+                 "pressure would give if it were steady, and what the response leaves unexplained."
+               : ""),
       figure};
 }
 

@@ -190,6 +190,8 @@ TransientReduction reduce_transient(std::span<const WindowAverage> averages, con
           "is {:.2g} %",
           100 * fit.misfit(), 100 * fit.noise());
     }
+    if (last.kind == Window::Kind::point)
+      result.problem = "the response cannot be checked without a closing baseline";
     if (controlled && known && result.problem.empty()) judge_control(result, input, averages, *known);
   } catch (const FitError&) {
     result = {.averages = {averages.begin(), averages.end()}, .problem = "no response fits the samples"};

@@ -8,6 +8,9 @@ from .rig import ALPHA_TOLERANCE, Outcome, Settings, alpha_error, plan_text, sim
 
 PLAN = plan_text(compositions=["He=0.5,Ar=0.5"], pressures=[0.1, 0.3, 0.6, 0.9, 1.2])
 RUN_TIME = 1000  # s, about; a fault starts within it
+# The middle run is an ordinary one, between two controls.
+TRANSIENT_PLAN = PLAN + plan_text(**{"method": "transient", "repeats": 3, "transient.hold": 240})
+TRANSIENT_TIME = 1800
 
 # The quick subset takes the first of each row.
 FAULTS = [
@@ -32,28 +35,38 @@ def judge(outcome: Outcome, gas_flows: bool) -> tuple[str, str]:
         if outcome.code not in (1, 3) or not outcome.last_line or any(run["status"] == "running" for run in runs):
             return "UNCLEAR STOP", f"exit {outcome.code}: {outcome.last_line}"
         return "clear stop", f"exit {outcome.code}: {outcome.last_line}"
-    if runs[0]["alpha"] is None:
+    if any(run["alpha"] is None for run in runs):
         return "NO ALPHA", outcome.last_line
-    error = alpha_error(runs[0])
+    error = max(map(alpha_error, runs), key=abs)
     if abs(error) <= ALPHA_TOLERANCE:
-        return "right alpha", f"{error:+.2%}"
-    return "WRONG ALPHA", f"{error:+.2%}, with the warnings {outcome.result['fits'][0]['warnings']}"
+        return "fallback" if "uses the steady method" in outcome.stderr else "right alpha", f"{error:+.2%}"
+    return "WRONG ALPHA", f"{error:+.2%}, with the warnings {[fit['warnings'] for fit in outcome.result['fits']]}"
 
 
-def suffer(fault: str, speed: float, seed: int) -> tuple[str, str]:
+def suffer(plan: str, fault: str, speed: float, seed: int) -> tuple[str, str]:
     with simulated_rig(speed, seed) as rig:
-        job = rig.start_plan(PLAN)
+        job = rig.start_plan(plan)
         rig.tell(f"fault {fault}")
-        return judge(job.finish(300), rig.gas_flows())
+        return judge(job.finish(600), rig.gas_flows())
 
 
 def demonstrate(settings: Settings) -> list[str]:
-    generator = random.Random(settings.seed)
     chosen = [row[0] for row in FAULTS] if settings.quick else [fault for row in FAULTS for fault in row * 2]
-    timed = [f"{fault},at={generator.randrange(RUN_TIME)}" for fault in chosen]
-    speed = settings.speed or 250
+    return strike(settings, PLAN, RUN_TIME, chosen, settings.speed or 250)
+
+
+def demonstrate_transient(settings: Settings) -> list[str]:
+    if settings.quick:
+        print("not part of the quick subset")
+        return []
+    return strike(settings, TRANSIENT_PLAN, TRANSIENT_TIME, sum(FAULTS, []), settings.speed or 50)
+
+
+def strike(settings: Settings, plan: str, within: int, chosen: list[str], speed: float) -> list[str]:
+    generator = random.Random(settings.seed)
+    timed = [f"{fault},at={generator.randrange(within)}" for fault in chosen]
     with ThreadPoolExecutor(settings.jobs) as pool:
-        endings = list(pool.map(lambda fault: suffer(fault, speed, settings.seed), timed))
+        endings = list(pool.map(lambda fault: suffer(plan, fault, speed, settings.seed), timed))
 
     for fault, (ending, details) in zip(timed, endings):
         print(f"{fault:42} {ending:12} {details[:150]}")

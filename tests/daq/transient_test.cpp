@@ -174,6 +174,14 @@ TEST_CASE("a transient run is resumed from its start, and only the last attempt 
   CHECK(fit.data.points.front().index == 7);
 }
 
+TEST_CASE("a transient run that was cut short is not passed as sound", "[transient]") {
+  SweptStore store(1);
+  const RunId run = store.add_run();
+  add_event(store.db, run, transient_segment_event(0, 0, swept_heater));
+  for (const double pressure : {0.0, 0.3, 0.6, 0.9}) store.step(run, 0, pressure, 30, 15);
+  CHECK_THAT(store.warnings(run), ContainsSubstring("transient: the response cannot be checked"));
+}
+
 TEST_CASE("a whole run's flow over its pressure is the pumping speed", "[transient]") {
   SweptStore store(0);
   const Run run = load_run(store.db, store.sweep(store.add_run(), swept_heater));
