@@ -12,7 +12,7 @@ knudsen=${KNUDSEN:-build/knudsen}
 
 # Exports seed the workbook and JSON readers, if the program has been built.
 seed_tables() {
-  cp tests/fuzz/seeds/* examples/*.csv "$1"
+  cp tests/fuzz/seeds/* tests/data/import-cases/* examples/*.csv "$1"
   [[ -x $knudsen ]] || return 0
   rm -f build-fuzz/seed.db
   "$knudsen" import tests/fuzz/seeds/aligned.txt --db build-fuzz/seed.db >/dev/null 2>&1

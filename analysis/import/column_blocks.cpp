@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "analysis/import/columns.hpp"
+#include "analysis/import/likeness.hpp"
 #include "analysis/import/titles.hpp"
 #include "base/text.hpp"
 
@@ -24,15 +25,24 @@ ColumnNumbers foremost_columns(const std::vector<NamedColumn>& names, const Mean
 /// The columns of q, V or the power that begin a block each; none unless there are several.
 ColumnNumbers leading_columns(const std::vector<NamedColumn>& names) {
   const auto columns = [&](Role role) { return foremost_columns(names, {role}); };
-  ColumnNumbers leads = columns(Role::q);
+  const auto has_usual = [&](Role role) {
+    return std::any_of(names.begin(), names.end(), [&](const NamedColumn& column) {
+      return column.usual && column.meaning == Meaning{role};
+    });
+  };
+  const bool raw = !has_usual(Role::q) && (has_usual(Role::voltage) || has_usual(Role::power));
+  ColumnNumbers leads = raw ? ColumnNumbers() : columns(Role::q);
   const bool electrical = leads.empty() && !columns(Role::voltage).empty() && !columns(Role::current).empty();
   if (leads.empty()) leads = columns(electrical ? Role::voltage : Role::power);
   if (leads.size() < 2) return {};
   if (columns(Role::p).size() == leads.size()) return leads;
-  // Those that share their pressures must differ in nothing but a repeat's or a gas's label.
+  // Those that share their pressures must differ in nothing but a repeat's or a gas's label. Beside a plain
+  // q, a q2 must also have numbers like it.
   const NamedColumn& first = names[leads[0]];
   const bool alike = std::all_of(leads.begin(), leads.end(), [&](std::size_t i) {
+    const double ratio = likeness_of(names[i].sample, first.sample).ratio;
     return names[i].heading.unit == first.heading.unit &&
+           (!first.usual || names[i].usual || within_factor(ratio, 1.5)) &&
            gas_in_text(names[i].label).parts.empty() == gas_in_text(first.label).parts.empty();
   });
   const bool complete = !electrical || columns(Role::current).size() == leads.size();

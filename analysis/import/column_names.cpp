@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "analysis/import/likeness.hpp"
 #include "analysis/import/titles.hpp"
 #include "base/text.hpp"
 #include "model/rig.hpp"
@@ -229,6 +230,31 @@ void doubt_lone_letters(std::vector<NamedColumn>& names) {
   }
 }
 
+/// "p corr" may hold the correction, a factor or a flag. It displaces a plain p only if it moves with it.
+void doubt_corrections(std::vector<NamedColumn>& names) {
+  for (NamedColumn& column : names) {
+    if (column.standing != Standing::corrected || !column.meaning) continue;
+    const auto plain = std::find_if(names.begin(), names.end(), [&](const NamedColumn& other) {
+      return other.usual && other.meaning == column.meaning;
+    });
+    if (plain == names.end()) continue;
+    const Role role = column.meaning->role;
+    const Likeness likeness = likeness_of(column.sample_in_si(role), plain->sample_in_si(role));
+    const bool moves_with =
+        within_factor(likeness.slope, 2) || (!is_p_or_q(role) && within_factor(likeness.ratio, 1.1));
+    if (!moves_with && !std::isnan(likeness.ratio)) column.standing = Standing::raw;
+  }
+}
+
+void take_samples(const Table& table, std::vector<NamedColumn>& names) {
+  const std::size_t count = std::min<std::size_t>(table.rows.size(), 200);
+  for (std::size_t i = 0; i < count; ++i) {
+    const TextRow row = table.row(i * table.rows.size() / count);
+    for (std::size_t column = 0; column < names.size(); ++column)
+      names[column].sample.push_back(number_or_nan(row.cell(column)));
+  }
+}
+
 /// P without a unit is the power if another column is the pressure.
 void tell_power_from_pressure(std::vector<NamedColumn>& names) {
   const auto unclear = [](const NamedColumn& column) {
@@ -244,6 +270,13 @@ void tell_power_from_pressure(std::vector<NamedColumn>& names) {
 }
 
 }  // namespace
+
+std::vector<double> NamedColumn::sample_in_si(Role role) const {
+  const Unit unit = cell_unit(heading.unit, role_info(role).dimension).value_or(Unit());
+  std::vector<double> values = sample;
+  for (double& value : values) value = unit.to_si(value);
+  return values;
+}
 
 std::vector<NamedColumn> name_columns(const Table& table, const Rig* rig) {
   std::vector<TableColumn> columns = table.columns;
@@ -269,6 +302,8 @@ std::vector<NamedColumn> name_columns(const Table& table, const Rig* rig) {
     if (!columns[i].holds_values && !column.usual && under[i].empty()) column.meaning.reset();
   }
   name_by_cells(table, names);
+  take_samples(table, names);
+  doubt_corrections(names);
   doubt_lone_letters(names);
   tell_power_from_pressure(names);
   return names;

@@ -28,8 +28,11 @@ struct NamedColumn {
   std::optional<Meaning> meaning;
   bool usual = false;  // the whole name is one of the meaning's
   Standing standing = Standing::plain;
-  std::string label;   // the rest of its name, and what stands under it
-  std::string factor;  // such as "x10^-3", where that is not part of a unit
+  std::string label;           // the rest of its name, and what stands under it
+  std::string factor;          // such as "x10^-3", where that is not part of a unit
+  std::vector<double> sample;  // from rows spread over the table; NaN where there is no number
+
+  [[nodiscard]] std::vector<double> sample_in_si(Role role) const;
 };
 
 std::vector<NamedColumn> name_columns(const Table& table, const Rig* rig);

@@ -5,62 +5,23 @@
 #include <cmath>
 
 #include "analysis/import/columns.hpp"
+#include "analysis/import/likeness.hpp"
 #include "analysis/import/titles.hpp"
-#include "base/statistics.hpp"
 #include "tables/read/line_list.hpp"
 
 namespace knudsen {
 namespace {
 
-/// How one column's numbers stand to another's, in the rows where both have one.
-struct Likeness {
-  bool same = false;
-  double ratio = NAN;  // the median
-  double correlation = 0;
-};
-
-Likeness likeness_of(const std::vector<double>& a, const std::vector<double>& b, double tolerance) {
-  std::vector<double> x;
-  std::vector<double> y;
-  std::vector<double> ratios;
-  double top = 0;
-  for (const double value : b) top = std::fmax(top, std::abs(value));
-  Likeness likeness{.same = true};
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    if (std::isnan(a[i])) continue;
-    likeness.same = likeness.same && std::abs(a[i] - b[i]) <= tolerance * (std::abs(b[i]) + 0.02 * top);
-    if (std::isnan(b[i])) continue;
-    x.push_back(a[i]);
-    y.push_back(b[i]);
-    if (std::abs(b[i]) > 0.01 * top) ratios.push_back(a[i] / b[i]);
-  }
-  if (!ratios.empty()) likeness.ratio = median(ratios);
-  // Rounding scatters, and does not bias.
-  if (x.empty() || std::abs(likeness.ratio - 1) > tolerance / 3) likeness.same = false;
-  if (x.size() > 2 && standard_deviation(x) > 0 && standard_deviation(y) > 0)
-    likeness.correlation = fit_trend(x, y).slope.value * standard_deviation(x) / standard_deviation(y);
-  return likeness;
-}
-
-bool within_factor(double ratio, double factor) { return ratio < factor && ratio > 1 / factor; }
-
 class ColumnAccountant {
  public:
   ColumnAccountant(const Table& table, ColumnPlan& plan)
-      : table_(table), plan_(plan), first_(plan.blocks.front()), numbers_(table.columns.size()) {
-    const std::size_t count = std::min<std::size_t>(table.rows.size(), 200);
-    for (std::size_t i = 0; i < count; ++i) {
-      table.read(table.rows[i * table.rows.size() / count], last_row_);
-      for (std::size_t column = 0; column < numbers_.size(); ++column)
-        numbers_[column].push_back(number_or_nan(last_row_.cell(column)));
-    }
-  }
+      : table_(table), plan_(plan), first_(plan.blocks.front()) {}
 
   std::string reason_for(std::size_t column) {
     const NamedColumn& named = plan_.names[column];
     if (!table_.columns[column].filled) return "empty";
     if (!named.meaning && table_.columns[column].holds_values) return unnamed_reason(column);
-    if (!named.meaning) return is_unit(last_row_.cell(column)) ? "gives units" : "text";
+    if (!named.meaning) return is_unit(table_.row(0).cell(column)) ? "gives units" : "text";
     const auto used = std::find_if(first_.used.begin(), first_.used.end(),
                                    [&](const UsedColumn& own) { return own.meaning == named.meaning; });
     const Role role = named.meaning->role;
@@ -117,21 +78,14 @@ class ColumnAccountant {
     if (voltage == nullptr || current == nullptr || block.has(Role::q) || voltage->chosen ||
         !cell_unit(current->unit_text, Dimension::current))
       return NAN;
-    std::vector<double> product = in_si(voltage->column, Role::voltage);
-    const std::vector<double> amperes = in_si(current->column, Role::current);
+    std::vector<double> product = plan_.names[voltage->column].sample_in_si(Role::voltage);
+    const std::vector<double> amperes = plan_.names[current->column].sample_in_si(Role::current);
     std::transform(product.begin(), product.end(), amperes.begin(), product.begin(), std::multiplies<>());
-    return likeness_of(in_si(column, Role::power), product, 0).ratio;
+    return likeness_of(plan_.names[column].sample_in_si(Role::power), product).ratio;
   }
 
   [[nodiscard]] bool is_decided(const Meaning& meaning) const {
     return std::count(plan_.decided.begin(), plan_.decided.end(), meaning) > 0;
-  }
-
-  [[nodiscard]] std::vector<double> in_si(std::size_t column, Role role) const {
-    const Unit unit = cell_unit(plan_.names[column].heading.unit, role_info(role).dimension).value_or(Unit());
-    std::vector<double> values = numbers_[column];
-    for (double& value : values) value = unit.to_si(value);
-    return values;
   }
 
   /// The vacuum power is most of V·I, so V and I must agree far more closely than p or q.
@@ -163,7 +117,8 @@ class ColumnAccountant {
     const Role role = used.meaning.role;
     if (!is_quantity(role)) return "not needed";
     if (table_.columns[column].hidden && table_.format.read_hidden) return "hidden";
-    const Likeness likeness = likeness_of(in_si(column, role), in_si(used.column, role), same_within(role));
+    const Likeness likeness = likeness_of(plan_.names[column].sample_in_si(role),
+                                          plan_.names[used.column].sample_in_si(role), same_within(role));
     if (likeness.same) return fmt::format("repeats column {}", used.column + 1);
     const Standing standing = plan_.names[column].standing;
     const bool mean_of_used =
@@ -174,9 +129,9 @@ class ColumnAccountant {
       return doubt(column, "may still have to be subtracted", role, &used);
     const bool unrelated =
         standing == Standing::other || standing == Standing::faint || standing == Standing::instrument;
-    if (unrelated ? !within_factor(likeness.ratio, is_p_or_q(role) ? 5 : 1.3)
-                  : !plan_.names[column].usual && likeness.ratio > 1e4)
-      return "another quantity";
+    const bool near = is_p_or_q(role) ? within_factor(likeness.ratio, 5) && likeness.correlation != 0
+                                      : within_factor(likeness.ratio, 1.3);
+    if (unrelated ? !near : !plan_.names[column].usual && likeness.ratio > 1e4) return "another quantity";
     return rival_doubt(column, used);
   }
 
@@ -185,7 +140,7 @@ class ColumnAccountant {
     const NamedColumn& named = plan_.names[column];
     if (named.standing == Standing::derived) return "a statistic or a model";
     const auto fractional = [](double value) { return std::abs(value - std::round(value)) > 0; };
-    const bool counts = std::none_of(numbers_[column].begin(), numbers_[column].end(), fractional);
+    const bool counts = std::none_of(named.sample.begin(), named.sample.end(), fractional);
     const UsedColumn* closest = nullptr;
     double least_distance = HUGE_VAL;
     for (const Role role : measured_roles) {
@@ -193,7 +148,8 @@ class ColumnAccountant {
       if (used == nullptr || used->chosen ||
           (is_unit(named.heading.unit) && !unit_suits(role, named.heading.unit)))
         continue;
-      const Likeness likeness = likeness_of(numbers_[column], numbers_[used->column], same_within(role));
+      const Likeness likeness =
+          likeness_of(named.sample, plan_.names[used->column].sample, same_within(role));
       if (likeness.same) return fmt::format("repeats column {}", used->column + 1);
       const bool follows = likeness.correlation > 0.98 &&
                            (within_factor(likeness.ratio, 1.5) || (named.heading.name.empty() && !counts));
@@ -208,8 +164,6 @@ class ColumnAccountant {
   const Table& table_;
   ColumnPlan& plan_;
   const ColumnMap& first_;
-  TextRow last_row_;
-  std::vector<std::vector<double>> numbers_;  // by column, from rows spread over the table
 };
 
 constexpr std::string_view rejecting_words =
@@ -275,7 +229,7 @@ void account_for_columns(const Table& table, ColumnPlan& plan) {
     if (column.filled && (flags || !column.holds_values)) text_columns.push_back(i);
     // A name with nothing under it may be a title.
     if (!column.filled &&
-        (!meaning || meaning->role == Role::fraction || column.name.find(" in ") != std::string::npos))
+        (!meaning || find_species(column.name) != nullptr || column.name.find(" in ") != std::string::npos))
       plan.remarks.push_back({table.header_line, column.name});
   }
   // An export's texts are the program's own.

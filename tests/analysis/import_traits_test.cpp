@@ -88,6 +88,10 @@ TEST_CASE("a column that could have changed α is named, however slight or plain
        {"p,q,Helium", "{p},{q},", "the file says \"Helium\""},
        {"p,q,valid,note", "{p},{q},1,not bad", ""},
        {"p,q,u_q (%),note\nPa,W/m2,-,-", "{p},{q},1,", ""},
+       {"p,q,p corr factor", "{p},{q},1.02", "column 3"},
+       {"p,q,q corr", "{p},{q},{p}", "column 3"},
+       {"p,q,q1", "{p},{q},{n}00", "column 3"},
+       {"p,q,full scale (Pa),x_N2", "{p},{q},1,", ""},
        {"p,q,q_FM,q_C", "{p},{q},{high_q},250", ""},
        {"p,,\n,q,T_room", "{p},{q},295", ""}}));
   check_dressed({header + "\n" + ramp_rows(pattern), warning});
@@ -96,6 +100,7 @@ TEST_CASE("a column that could have changed α is named, however slight or plain
 TEST_CASE("a corrected power or flux beside V and I is named", "[import]") {
   const std::string name = GENERATE(as<std::string>(), "P corrected (mW)", "q corrected (W/m2)");
   check_dressed({"p,V,I (mA)," + name + "\n0,1,20,21\n" + ramp_rows("{p},1,{mw},25"), name});
+  check_dressed({"p,V,I (mA),Q_He,Q_Ar\n0,1,20,0,0\n" + ramp_rows("{p},1,{mw},{n},{n}"), ""});
 }
 
 TEST_CASE("a value of several words shifts no name", "[import]") {
