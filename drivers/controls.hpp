@@ -18,6 +18,7 @@ struct FlowReading {
   std::vector<std::string> flags;
   /// Why `flow` is not to be used (over range, converter fault); empty if it is good.
   std::string problem;
+  bool ramping = false;  // the unit is still moving its set-point towards `setpoint`
 };
 
 struct FlowUnitInfo {
@@ -31,6 +32,8 @@ class FlowControl {
  public:
   virtual FlowUnitInfo unit_info(std::string_view unit) = 0;
   virtual FlowReading read_flow(std::string_view unit) = 0;
+  /// Whether it shows a flow of zero, which is the same in any unit. Never throws.
+  virtual bool shows_no_flow(std::string_view /*unit*/) { return false; }
   /// Reads the set-point back, and fails if the unit did not take it. Gives the set-point as it stands.
   virtual double set_flow(std::string_view unit, double flow) = 0;
   /// Why it would ignore a set-point, as far as can be told without moving gas; else empty.

@@ -47,7 +47,7 @@ void Instrument::set_inputs(std::vector<Input> inputs) {
 }
 
 void Instrument::connect() {
-  link_->open();
+  link_->revive();
   if (identified_on_ != link_->openings()) {
     std::string found = identify();
     if (identity_ && !same_instrument(*identity_, found)) throw link_->replaced(*identity_, found);
@@ -66,8 +66,9 @@ std::string Instrument::identity() {
   return identity_.value_or("");
 }
 
-std::vector<Reading> Instrument::read() {
+std::vector<Reading> Instrument::read(std::optional<std::size_t> spared) {
   if (settings_.inputs.empty()) return {};
+  spared_ = spared;
   try {
     connect();
     return read_inputs();
@@ -77,27 +78,32 @@ std::vector<Reading> Instrument::read() {
   }
 }
 
-void Instrument::attempt(const SafeStep& step) {
-  const bool was_open = link_->is_open();
-  try {
-    link_->open();
-    step.attempt();
-  } catch (const InstrumentFault&) {
-    if (!was_open || link_->is_open()) throw;
-    link_->open();  // The port was dead, and the adapter may be back by now.
-    step.attempt();
-  }
-}
-
 std::vector<std::string> Instrument::make_safe() {
   std::vector<std::string> failures;
-  for (const SafeStep& step : safe_steps()) {
+  std::vector<SafeStep> steps = safe_steps();
+  bool link_failed = false;
+  const auto is_done = [&](const SafeStep& step) {
+    bool opened = false;
     try {
-      attempt(step);
+      link_->revive();
+      opened = true;
+      step.attempt();
+      return true;
     } catch (const std::exception& error) {
       failures.push_back(fmt::format("could not {}: {}", step.what, error.what()));
+      const auto* const fault = dynamic_cast<const InstrumentFault*>(&error);
+      if (opened && fault != nullptr && fault->kind != InstrumentFault::Kind::refused) {
+        link_->hang_up();
+        link_failed = true;
+      }
+      return false;
     }
-  }
+  };
+  // Every step has its turn before any has a second, so that a dead unit does not keep another's gas on.
+  std::erase_if(steps, is_done);
+  if (!link_failed) return failures;
+  failures.clear();
+  std::erase_if(steps, is_done);
   return failures;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -21,7 +22,7 @@ struct Protocol;
 /// Something that was dealt with and belongs in the log.
 struct WireEvent {
   std::string instrument;
-  std::string kind;     // "noise", "retry", "lost", "reconnected" or "notice"
+  std::string kind;     // "noise", "retry", "lost", "reconnected", "notice", or "doubt" if it bears on α
   std::string message;  // one printable line that names the instrument
 };
 
@@ -72,13 +73,17 @@ class Instrument {
   void connect();
   /// Maker, model and serial number, as far as it tells them.
   virtual std::string identity();
-  /// One reading for each of settings().inputs, in their order.
-  std::vector<Reading> read();
+  /// One reading for each of settings().inputs, in their order. A scanner may leave out the `spared` one.
+  std::vector<Reading> read(std::optional<std::size_t> spared = {});
+  /// The range that a readout takes an input's gauge to have, in Pa, if it tells.
+  virtual std::optional<double> full_scale(const Input& /*input*/) { return {}; }
+  /// How often each input's relay has closed in its life, by channel, if a scanner tells.
+  virtual std::map<int, double> relay_closures() { return {}; }
   /// Makes the readout take an input's present value as zero. False if it has no such command.
   virtual bool zero(const Input& input);
 
-  /// Attempts every step of the safe state, without needing the set-up to succeed.
-  /// Gives one line for each step that failed. Never throws.
+  /// Attempts every step of the safe state, without needing the set-up to succeed, and again on a port
+  /// opened anew if the link failed. Gives one line for each step that failed. Never throws.
   [[nodiscard]] std::vector<std::string> make_safe();
   /// For a guard: takes over the descriptor of a process that died, and keeps every wait short from now on.
   /// If that is -1 or dead, the port is opened anew.
@@ -94,6 +99,7 @@ class Instrument {
  protected:
   Instrument(InstrumentSettings settings, InstrumentContext context, const Protocol& protocol);
   [[nodiscard]] Link& link() const { return *link_; }
+  [[nodiscard]] std::optional<std::size_t> spared_input() const { return spared_; }
 
  private:
   /// Throws SettingError for an id or range that it does not have.
@@ -107,13 +113,12 @@ class Instrument {
   /// Empty only if it has no output.
   virtual std::vector<SafeStep> safe_steps() = 0;
 
-  void attempt(const SafeStep& step);
-
   InstrumentSettings settings_;
   std::unique_ptr<Link> link_;
   std::optional<std::string> identity_;
   int identified_on_ = -1;  // Link::openings() at the time
   bool is_set_up_ = false;
+  std::optional<std::size_t> spared_;
 };
 
 }  // namespace knudsen

@@ -11,8 +11,8 @@ namespace knudsen {
 
 // Each is defined in its own file under drivers/instruments/.
 using InstrumentMaker = std::unique_ptr<Instrument>(const InstrumentSettings&, InstrumentContext);
-InstrumentMaker make_alicat, make_scpi_meter, make_mks_pr4000b, make_mks_946, make_julabo, make_lauda,
-    make_line_instrument;
+InstrumentMaker make_alicat, make_scpi_meter, make_mks_pr4000b, make_mks_946, make_pfeiffer_tpg, make_julabo,
+    make_lauda, make_line_instrument;
 
 namespace {
 
@@ -23,17 +23,19 @@ struct DriverRow {
 };
 
 const std::vector<DriverRow>& driver_table() {
+  static const std::vector<std::string> meter_keys = {"nplc", "remote", "adapter", "gpib"};
   static const std::vector<DriverRow> table = {
-      {"alicat", make_alicat, {}},
-      {"keysight-34401a", make_scpi_meter, {"nplc", "remote"}},
-      {"keysight-34970a", make_scpi_meter, {"nplc", "remote"}},
-      {"keithley-2000", make_scpi_meter, {"nplc", "remote"}},
-      {"keithley-2700", make_scpi_meter, {"nplc", "remote"}},
-      {"scpi", make_scpi_meter, {"nplc", "remote"}},
+      {"alicat", make_alicat, {"flow_unit", "flow_column", "setpoint_column"}},
+      {"keysight-34401a", make_scpi_meter, meter_keys},
+      {"keysight-34970a", make_scpi_meter, meter_keys},
+      {"keithley-2000", make_scpi_meter, meter_keys},
+      {"keithley-2700", make_scpi_meter, meter_keys},
+      {"scpi", make_scpi_meter, meter_keys},
       {"mks-pr4000b", make_mks_pr4000b, {"address"}},
       {"mks-946", make_mks_946, {"address", "allow_unconfirmed", "recipe"}},
       {"mks-937b", make_mks_946, {"address"}},
-      {"julabo", make_julabo, {"upper_case"}},
+      {"pfeiffer-tpg", make_pfeiffer_tpg, {}},
+      {"julabo", make_julabo, {"upper_case", "unit"}},
       {"lauda", make_lauda, {}},
       {"line", make_line_instrument, {"query", "field", "fields", "separator", "prefix", "suffix", "unit"}},
   };

@@ -14,27 +14,31 @@ constexpr double idle_share_of_scale = 0.005;
 constexpr double assumed_flow_scale = 100 * sccm;
 constexpr int valve_closing_looks = 25;
 constexpr double valve_closing_pause = 0.2;  // s
-constexpr int most_unanswered_looks = 2;
+constexpr int most_unanswered_looks = 3;     // the third is through a port opened anew
 
 struct ClosingValve {
   std::string unit;
   int unanswered = 0;
+  bool ramping = false;                // its set-point is still on its way down
   std::string doubt = "not yet read";  // empty once the flow has died away
 };
 
 void look_at_valve(FlowControl& control, ClosingValve& valve) {
+  valve.ramping = false;
   try {
     const double idle = idle_flow(control.unit_info(valve.unit));
     const FlowReading reading = control.read_flow(valve.unit);
     valve.doubt.clear();
+    valve.ramping = reading.ramping;
     if (!reading.problem.empty()) {
       valve.doubt = "its flow is not known: " + reading.problem;
     } else if (reading.flow > idle) {
       valve.doubt = fmt::format("still passes {:.2f} sccm; its valve is stuck", reading.flow / sccm);
     }
-  } catch (const InstrumentError& error) {
+  } catch (const InstrumentFault& fault) {
     ++valve.unanswered;
-    valve.doubt = fmt::format("its flow cannot be read: {}", error.what());
+    const bool is_idle = fault.kind == InstrumentFault::Kind::refused && control.shows_no_flow(valve.unit);
+    valve.doubt = is_idle ? "" : fmt::format("its flow cannot be read: {}", fault.what());
   }
 }
 
@@ -54,6 +58,7 @@ std::vector<std::string> shut_off_and_confirm(Instrument& instrument, const Cloc
     if (look > 0) clock.sleep_until(clock.now() + valve_closing_pause);
     for (ClosingValve& valve : valves) {
       if (valve.unanswered < most_unanswered_looks) look_at_valve(*instrument.flow_control(), valve);
+      if (valve.ramping) look = 0;
     }
     std::erase_if(valves, [](const ClosingValve& valve) { return valve.doubt.empty(); });
   }

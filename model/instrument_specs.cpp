@@ -44,6 +44,7 @@ const InstrumentSpec* find_spec(std::string_view driver) {
       {"mks-pr4000b", {.measures = {Dimension::pressure}}},
       {"mks-946", {.measures = {Dimension::pressure}}},
       {"mks-937b", {.measures = {Dimension::pressure}}},
+      {"pfeiffer-tpg", {.measures = {Dimension::pressure}}},
       {"julabo", {.measures = {Dimension::temperature}}},
       {"lauda", {.measures = {Dimension::temperature}}},
   };

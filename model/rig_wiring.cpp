@@ -23,6 +23,11 @@ InstrumentSettings read_rig_instrument(const TomlNode& table, const std::vector<
   }
   for (const auto& other : others) {
     if (other.port != settings.port || settings.port.starts_with("replay://")) continue;
+    if (other.options.contains("gpib") && settings.options.contains("gpib")) {
+      if (parse_number(other.options.at("gpib")) != parse_number(settings.options.at("gpib"))) continue;
+      fail_at_key(table, "gpib",
+                  fmt::format("[instrument.{}] has this address already; give each its own", other.name));
+    }
     fail_at_key(table, "port",
                 fmt::format("[instrument.{}] has this port already; one table serves all the "
                             "units and inputs on a port",

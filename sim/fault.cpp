@@ -22,11 +22,12 @@ struct FaultType {
   std::optional<double> share;
 };
 
-constexpr std::array<FaultType, 10> fault_types{{
+constexpr std::array<FaultType, 11> fault_types{{
     {.name = "silence", .kind = Fault::Kind::silence, .share = 1},
     {.name = "garbage", .kind = Fault::Kind::garbage, .share = 0.02},
     {.name = "late", .kind = Fault::Kind::late, .size_dimension = Dimension::time, .size = 1, .share = 0.005},
     {.name = "unplug", .kind = Fault::Kind::unplug},
+    {.name = "deaf", .kind = Fault::Kind::deaf},
     {.name = "overload", .kind = Fault::Kind::overload},
     {.name = "stuck-valve", .kind = Fault::Kind::stuck_valve},
     {.name = "empty-cylinder", .kind = Fault::Kind::empty_cylinder},

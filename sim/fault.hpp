@@ -14,6 +14,7 @@ struct Fault {
     garbage,
     late,
     unplug,
+    deaf,
     overload,
     stuck_valve,
     empty_cylinder,

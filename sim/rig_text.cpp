@@ -40,8 +40,15 @@ std::string hardware_tables(const SimulatedRig& rig) {
 std::string instrument_table(const SimulatedRig& rig, const SimulatedInstrument& instrument) {
   const InstrumentPlan& plan = instrument.plan();
   const std::string port = replace_all(replace_all(instrument.link().address(), "\\", "\\\\"), "\"", "\\\"");
-  std::string text =
-      fmt::format("\n[instrument.{}]\ndriver = \"{}\"\nport = \"{}\"\n", plan.name, plan.driver, port);
+  const auto heading = [&port](const InstrumentPlan& each) {
+    return fmt::format("\n[instrument.{}]\ndriver = \"{}\"\nport = \"{}\"\n", each.name, each.driver, port);
+  };
+  std::string text;
+  for (std::size_t i = 0; i < plan.on_bus.size(); ++i)
+    text +=
+        heading(plan.on_bus[i]) + fmt::format("adapter = \"prologix\"\ngpib = {}\n", first_gpib_address + i);
+  if (!plan.on_bus.empty()) return text;
+  text = heading(plan);
   if (!rig.tcp) text += fmt::format("baud = {}\n", plan.baud);
   if (plan.driver == "line")
     text += "query = \"p\"\nsend_terminator = \"\"\nfields = 2\nfield = 1\nunit = \"Torr\"\n";
@@ -105,10 +112,12 @@ std::string rig_file_text(const SimulatedRig& rig, const std::vector<SimulatedIn
   std::string text =
       fmt::format("{}\n[clock]\nrate = {}\n{}", rig_file_heading, rig.speed, hardware_tables(rig));
   for (const SimulatedInstrument& instrument : instruments) text += instrument_table(rig, instrument);
+  const auto add_channels = [&](const InstrumentPlan& plan) {
+    for (std::size_t index = 0; index < plan.signals.size(); ++index) text += channel_table(rig, plan, index);
+  };
   for (const SimulatedInstrument& instrument : instruments) {
-    for (std::size_t index = 0; index < instrument.plan().signals.size(); ++index) {
-      text += channel_table(rig, instrument.plan(), index);
-    }
+    add_channels(instrument.plan());
+    for (const InstrumentPlan& meter : instrument.plan().on_bus) add_channels(meter);
   }
   return text + gas_tables(rig) + std::string(typical_uncertainties);
 }

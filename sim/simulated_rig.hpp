@@ -27,6 +27,7 @@ struct SimulatedMixer {
   bool analog_setpoint = false;
   bool locked = false;  // the front panels
   bool mks946 = false;  // in place of the Alicats
+  bool ramp = false;    // the set-points move at a limited rate
 };
 
 /// A share of the heater's power that follows its loss slowly, as leads and foil would make it.
@@ -62,6 +63,7 @@ struct SimulatedRig {
   std::string readout;  // reads the manometer in place of the meter
   std::string bath;     // reads the bath in place of the meter
   bool tcp = false;
+  bool prologix = false;  // the meters share a GPIB adapter
 
   std::vector<Fault> faults;
 };

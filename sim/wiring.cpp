@@ -27,8 +27,28 @@ InstrumentPlan plan_meter(std::string name, const std::vector<Signal>& signals, 
                           Apparatus& apparatus) {
   const MeterModel& model = meter_model(rig.meter);
   InstrumentPlan plan{.name = std::move(name), .driver = rig.meter, .baud = model.baud, .signals = signals};
-  plan.devices.push_back(make_meter(apparatus, model, signals, rig.tcp));
+  if (model.keithley && !rig.tcp) plan.framing = Framing::cr;
+  plan.devices.push_back(make_meter(apparatus, model, signals, rig.tcp || rig.prologix));
   return plan;
+}
+
+std::vector<InstrumentPlan> plan_meters(const std::vector<Signal>& signals, const SimulatedRig& rig,
+                                        Apparatus& apparatus) {
+  std::vector<InstrumentPlan> meters;
+  if (meter_model(rig.meter).scanner) {
+    meters.push_back(plan_meter("meter", signals, rig, apparatus));
+  } else {
+    for (const Signal signal : signals)
+      meters.push_back(plan_meter(fmt::format("{}_meter", channel_of(signal)), {signal}, rig, apparatus));
+  }
+  if (!rig.prologix) return meters;
+  std::vector<std::unique_ptr<Device>> devices;
+  devices.reserve(meters.size());
+  for (InstrumentPlan& meter : meters) devices.push_back(std::move(meter.devices.front()));
+  std::vector<InstrumentPlan> adapter;
+  adapter.push_back({.name = "gpib", .baud = 115200, .on_bus = std::move(meters)});
+  adapter.front().devices.push_back(make_prologix(std::move(devices)));
+  return adapter;
 }
 
 InstrumentPlan plan_readout(const SimulatedRig& rig, Apparatus& apparatus) {
@@ -40,13 +60,17 @@ InstrumentPlan plan_readout(const SimulatedRig& rig, Apparatus& apparatus) {
     const auto role = has_valve ? Mks946Role::pressure_controller : Mks946Role::gauge;
     plan.framing = Framing::mks;
     plan.devices.push_back(make_mks946(apparatus, rig.readout == "mks-946" ? role : Mks946Role::old_937b));
+  } else if (rig.readout == "pfeiffer-tpg") {
+    plan.framing = Framing::enquiry;
+    plan.devices.push_back(make_tpg262(apparatus));
   } else if (rig.readout == "pdr2000") {
     plan.driver = "line";
     plan.framing = Framing::letter;
     plan.devices.push_back(make_pdr2000(apparatus));
   } else {
     throw InputError(
-        fmt::format("--readout: unknown readout \"{}\"; choose from mks-946, mks-937b, mks-pr4000b, pdr2000",
+        fmt::format("--readout: unknown readout \"{}\"; choose from mks-946, mks-937b, mks-pr4000b, pdr2000, "
+                    "pfeiffer-tpg",
                     printable(rig.readout)));
   }
   return plan;
@@ -81,13 +105,13 @@ std::vector<std::string> fault_targets(Fault::Kind kind, const SimulatedRig& rig
   } else {
     targets.emplace_back();
   }
-  const bool on_line =
-      kind == Kind::silence || kind == Kind::garbage || kind == Kind::late || kind == Kind::unplug;
+  const bool on_port = kind == Kind::unplug || kind == Kind::deaf;
+  const bool on_line = kind == Kind::silence || kind == Kind::garbage || kind == Kind::late || on_port;
   if (on_line) {
     for (const SimulatedInstrument& instrument : instruments) targets.push_back(instrument.plan().name);
   }
   if (kind == Kind::stuck_valve && rig.control != Control::flow) targets.emplace_back("inlet");
-  if (kind == Kind::unplug || (on_line && rig.mixer.mks946)) return targets;
+  if (on_port || (on_line && rig.mixer.mks946)) return targets;
   for (const Species* gas : supplied_gases(rig)) targets.emplace_back(gas->name);
   return targets;
 }
@@ -102,13 +126,7 @@ std::vector<InstrumentPlan> plan_instruments(const SimulatedRig& rig, Apparatus&
   std::vector<InstrumentPlan> plans;
   plans.push_back(plan_mixer(rig, apparatus));
   if (!rig.readout.empty()) plans.push_back(plan_readout(rig, apparatus));
-  if (meter_model(rig.meter).scanner) {
-    plans.push_back(plan_meter("meter", metered, rig, apparatus));
-  } else {
-    for (const Signal signal : metered) {
-      plans.push_back(plan_meter(fmt::format("{}_meter", channel_of(signal)), {signal}, rig, apparatus));
-    }
-  }
+  for (InstrumentPlan& plan : plan_meters(metered, rig, apparatus)) plans.push_back(std::move(plan));
   if (!rig.bath.empty()) plans.push_back(plan_bath(rig, apparatus));
   return plans;
 }

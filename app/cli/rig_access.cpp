@@ -35,7 +35,8 @@ Bench::Bench(const Arguments& arguments)
 
 void Bench::warn_of_events() {
   for (const auto& event : live.take_events()) {
-    if (event.kind == "noise" || event.kind == "notice") print_warning(event.message);
+    if (event.kind == "noise" || event.kind == "notice" || event.kind == "doubt")
+      print_warning(event.message);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <thread>
 
 #include "analysis/refit/pumping_speeds.hpp"
@@ -49,6 +50,8 @@ Json preview_json(const Preview& preview) {
           {"time_min", preview.time.shortest},
           {"time_max", preview.time.longest},
           {"gas", preview.gas},
+          {"scans", std::llround(preview.wear.scans)},
+          {"relay_closures", std::llround(preview.wear.closures)},
           {"warnings", preview.warnings}};
 }
 
@@ -181,6 +184,10 @@ void print_preview(const Preview& preview, const Arguments& arguments) {
                                ? "not known beforehand"
                                : "about " + list_amounts(preview.gas, standard_cubic_centimetre,
                                                          "{1:.0f} standard cm³ of {0}")));
+  if (preview.wear.closures > 0) {
+    print_line(fmt::format("Relays: about {:.0f} closures in {:.0f} scans; each relay lasts 1 to 10 million",
+                           preview.wear.closures, preview.wear.scans));
+  }
   print_line("This was a dry run: no port was opened and nothing was stored.");
 }
 

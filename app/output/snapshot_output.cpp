@@ -116,6 +116,7 @@ Json snapshot_json(const Snapshot& snapshot, const Rig& rig) {
 std::string controller_remark(const FlowReading& reading) {
   std::string remark = reading.setpoint ? fmt::format("set to {:.2f} sccm", *reading.setpoint / sccm)
                                         : "it does not tell its set-point";
+  if (reading.ramping) remark += ", and ramping there";
   for (const auto& flag : reading.flags) remark += ", " + flag;
   return remark;
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/constants.hpp"
+#include "guard/shut_off.hpp"
 
 namespace knudsen {
 namespace {
@@ -77,7 +78,11 @@ std::string remark_on_flow(const FlowReading& reading, const RigGas& gas, bool s
   const auto flagged = [&](std::string_view flag) {
     return std::count(reading.flags.begin(), reading.flags.end(), flag) > 0;
   };
-  if (flagged("HLD") || flagged("EXH")) return "its valve is held and follows no set-point: cancel the hold";
+  // So a shut-off leaves a unit that ramps its set-point, and the next set-point cancels the hold.
+  const bool is_held_shut =
+      reading.setpoint == 0 && reading.flow <= idle_flow({.full_scale = gas.full_scale});
+  if ((flagged("HLD") && !is_held_shut) || flagged("EXH"))
+    return "its valve is held and follows no set-point: cancel the hold";
   if (flagged("OPL")) return "its over-pressure limit has tripped: lower the supply pressure";
   if (!reading.gas.empty() && find_species(reading.gas) != gas.species) {
     return fmt::format("unit {} is set for {}: check the unit ID; `set` and `run` select {}", gas.unit,
@@ -101,6 +106,7 @@ InstrumentCheck check_instrument(LiveRig& live, const InstrumentSettings& settin
     if (!settings.inputs.empty()) instrument.read();
     for (const auto& unit : settings.flow_units) instrument.flow_control()->read_flow(unit.id);
     if (!settings.inputs.empty() || !settings.flow_units.empty()) check.latency = wall.now();
+    check.relay_closures = instrument.relay_closures();
     for (const auto& unit : settings.flow_units) {
       if (check.problem.empty()) check.problem = setpoint_problem(instrument, unit.id);
     }
@@ -172,7 +178,7 @@ std::vector<SwappedUnit> swapped_units(const Snapshot& snapshot, const Rig& rig)
 
 std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig) {
   std::vector<ValueCheck> checks;
-  for (const auto& [name, value, raw, problem] : snapshot.channels) {
+  for (const auto& [name, value, raw, problem, held] : snapshot.channels) {
     if (!value) {
       checks.push_back({name, value, Verdict::failed, problem});
     } else if (name == channel::pressure) {

@@ -13,8 +13,9 @@ struct InstrumentCheck {
   std::string name;
   std::string description;  // with the driver, port and line settings
   std::string identity;
-  std::optional<double> latency;  // s of wall time for one reading of all its inputs and units
-  std::string problem;            // with its likely cause; empty if it answered
+  std::optional<double> latency;         // s of wall time for one reading of all its inputs and units
+  std::string problem;                   // with its likely cause; empty if it answered
+  std::map<int, double> relay_closures;  // by a scanner's channel, in each relay's life
 };
 
 struct ValueCheck {

@@ -156,6 +156,7 @@ Preview preview_campaign(const Plan& plan, const Rig& rig) {
       preview.time.typical += transient_run_time(plan, *plan.transient, position, position == 0);
   }
   const double point_time = plan.transient ? plan.transient->step : step.typical;
+  preview.wear = relay_wear(rig, plan, preview.time.typical, steps);
 
   for (int position = 0; position < plan.run_count(); ++position) {
     PreviewRun& entry = preview.runs.emplace_back(PreviewRun{planned_run(plan, position)});

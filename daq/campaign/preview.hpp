@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daq/rig/inlet.hpp"
+#include "daq/rig/scan_pace.hpp"
 #include "model/plan.hpp"
 #include "physics/convection/chamber.hpp"
 
@@ -23,6 +24,7 @@ struct Preview {
   int points = 0;
   StepTime time{};    // of the whole campaign
   SpeciesValues gas;  // Pa m³ of each, for the typical time
+  RelayWear wear;     // likewise
   double t_hot = 0;   // K, as assumed for the Rayleigh numbers
   double t_cold = 0;
   std::vector<std::string> warnings;

@@ -20,7 +20,8 @@ Sampler::Sampler(LiveRig& live, SafeState& safe, const Plan& plan, Recorder& rec
       plan_(plan),
       recorder_(recorder),
       link_(link),
-      limit_checker_(live.rig(), plan.checks) {
+      limit_checker_(live.rig(), plan.checks),
+      pacer_(live.rig(), plan) {
   status_.simulated = live.rig().simulated();
   status_.manual = live.rig().control.mode == RigControl::Mode::manual;
   status_.run_count = plan.run_count();
@@ -30,6 +31,8 @@ void Sampler::begin_run(int position, double time) {
   position_ = position;
   origin_ = live_.clock().now() - time;
   limit_checker_.reset_bath();
+  for (const std::string& doubt : instrument_doubts_)
+    recorder_.write(Event{.time = time, .kind = "doubt", .message = doubt});
 }
 
 double Sampler::now() const { return live_.clock().now() - origin_; }
@@ -39,12 +42,15 @@ void Sampler::demand(const Demand& demand) {
   wanted_ = demand;
 }
 
-TimedReading Sampler::next() {
+TimedReading Sampler::next(Pace pace) {
   std::vector<Sample> unseen;
   while (true) {
     await_next_sample();
     apply_demand();
-    const Snapshot snapshot = live_.poll();
+    const Scan scan = pacer_.due(live_.clock().now(), pause_ ? Pace::waiting : pace);
+    const Snapshot snapshot = live_.poll(scan);
+    if (const auto bath = snapshot.value(channel::bath_temperature); bath && scan == Scan::all)
+      pacer_.note_bath(*bath);
     const double time = snapshot.time - origin_;
     std::vector<Sample> samples = snapshot.samples(time);
     note_stall();
@@ -59,7 +65,9 @@ TimedReading Sampler::next() {
     const Inspection inspection = limit_checker_.inspect(snapshot, sent_, refusal_);
     act_on(inspection);
     publish();
-    if (!inspection.values || held || pause_) continue;
+    // One odd reading is not to count twice for being held over.
+    if (!inspection.values && !pause_ && !long_outage_) pacer_.hurry();
+    if (!inspection.values || held || pause_ || scan == Scan::nothing) continue;
     return {time, *inspection.values, std::move(unseen), std::exchange(disturbed_, false),
             std::exchange(accepted_, false)};
   }
@@ -170,7 +178,9 @@ void Sampler::send(const Demand& demand) {
 void Sampler::pass_on_events() {
   for (Event& event : live_.take_events()) {
     event.time = std::max(0.0, event.time - origin_);
-    if (event.kind == "gap") link_.tell({Notice::Kind::warning, event.message});
+    if (event.kind == "doubt") instrument_doubts_.push_back(event.message);
+    if (event.kind == "gap" || event.kind == "doubt" || event.kind == "notice")
+      link_.tell({Notice::Kind::warning, event.message});
     if (event.kind == "recovered") {
       link_.tell({Notice::Kind::news, event.message});
       confirmed_ = false;  // a controller that lost its power has forgotten its set-point
@@ -222,6 +232,9 @@ void Sampler::show(const Snapshot& snapshot) {
       std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
   status_.readings.clear();
   for (const Sample& sample : snapshot.samples(0)) status_.readings[sample.channel] = sample.value;
+  for (const ChannelReading& reading : snapshot.channels) {
+    if (reading.value) status_.readings[reading.channel] = *reading.value;
+  }
   for (const std::string_view name : {channel::heater_power, channel::heater_temperature}) {
     if (const auto value = snapshot.value(name)) status_.readings[std::string(name)] = *value;
   }

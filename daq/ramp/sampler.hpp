@@ -33,7 +33,7 @@ class Sampler {
 
   /// Samples until there is a good reading; through a pause, that is after it.
   /// Throws Interrupted, Aborted, InstrumentError or StoreError when the run must stop.
-  TimedReading next();
+  TimedReading next(Pace pace = Pace::measuring);
 
   /// Between the two, every sample is also kept in memory, those of a pause included. None may be skipped.
   void begin_trace() { tracing_ = true; }
@@ -80,9 +80,11 @@ class Sampler {
   Recorder& recorder_;
   LiveLink& link_;
   LimitChecker limit_checker_;
+  ScanPacer pacer_;
   LiveStatus status_;
   bool tracing_ = false;
   Channels trace_;
+  std::vector<std::string> instrument_doubts_;  // they hold for every run
 
   int position_ = 0;
   double origin_ = 0;  // the rig's clock when the run's read zero

@@ -61,7 +61,7 @@ void StepRunner::purge(bool gas_changed, bool brief, PlateauWatcher on_plateau) 
     sampler_.status().state = "purging";
     sampler_.demand(inlet_.demand(plan_.pressures.back(), zero_));
     for (double end = sampler_.now() + plan_.purge_time; sampler_.now() < end;) {
-      if (sampler_.next().disturbed) end = sampler_.now() + plan_.purge_time;
+      if (sampler_.next(Pace::waiting).disturbed) end = sampler_.now() + plan_.purge_time;
     }
   } else if (gas_changed) {
     await_new_gas();
@@ -74,7 +74,7 @@ void StepRunner::await_new_gas() {
   status.prompt =
       fmt::format("Connect {} to the leak valve and flush the line, then accept", format_composition(gas_));
   sampler_.report("prompt", status.prompt, Notice::Kind::prompt);
-  while (!sampler_.next().accepted) {
+  while (!sampler_.next(Pace::waiting).accepted) {
   }
   status.prompt.clear();
 }
@@ -131,6 +131,7 @@ Window StepRunner::pass(double target, const TransientRule& rule, bool held, std
   const double length = held ? 2 * rule.step : target > 0 ? rule.step / 2 : rule.step;
   Approach approach = begin_approach(target, plan_.settling);
   approach.averaged = false;
+  approach.transient = true;
   restart(approach);
   struct Reading {
     double time;
@@ -230,7 +231,11 @@ void StepRunner::restart(Approach& approach) {
 }
 
 TimedReading StepRunner::follow(Approach& approach) {
-  TimedReading reading = sampler_.next();
+  // A person at the leak valve needs to see the pressure follow.
+  const bool waits = approach.settler->phase() == Settler::Phase::settling && (approach.near || !manual());
+  TimedReading reading = sampler_.next(approach.transient ? Pace::following
+                                       : waits            ? Pace::waiting
+                                                          : Pace::measuring);
   latest_ = reading.values;
   if (reading.disturbed) {
     approach.deadline = reading.time + approach.rule.timeout;

@@ -54,6 +54,7 @@ class StepRunner {
     bool accepted = false;  // a person has said that the present pressure will do
     bool near = false;
     bool averaged = true;
+    bool transient = false;
     PlateauWatcher on_plateau;
   };
 

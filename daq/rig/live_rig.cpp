@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <mutex>
 
 #include "daq/rig/event_log.hpp"
@@ -24,6 +25,8 @@ struct LiveRig::State {
   }
 
   InstrumentContext context(std::size_t index, const std::shared_ptr<Trace>& trace);
+
+  void compare_gauge_range(Instrument& readout);
 
   Rig rig;
   Clock clock;
@@ -50,6 +53,24 @@ InstrumentContext LiveRig::State::context(std::size_t index, const std::shared_p
                 ports[index] = descriptor;
                 if (watcher) watcher(index, descriptor);
               }};
+}
+
+/// A readout turns the gauge's volts into a pressure by the range that someone has set on it.
+void LiveRig::State::compare_gauge_range(Instrument& readout) {
+  constexpr double most_ratio =
+      1.5;  // a head in Torr is commonly set as the same number of mbar, and corrected
+  const RigChannel* gauge = rig.find_channel(channel::pressure);
+  if (!gauge || gauge->instrument != readout.settings().name || !gauge->full_scale) return;
+  const auto told = readout.full_scale(channel_input(*gauge));
+  if (!told) return;
+  const double ratio = *told * std::abs(gauge->gain) / *gauge->full_scale;
+  if (ratio < most_ratio && ratio > 1 / most_ratio) return;
+  events.add(
+      gauge->instrument,
+      {clock.now(), "doubt",
+       fmt::format("{} is set for a gauge of {:.4g} Pa, but [channel.pressure] has a full_scale of {:.4g} "
+                   "Pa; if the readout is wrong, so is every pressure",
+                   gauge->instrument, *told, *gauge->full_scale)});
 }
 
 LiveRig::LiveRig(Rig rig, const std::optional<std::string>& trace_file)
@@ -87,11 +108,12 @@ std::string LiveRig::connect(std::string_view instrument) {
     const FlowUnitInfo info = device.flow_control()->unit_info(gas.unit);
     if (info.full_scale) gas.full_scale = info.full_scale;
   }
+  state_->compare_gauge_range(device);
   return identity;
 }
 
-Snapshot LiveRig::poll() {
-  Snapshot snapshot = state_->poller.poll();
+Snapshot LiveRig::poll(Scan scan) {
+  Snapshot snapshot = state_->poller.poll(scan);
   state_->gaps.note(snapshot, state_->events);
   state_->setpoints.forget_lost(snapshot);
   return snapshot;

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "base/clock.hpp"
+#include "daq/rig/scan_pace.hpp"
 #include "daq/rig/snapshot.hpp"
 #include "db/notebook.hpp"
 #include "drivers/instrument.hpp"
@@ -32,7 +33,7 @@ class LiveRig {
 
   /// Reads all ports at once, and throws no InstrumentError: what fails is missing, with the reason.
   /// An instrument that has failed is retried in the background and holds up no later poll.
-  Snapshot poll();
+  Snapshot poll(Scan scan = Scan::all);
 
   /// What has happened since the last call, timed by clock(): "gap" when an instrument or channel stops
   /// giving values, "recovered" when it is back, and the kinds of WireEvent. Floods are thinned.

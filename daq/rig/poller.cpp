@@ -28,22 +28,36 @@ ChannelReading converted_reading(const RigChannel& channel, const Reading& readi
           .problem = fmt::format("{} on {}: {}", channel.name, channel.instrument, problem)};
 }
 
-/// False if the instrument did not answer.
-bool read_channels(Instrument& instrument, const Rig& rig, std::vector<ChannelReading>& out) {
-  if (instrument.settings().inputs.empty()) return false;
-  std::vector<Reading> readings;
-  std::string failure;
-  try {
-    readings = instrument.read();
-  } catch (const InstrumentError& error) {
-    failure = error.what();
-  }
+/// What is not read is held over from `before`. False if the instrument did not answer.
+bool read_channels(Instrument& instrument, const Rig& rig, Scan scan,
+                   const std::vector<ChannelReading>& before, std::vector<ChannelReading>& out) {
+  std::vector<const RigChannel*> channels;
   for (const auto& channel : rig.channels) {
-    if (channel.instrument != instrument.settings().name) continue;
-    out.push_back(failure.empty() ? converted_reading(channel, readings.at(out.size()))
-                                  : ChannelReading{.channel = channel.name, .problem = failure});
+    if (channel.instrument == instrument.settings().name) channels.push_back(&channel);
   }
-  return failure.empty();
+  if (channels.empty() || instrument.settings().inputs.empty()) return false;
+  const bool may_rest =
+      scan != Scan::all && before.size() == channels.size() && relays_of(rig, *channels[0]) > 0;
+  std::optional<std::size_t> spared;
+  for (std::size_t i = 0; may_rest && i < channels.size(); ++i) {
+    if (channels[i]->name == channel::bath_temperature) spared = i;
+  }
+  const bool rests = may_rest && (scan == Scan::nothing || (spared && channels.size() == 1));
+
+  std::vector<Reading> readings;
+  try {
+    if (!rests) readings = instrument.read(spared);
+  } catch (const InstrumentError& error) {
+    for (const RigChannel* channel : channels)
+      out.push_back({.channel = channel->name, .problem = error.what()});
+    return false;
+  }
+  for (std::size_t i = 0; i < channels.size(); ++i) {
+    const bool held = rests || i == spared;
+    out.push_back(held ? before[i] : converted_reading(*channels[i], readings.at(i)));
+    out.back().held = held;
+  }
+  return true;
 }
 
 GasReading read_gas(Instrument& instrument, const RigGas& gas) {
@@ -59,9 +73,10 @@ GasReading read_gas(Instrument& instrument, const RigGas& gas) {
   }
 }
 
-InstrumentReadings read_instrument(Instrument& instrument, const Rig& rig, const Clock& clock) {
+InstrumentReadings read_instrument(Instrument& instrument, const Rig& rig, const Clock& clock,
+                                   Scan scan = Scan::all, const std::vector<ChannelReading>& before = {}) {
   InstrumentReadings readings;
-  readings.answered = read_channels(instrument, rig, readings.channels);
+  readings.answered = read_channels(instrument, rig, scan, before, readings.channels);
   for (const auto& gas : rig.gases) {
     if (gas.instrument != instrument.settings().name) continue;
     readings.gases.push_back(read_gas(instrument, gas));
@@ -73,9 +88,9 @@ InstrumentReadings read_instrument(Instrument& instrument, const Rig& rig, const
 
 }  // namespace
 
-Snapshot Poller::poll() {
+Snapshot Poller::poll(Scan scan) {
   // While one instrument was being given up on, the others' readings have grown stale.
-  if (!read_all()) read_all();
+  if (!read_all(scan)) read_all(scan);
   return assemble();
 }
 
@@ -96,15 +111,16 @@ bool Poller::has_recovered(Slot& slot) {
   return false;
 }
 
-bool Poller::read_all() {
+bool Poller::read_all(Scan scan) {
   std::vector<Slot*> due;
   for (std::size_t i = 0; i < slots_.size(); ++i) {
     if (rig_.instruments[i].inputs.empty() && rig_.instruments[i].flow_units.empty()) continue;
     if (slots_[i].latest.answered || has_recovered(slots_[i])) due.push_back(&slots_[i]);
   }
   for (Slot* slot : due) {
-    const auto job = [this, slot](Instrument& instrument) {
-      slot->latest = read_instrument(instrument, rig_, clock_);
+    const auto job = [this, slot, scan](Instrument& instrument) {
+      slot->latest = read_instrument(instrument, rig_, clock_, slot->latest.answered ? scan : Scan::all,
+                                     slot->latest.channels);
     };
     // This thread would only wait, so it takes the last port itself.
     if (slot == due.back()) {

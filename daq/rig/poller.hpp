@@ -7,6 +7,7 @@
 
 #include "base/clock.hpp"
 #include "daq/rig/instrument_thread.hpp"
+#include "daq/rig/scan_pace.hpp"
 #include "daq/rig/snapshot.hpp"
 
 namespace knudsen {
@@ -28,7 +29,7 @@ class Poller {
   InstrumentThread& thread(std::size_t index) { return slots_[index].thread; }
 
   /// An instrument that has failed is retried in the background and holds up no later poll.
-  Snapshot poll();
+  Snapshot poll(Scan scan);
 
  private:
   struct Slot {
@@ -43,7 +44,7 @@ class Poller {
   /// Starts or collects a background attempt. True once the instrument has answered again.
   bool has_recovered(Slot& slot);
   /// False if an instrument has just stopped answering.
-  bool read_all();
+  bool read_all(Scan scan);
   [[nodiscard]] Snapshot assemble() const;
 
   const Rig& rig_;

@@ -47,7 +47,8 @@ std::vector<std::string> Snapshot::problems() const {
 std::vector<Sample> Snapshot::samples(double run_time) const {
   std::vector<Sample> all;
   for (const auto& reading : channels) {
-    if (reading.value) all.push_back({reading.channel, run_time, *reading.value, reading.raw});
+    if (reading.value && !reading.held)
+      all.push_back({reading.channel, run_time, *reading.value, reading.raw});
   }
   for (const auto& gas : gases) {
     if (const auto flow = gas.flow()) all.push_back({flow_channel(*gas.species), run_time, *flow, *flow});

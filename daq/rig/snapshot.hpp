@@ -11,6 +11,7 @@ struct ChannelReading {
   std::optional<double> value;  // SI
   double raw = 0;
   std::string problem;  // why there is no value
+  bool held = false;    // from an earlier poll, to spare a relay
 };
 
 struct GasReading {
@@ -38,7 +39,7 @@ struct Snapshot {
   [[nodiscard]] const GasReading* find_gas(const Species& species) const;
   /// Why values are missing, each reason once; empty if none is.
   [[nodiscard]] std::vector<std::string> problems() const;
-  /// The channels and flows that have a value, stamped with the time given.
+  /// The channels and flows that have a new value, stamped with the time given.
   [[nodiscard]] std::vector<Sample> samples(double run_time) const;
 };
 

@@ -93,7 +93,7 @@ std::string LimitChecker::flow_fault(const Snapshot& snapshot, const Demand& dem
   for (const GasReading& gas : snapshot.gases) {
     const auto flow = gas.flow();
     const double wanted = demanded_flow(demand, *gas.species);
-    if (!flow ||
+    if (!flow || (gas.reading && gas.reading->ramping) ||
         std::abs(*flow - wanted) <= std::max(0.05 * wanted, flow_slack(*rig_.find_gas(*gas.species)))) {
       continue;
     }

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "drivers/wire/descriptor_port.hpp"
+#include "drivers/wire/prologix.hpp"
 #include "drivers/wire/replay.hpp"
 
 namespace knudsen {
@@ -35,10 +36,11 @@ std::unique_ptr<Replay> load_replay(const InstrumentSettings& settings) {
 }  // namespace
 
 Connection::Connection(const InstrumentSettings& settings, InstrumentContext context,
-                       const SerialSettings& serial)
+                       const Protocol& protocol)
     : name_(settings.name),
       address_(settings.port),
-      serial_(serial),
+      serial_(protocol.serial),
+      gpib_(protocol.gpib),
       context_(std::move(context)),
       port_text_(printable(address_)),
       over_network_(address_.starts_with(tcp_scheme)) {
@@ -50,8 +52,10 @@ Connection::Connection(const InstrumentSettings& settings, InstrumentContext con
       throw SettingError("port", error.what());
     }
     over_network_ = replay_->recorded_over_network();
+  } else if (gpib_) {
+    port_text_ += fmt::format(", GPIB address {}", *gpib_);
   } else if (!over_network_) {
-    port_text_ += ", " + describe(serial);
+    port_text_ += ", " + describe(serial_);
   }
   description_ = fmt::format("{} ({} on {})", printable(name_), settings.driver, port_text_);
 }
@@ -59,6 +63,13 @@ Connection::Connection(const InstrumentSettings& settings, InstrumentContext con
 Connection::~Connection() { close(); }
 
 std::unique_ptr<Port> Connection::make_port() const {
+  if (!gpib_ || replay_) return make_stream();
+  return open_gpib_port(
+      address_, *gpib_, [this] { return make_stream(); },
+      [this](std::string_view note) { trace(Trace::Mark::note, note); });
+}
+
+std::unique_ptr<Port> Connection::make_stream() const {
   if (context_.open_port) return context_.open_port();
   if (replay_) return replay_->open();
   if (const auto address = parse_tcp_address(address_)) return open_tcp_port(*address, connect_wait_);
@@ -82,6 +93,7 @@ void Connection::adopt(int descriptor) {
   if (descriptor < 0 || descriptor == this->descriptor()) return;
   release();
   install(make_descriptor_port(Descriptor(descriptor)));
+  if (gpib_) set_closing_bytes(gpib_farewell(*gpib_), false);
 }
 
 void Connection::install(std::unique_ptr<Port> port) {
@@ -98,9 +110,25 @@ void Connection::release() {
   if (context_.on_port) context_.on_port(-1);
 }
 
+void Connection::set_closing_bytes(std::string bytes, bool are_answered) {
+  closing_bytes_ = std::move(bytes);
+  closing_is_answered_ = are_answered;
+}
+
+void Connection::hang_up() {
+  if (!port_) return;
+  trace(Trace::Mark::note, "no reply; the port is closed, to be opened again");
+  release();
+  // A gateway that serves one session at a time needs a moment to see that the last has ended.
+  if (over_network_ && !replay_) Clock().sleep_until(0.05);
+}
+
 void Connection::close() {
   try {
-    if (port_ && !closing_bytes_.empty()) write(closing_bytes_, 0.2);
+    if (port_ && !closing_bytes_.empty()) {
+      write(closing_bytes_, 0.2);
+      if (closing_is_answered_) read(0.2);
+    }
     release();
   } catch (const std::exception&) {
     port_.reset();  // An instrument that has gone needs no closing command.

@@ -8,7 +8,7 @@
 #include "base/clock.hpp"
 #include "drivers/instrument.hpp"
 #include "drivers/trace.hpp"
-#include "drivers/wire/port.hpp"
+#include "drivers/wire/protocol.hpp"
 
 namespace knudsen {
 
@@ -18,7 +18,7 @@ class Replay;
 class Connection {
  public:
   /// Throws SettingError for a port that is badly named.
-  Connection(const InstrumentSettings& settings, InstrumentContext context, const SerialSettings& serial);
+  Connection(const InstrumentSettings& settings, InstrumentContext context, const Protocol& protocol);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
   ~Connection();
@@ -27,6 +27,8 @@ class Connection {
   void open();
   /// Sends the closing command and frees the port. Never throws.
   void close();
+  /// Frees a port that carries nothing, so that the next command opens it anew.
+  void hang_up();
 
   [[nodiscard]] const std::string& description() const { return description_; }
   [[nodiscard]] bool is_open() const { return port_ != nullptr; }
@@ -48,11 +50,12 @@ class Connection {
   /// Empty once `wait` seconds are up.
   std::string read(double wait);
   void restart_output();
-  void set_closing_bytes(std::string bytes) { closing_bytes_ = std::move(bytes); }
+  void set_closing_bytes(std::string bytes, bool are_answered);
   void set_connect_wait(double wait) { connect_wait_ = wait; }
 
  private:
   [[nodiscard]] std::unique_ptr<Port> make_port() const;
+  [[nodiscard]] std::unique_ptr<Port> make_stream() const;
   void install(std::unique_ptr<Port> port);
   void release();
   [[noreturn]] void lose(const PortError& error);
@@ -61,6 +64,7 @@ class Connection {
   std::string name_;
   std::string address_;
   SerialSettings serial_;
+  std::optional<int> gpib_;
   InstrumentContext context_;
   std::string port_text_;
   std::string description_;
@@ -73,6 +77,7 @@ class Connection {
   bool was_lost_ = false;
   std::string last_sent_;
   std::string closing_bytes_;
+  bool closing_is_answered_ = false;
 
   Clock this_minute_;
   int events_this_minute_ = 0;

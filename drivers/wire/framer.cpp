@@ -25,13 +25,9 @@ Frame make_frame(std::string_view bytes) {
 }
 
 void Framer::feed(std::string_view bytes) {
-  const std::size_t start = buffer_.size();
-  buffer_ += bytes;
-  if (!drop_xon_xoff_) return;
-  const auto is_xon_xoff = [](char c) { return c == '\x11' || c == '\x13'; };
-  buffer_.erase(
-      std::remove_if(buffer_.begin() + static_cast<std::ptrdiff_t>(start), buffer_.end(), is_xon_xoff),
-      buffer_.end());
+  for (const char c : bytes) {
+    if (!drop_xon_xoff_ || (c != '\x11' && c != '\x13')) buffer_ += c == padding_ ? ' ' : c;
+  }
 }
 
 std::optional<Frame> Framer::next() {

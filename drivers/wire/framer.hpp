@@ -19,8 +19,8 @@ Frame make_frame(std::string_view bytes);
 class Framer {
  public:
   /// An empty terminator stands for CR, LF or both.
-  Framer(std::string terminator, bool drop_xon_xoff)
-      : terminator_(std::move(terminator)), drop_xon_xoff_(drop_xon_xoff) {}
+  Framer(std::string terminator, bool drop_xon_xoff, char padding = ' ')
+      : terminator_(std::move(terminator)), drop_xon_xoff_(drop_xon_xoff), padding_(padding) {}
 
   void feed(std::string_view bytes);
   std::optional<Frame> next();
@@ -30,6 +30,7 @@ class Framer {
  private:
   std::string terminator_;
   bool drop_xon_xoff_;
+  char padding_;
   std::string buffer_;
 };
 

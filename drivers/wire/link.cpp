@@ -10,6 +10,16 @@ namespace {
 
 constexpr std::size_t most_bytes_shown = 160;
 constexpr int most_layout_tries = 5;
+constexpr char ascii_enq = '\x05';
+constexpr char ascii_ack = '\x06';
+constexpr char ascii_nak = '\x15';
+
+std::string with_bytes_escaped(std::string_view bytes) {
+  std::string text;
+  for (const char c : bytes)
+    text += is_printing(c) ? std::string(1, c) : fmt::format("\\x{:02x}", static_cast<unsigned char>(c));
+  return text;
+}
 
 /// Keeps one byte more than is shown, to tell that there were more.
 void keep_excerpt(std::string& excerpt, std::string_view bytes) {
@@ -28,15 +38,24 @@ std::string quote_excerpt(std::string_view excerpt) {
 }  // namespace
 
 Link::Link(const InstrumentSettings& settings, InstrumentContext context, const Protocol& protocol)
-    : Connection(settings, std::move(context), with_options(protocol, settings.options).serial),
+    : Connection(settings, std::move(context), with_options(protocol, settings.options)),
       protocol_(with_options(protocol, settings.options)),
       timeout_is_given_(settings.options.contains("timeout")),
       framer_(protocol_.reply_terminator,
-              protocol_.sends_xon_xoff || protocol_.serial.handshake == SerialSettings::Handshake::xon_xoff) {
+              protocol_.sends_xon_xoff || protocol_.serial.handshake == SerialSettings::Handshake::xon_xoff,
+              protocol_.padding) {}
+
+void Link::set_closing_command(std::string_view command, bool is_answered) {
+  set_closing_bytes(std::string(command) + protocol_.send_terminator, is_answered);
 }
 
-void Link::set_closing_command(std::string_view command) {
-  set_closing_bytes(std::string(command) + protocol_.send_terminator);
+void Link::revive() {
+  // Where units share the port, one of them may merely be switched off.
+  if (failures_in_a_row_ >= (protocol_.replies_are_addressed ? 2 : 1)) {
+    failures_in_a_row_ = 0;
+    hang_up();
+  }
+  open();
 }
 
 void Link::take_over(int descriptor) {
@@ -56,7 +75,10 @@ std::string Link::exchange(std::string_view command, const FrameTest& accept, co
   std::vector<std::string> unconfirmed;
   for (int i = 0; i < most_layout_tries; ++i) {
     auto frame = try_exchange(command, accept, how);
-    if (!frame) throw failure(command, how);
+    if (!frame) {
+      if (!attempts_.refusal) ++failures_in_a_row_;
+      throw failure(command, how);
+    }
     if (!is_confirmed(*frame)) {
       unconfirmed.push_back(std::move(*frame));
       continue;
@@ -80,15 +102,22 @@ std::optional<std::string> Link::try_exchange(std::string_view command, const Fr
   for (int i = 1; i <= tries; ++i) {
     auto frame = ask_once(command, accept, how, i == tries);
     report_noise(command);
+    if (frame || attempts_.refusal) failures_in_a_row_ = 0;
     if (frame) return frame;
     if (i < tries) report("retry", fmt::format("no good reply to {}; trying again", quoted(command)));
   }
   return {};
 }
 
+std::string Link::ask_name(std::string_view command, const FrameTest& accept) {
+  std::string last;
+  const auto repeats = [&last](std::string_view name) { return std::exchange(last, name) == name; };
+  return exchange(command, accept, {.free_text = true, .layout_is_confirmed = repeats});
+}
+
 std::optional<std::string> Link::try_ask_name(std::string_view command, const FrameTest& accept) {
-  auto name = try_exchange(command, accept, {.tries = 1});
-  if (name && name != try_exchange(command, accept, {})) name.reset();
+  auto name = try_exchange(command, accept, {.tries = 1, .free_text = true});
+  if (name && name != try_exchange(command, accept, {.free_text = true})) name.reset();
   return name;
 }
 
@@ -106,7 +135,9 @@ std::optional<std::string> Link::ask_once(std::string_view command, const FrameT
   const double wait = protocol_.timeout + how.working_time / clock_rate();
   // Noise may be all that is left of the reply, and then the rest of the timeout would be wasted.
   const double wait_after_noise = last_try ? wait : std::max(longest_gap(), 3 * slowest_reply_);
-  auto frame = await_reply(command, accept, wait, wait_after_noise, how.is_write);
+  std::optional<std::string> frame;
+  if (!protocol_.needs_enquiry || enquire(command))
+    frame = await_reply(command, accept, wait, wait_after_noise, how);
   // If that was a very late reply, the right one is close behind.
   if (frame && step_is_unproven) framer_.feed(read(longest_gap()));
   if (frame && (how.is_write || !has_conflicting_reply(*frame, accept))) {
@@ -118,12 +149,36 @@ std::optional<std::string> Link::ask_once(std::string_view command, const FrameT
   return {};
 }
 
+/// False unless the command is acknowledged. Nothing that comes before that is its reply.
+bool Link::enquire(std::string_view command) {
+  const auto never = [](std::string_view) { return false; };
+  Deadline deadline{wall_.now() + protocol_.timeout};
+  while (auto frame = next_frame(deadline)) {
+    const std::string bytes = frame->stray + frame->text;
+    if (bytes.ends_with(ascii_nak)) {
+      attempts_.refusal = "this model does not know the command, or lacks that channel; check `input`";
+      return false;
+    }
+    if (bytes.ends_with(ascii_ack)) {
+      framer_.flush();
+      write(std::string(1, ascii_enq), protocol_.timeout);
+      return true;
+    }
+    passes(*frame, command, never, {});  // takes an echo off
+    if (frame->text.empty()) continue;
+    attempts_.heard_more_than_echo = true;
+    keep_frame(noise_, *frame);
+  }
+  return false;
+}
+
 std::optional<std::string> Link::await_reply(std::string_view command, const FrameTest& accept, double wait,
-                                             double wait_after_noise, bool may_be_empty) {
+                                             double wait_after_noise, const QueryOptions& how) {
   Deadline deadline{wall_.now() + wait};
   while (auto frame = next_frame(deadline)) {
+    if (protocol_.needs_enquiry) std::erase(frame->stray, ascii_enq);  // its echo
     keep_excerpt(noise_, frame->stray);
-    if (passes(*frame, command, accept, may_be_empty)) return std::move(frame->text);
+    if (passes(*frame, command, accept, how)) return std::move(frame->text);
     if (frame->text.empty()) continue;
     attempts_.heard_more_than_echo = true;
     if (frame->intact && protocol_.explain_refusal) {
@@ -152,17 +207,18 @@ std::optional<Frame> Link::next_frame(Deadline& deadline) {
 }
 
 /// An echo that does not end as a reply does runs into the reply, and is cut off its front.
-bool Link::passes(Frame& frame, std::string_view command, const FrameTest& accept, bool may_be_empty) {
-  const auto is_reply = [&](const Frame& candidate) {
-    return candidate.intact && (may_be_empty || !candidate.text.empty()) && accept(candidate.text);
+bool Link::passes(Frame& frame, std::string_view command, const FrameTest& accept, const QueryOptions& how) {
+  const auto is_reply = [&] {
+    if (how.free_text && !frame.intact) frame = {.text = with_bytes_escaped(frame.text)};
+    return frame.intact && (how.is_write || !frame.text.empty()) && accept(frame.text);
   };
   const std::string echo = std::string(command) + protocol_.send_terminator;
   const bool is_echo = frame.text == command;
-  if (!is_echo && is_reply(frame)) return true;
-  if (!is_echo && !frame.text.starts_with(echo)) return false;
+  if (!is_echo && !frame.text.starts_with(echo)) return is_reply();
+  if (!is_echo && frame.intact && is_reply()) return true;
   if (!std::exchange(echo_reported_, true)) report("noise", "commands are echoed; the echoes are skipped");
   frame = is_echo ? Frame{} : make_frame(std::string_view(frame.text).substr(echo.size()));
-  return !is_echo && is_reply(frame);
+  return !is_echo && is_reply();
 }
 
 /// Of two different replies that came together, neither can be trusted to be the one that was asked for.
@@ -179,13 +235,19 @@ bool Link::has_conflicting_reply(const std::string& reply, const FrameTest& acce
   return found;
 }
 
+/// A gateway may greet each session, or pass on what it has kept from the last.
+void Link::begin_session() {
+  framer_.flush();
+  if (over_network()) await_quiet(longest_gap());
+  noise_.clear();
+  in_step_ = true;
+  markers_due_ = 0;
+  for (auto& [command, layout] : layouts_) layout.forget_unconfirmed();
+}
+
 void Link::discard_unasked() {
   open();
-  if (std::exchange(seen_opening_, openings()) != openings()) {
-    framer_.flush();
-    in_step_ = true;
-    markers_due_ = 0;
-  }
+  if (std::exchange(seen_opening_, openings()) != openings()) begin_session();
   for (int i = 0; i < 16; ++i) {  // bounded, for a line that never stops
     const std::string bytes = read(0);
     if (bytes.empty()) break;
@@ -209,7 +271,7 @@ bool Link::resynchronise() {
   const auto marker_comes = [this] {
     Deadline deadline{wall_.now() + protocol_.timeout};
     while (auto frame = next_frame(deadline)) {
-      if (passes(*frame, protocol_.marker_query, protocol_.is_marker_reply, false)) return true;
+      if (passes(*frame, protocol_.marker_query, protocol_.is_marker_reply, {.free_text = true})) return true;
       if (frame->text.empty()) continue;
       attempts_.heard_more_than_echo = true;
       keep_frame(noise_, *frame);
@@ -241,13 +303,14 @@ std::vector<std::string> Link::ask_table(std::string_view command, const FrameTe
                                          const FrameTest& is_last) {
   constexpr std::size_t most_rows = 100;
   std::vector<std::string> rows;
-  auto row = try_exchange(command, accept, {.tries = 1});
+  const QueryOptions how{.tries = 1, .free_text = true};
+  auto row = try_exchange(command, accept, how);
   while (row && rows.size() < most_rows) {
     rows.push_back(std::move(*row));
     if (is_last(rows.back())) break;
     // At a low baud rate one row takes longer than any gap between bytes.
     const double wait = longest_gap() + 10.0 * 80 / protocol_.serial.baud / clock_rate();
-    row = await_reply(command, accept, wait, wait, false);
+    row = await_reply(command, accept, wait, wait, how);
   }
   report_noise(command);
   return rows;
@@ -294,10 +357,11 @@ InstrumentFault Link::failure(std::string_view command, const QueryOptions& how)
 std::string Link::likely_cause() const {
   const std::string& received = attempts_.received;
   if (received.empty()) {
-    return fmt::format(
-        "check that it is switched on, {}and {}",
-        over_network() ? "" : fmt::format("that it is set to {} baud, ", protocol_.serial.baud),
-        protocol_.silence_hint);
+    return fmt::format("check that it is switched on, {}and {}",
+                       over_network() || protocol_.gpib
+                           ? ""
+                           : fmt::format("that it is set to {} baud, ", protocol_.serial.baud),
+                       protocol_.silence_hint);
   }
   const auto damaged = std::count_if(received.begin(), received.end(),
                                      [](char c) { return !is_printing(c) && c != '\r' && c != '\n'; });

@@ -20,6 +20,8 @@ struct QueryOptions {
   double working_time = 0;  // s of bench time that the instrument needs on top of the timeout
   /// A write, whose reply is a mere acknowledgement and may be empty. It goes out even on a confused line.
   bool is_write = false;
+  /// The reply holds names, which may have any bytes. Those that do not print reach `parse` as \xNN.
+  bool free_text = false;
   /// For bare numbers, where a lost or a stray digit leaves a reply well-formed: one that is laid out
   /// differently from the last counts only when that layout comes a second time.
   bool confirm_layout = false;
@@ -31,6 +33,9 @@ struct QueryOptions {
 class Link : public Connection {
  public:
   Link(const InstrumentSettings& settings, InstrumentContext context, const Protocol& protocol);
+
+  /// Opens the port, and does so anew if commands have gone unanswered: a session can stay open and be deaf.
+  void revive();
 
   /// Throws InstrumentFault when the tries are used up.
   template <class Parse>
@@ -50,7 +55,8 @@ class Link : public Connection {
   std::string exchange(std::string_view command, const FrameTest& accept, const QueryOptions& how = {});
   std::optional<std::string> try_exchange(std::string_view command, const FrameTest& accept,
                                           const QueryOptions& how);
-  /// For a name in free form, which noise could pass for: none unless it is given twice alike.
+  /// For a name in free form, which noise or a gateway's greeting could pass for: it must come twice alike.
+  std::string ask_name(std::string_view command, const FrameTest& accept);
   std::optional<std::string> try_ask_name(std::string_view command, const FrameTest& accept);
   /// A reply of many frames, which ends with `is_last` or with silence. Empty if there is none.
   std::vector<std::string> ask_table(std::string_view command, const FrameTest& accept,
@@ -61,7 +67,8 @@ class Link : public Connection {
   void await_quiet(double quiet);
 
   /// The command to send before the port is closed.
-  void set_closing_command(std::string_view command);
+  void set_closing_command(std::string_view command, bool is_answered = false);
+  void set_marker_query(std::string query) { protocol_.marker_query = std::move(query); }
   /// Goes on from where a dead process left this descriptor, and keeps every wait short from now on.
   void take_over(int descriptor);
 
@@ -86,10 +93,12 @@ class Link : public Connection {
   std::optional<std::string> ask_once(std::string_view command, const FrameTest& accept,
                                       const QueryOptions& how, bool last_try);
   std::optional<std::string> await_reply(std::string_view command, const FrameTest& accept, double wait,
-                                         double wait_after_noise, bool may_be_empty);
+                                         double wait_after_noise, const QueryOptions& how);
+  bool enquire(std::string_view command);
   std::optional<Frame> next_frame(Deadline& deadline);
-  bool passes(Frame& frame, std::string_view command, const FrameTest& accept, bool may_be_empty);
+  bool passes(Frame& frame, std::string_view command, const FrameTest& accept, const QueryOptions& how);
   bool has_conflicting_reply(const std::string& reply, const FrameTest& accept);
+  void begin_session();
   void discard_unasked();
   bool resynchronise();
   void transmit(std::string_view command);
@@ -109,6 +118,7 @@ class Link : public Connection {
   int seen_opening_ = 0;
   bool in_step_ = true;  // no reply to an earlier command can still be on its way
   int markers_due_ = 0;
+  int failures_in_a_row_ = 0;
   bool echo_reported_ = false;
   double slowest_reply_ = 0;
   double quiet_until_ = 0;

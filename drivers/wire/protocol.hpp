@@ -20,7 +20,11 @@ struct Protocol {
   std::string send_terminator = "\r";
   std::string reply_terminator;  // empty for CR, LF or both
   bool sends_xon_xoff = false;   // anywhere, even within a frame
+  char padding = ' ';            // a byte that it sends in place of a space
   double pause_after_reply = 0;  // s of bench time
+  /// It answers a command with ACK or NAK, and gives the reply when it is sent ENQ.
+  bool needs_enquiry = false;
+  std::optional<int> gpib;  // its address behind a Prologix adapter
 
   /// Replies say who sent them, so a late one cannot pass for another.
   bool replies_are_addressed = false;

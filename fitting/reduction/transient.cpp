@@ -20,6 +20,9 @@ constexpr double u_response_model = 2e-4;
 /// Faster samples are averaged, which costs the fit nothing but time.
 constexpr double shortest_response_step = 0.7;  // s
 
+/// The power bends too much to be interpolated between the scans of a scanner that rests for longer.
+constexpr double power_reach = 1.5;  // s
+
 const Series& series_of(const Channels& samples, std::string_view name) {
   static const Series none;
   const auto found = samples.find(name);
@@ -80,8 +83,8 @@ std::vector<ResponseSample> response_samples(const Channels& samples, double sta
       if (time >= first + shortest_response_step || time > end) break;
       times.push_back(time);
       readings.push_back(gauge.value[i]);
-      const auto voltage = value_at(series_of(samples, channel::heater_voltage), time, 2);
-      const auto current = value_at(series_of(samples, channel::heater_current), time, 2);
+      const auto voltage = value_at(series_of(samples, channel::heater_voltage), time, power_reach);
+      const auto current = value_at(series_of(samples, channel::heater_current), time, power_reach);
       if (voltage && current) powers.push_back(heater_state(*voltage, *current, setup.lead_resistance).power);
     }
     const double time = mean(times);

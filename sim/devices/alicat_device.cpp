@@ -18,6 +18,7 @@ constexpr std::array<std::string_view, 20> alicat_gas_table{
 constexpr double alicat_full_scale_sccm = controller_full_scale / sccm;
 constexpr double alicat_least_sccm = 0.005 * alicat_full_scale_sccm;  // of the older firmware
 constexpr double alicat_body_temperature = zero_celsius + 25;
+constexpr double alicat_ramp_rate = 2;  // sccm/s
 constexpr const char* alicat_refusal = "?\r";
 
 class AlicatDevice : public Device {
@@ -36,6 +37,7 @@ class AlicatDevice : public Device {
   [[nodiscard]] bool streaming() const override { return letter_ == '@'; }
 
   std::string answer(std::string_view command) override {
+    follow_ramp();
     if (command.empty()) return streaming() ? frame() : "";
     if (std::toupper(static_cast<unsigned char>(command.front())) != letter_) return {};
     std::string body = lowercase(trim(command.substr(1)));
@@ -44,8 +46,8 @@ class AlicatDevice : public Device {
 
     const bool dollars = body.starts_with("$$");
     if (dollars) body.erase(0, 2);
+    if (auto reply = describe(body)) return dollars ? "" : *reply;
     if (mixer_.firmware == Firmware::gp && !dollars) return obey_integer_setpoint(body).value_or("");
-    if (auto reply = describe(body)) return *reply;
     if (auto reply = obey_recent(body)) return *reply;
     if (auto reply = obey_integer_setpoint(body)) return *reply;
     return obey(body);
@@ -90,10 +92,21 @@ class AlicatDevice : public Device {
     if (!held_) apparatus_.demand_flow(supply_, reachable ? setpoint_ * sccm * gas_factor() : 0);
   }
 
+  /// The set-point moves when the unit is spoken to, which a host that waits for it does often.
+  void follow_ramp() {
+    const double reach =
+        mixer_.ramp ? alicat_ramp_rate * (apparatus_.time() - ramped_at_) : alicat_full_scale_sccm * 2;
+    ramped_at_ = apparatus_.time();
+    if (setpoint_ == requested_) return;
+    setpoint_ = std::clamp(requested_, setpoint_ - reach, setpoint_ + reach);
+    drive_valve();
+  }
+
   bool take_setpoint(std::string_view text, double scale = 1) {
     const auto value = parse_number(text);
     if (!value || *value < 0 || *value * scale > 1.024 * alicat_full_scale_sccm) return false;
-    if (!mixer_.analog_setpoint) setpoint_ = quantised(*value * scale, 0.01);
+    if (!mixer_.analog_setpoint) requested_ = quantised(*value * scale, 0.01);
+    follow_ramp();
     if (setpoint_ == 0) tare_ = 0;  // the automatic tare
     drive_valve();
     return true;
@@ -146,7 +159,7 @@ class AlicatDevice : public Device {
     }
     if (words[0] == "ls") {
       if (!query && !take_setpoint(words[1])) return alicat_refusal;
-      return fmt::format("{} {:+07.2f} {:+07.2f} 12 SCCM\r", letter_, setpoint_, setpoint_);
+      return fmt::format("{} {:+07.2f} {:+07.2f} 12 SCCM\r", letter_, setpoint_, requested_);
     }
     if (words[0] == "gs") {
       if (!query && !select_gas(words[1])) return alicat_refusal;
@@ -158,9 +171,10 @@ class AlicatDevice : public Device {
   }
 
   [[nodiscard]] std::optional<std::string> describe(std::string_view body) const {
-    if (mixer_.firmware == Firmware::gp) return body == "ve" ? std::optional(std::string()) : std::nullopt;
-    if (body == "ve") return fmt::format("{}   {} SIMULATED\r", letter_, version());
-    if (body == "??m*") return manufacturing_table();
+    const bool gp = mixer_.firmware == Firmware::gp;
+    if (body == "ve") return gp ? "" : fmt::format("{}   {} SIMULATED\r", letter_, version());
+    if (body == "r122" && !gp) return fmt::format("{}   122 = 37\r", letter_);  // it controls mass flow
+    if (body == "??m*") return gp ? gp_manufacturing_table() : manufacturing_table();
     if (body == "??d*") return recent() ? column_table() : old_column_table();
     if (body != "??g*") return std::nullopt;
     std::string text;
@@ -179,6 +193,15 @@ class AlicatDevice : public Device {
         "{0}  M06 Date Manufactured 01/01/2025\r{0}  M07 Date Calibrated   01/01/2025\r"
         "{0}  M08 Calibrated By     SIM\r{0}  M09 Software Revision {2}\r",
         letter_, supply_ + 1, version());
+  }
+
+  [[nodiscard]] std::string gp_manufacturing_table() const {
+    return fmt::format(
+        "{0}  M0 \bSIMULATED by knudsen\b\r{0}  M1 \b\b\r{0}  M2 \bPh 0\b\r{0}  M3 \bFax 0\b\r"
+        "{0}  M4 \bMdl MCV-100SCCM-D\b\r{0}  M5 \bSerial No. SIMULATED-{1}\b\r{0}  M6 \bDate Mfg. "
+        "01/01/2012\b\r"
+        "{0}  M7 \bCalibrated By SIM\b\r{0}  M8 \bSoftware GP07R100\b\r",
+        letter_, supply_ + 1);
   }
 
   [[nodiscard]] std::string column_table() const {
@@ -205,7 +228,8 @@ class AlicatDevice : public Device {
     std::string text = fmt::format("{}  D00 NAME_______ TYPE_____ MinVal_  MaxVal_  UNITS__\r", letter_);
     int row = 0;
     const auto add = [&](std::string_view name, std::string_view type, std::string_view rest) {
-      text += fmt::format("{}  D{:02} {:<11} {:<9} {}\r", letter_, ++row, name, type, rest);
+      const std::string_view pad = mixer_.firmware == Firmware::gp ? "\b" : "";
+      text += fmt::format("{}  D{:02} {}{:<11} {:<9} {}{}\r", letter_, ++row, pad, name, type, rest, pad);
     };
     add("Unit ID", "char", "      A        Z       na");
     add("Pressure", "signed", "+000.00  +160.00     PSIA");
@@ -224,7 +248,9 @@ class AlicatDevice : public Device {
   char letter_;
   std::optional<std::size_t> selected_;  // none for a gas that the table lacks
   double setpoint_ = 0;                  // sccm
-  double tare_ = 0;                      // sccm
+  double requested_ = 0;                 // sccm
+  double ramped_at_ = 0;
+  double tare_ = 0;  // sccm
   double total_origin_ = 0;
   bool held_ = false;
 };

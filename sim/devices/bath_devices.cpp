@@ -20,6 +20,7 @@ class JulaboDevice : public Device {
     if (command == "version") return "JULABO SIMULATED VERSION 1.0\r\n";
     if (command == "status") return std::exchange(status_, running) + std::string("\r\n");
     if (command == "in_sp_00") return fmt::format("{:.2f}\r\n", apparatus_.bath_setpoint() - zero_celsius);
+    if (command == "in_sp_06") return "0\r\n";  // it displays °C
     if (command == "in_pv_01" || command == "in_pv_02") return "---.--\r\n";
     if (command == "in_pv_00") {
       const auto temperature = apparatus_.bath_thermometer();
@@ -53,7 +54,7 @@ class LaudaDevice : public Device {
   std::string reply(const std::string& command) {
     if (command == "TYPE") return "ECO SIMULATED";
     if (command == "VERSION_R") return "V1.00";
-    if (command == "STATUS") return apparatus_.bath_thermometer() ? "0" : "-1";
+    if (command == "STATUS") return apparatus_.bath_thermometer() ? "000.00" : "-001.00";
     if (command == "IN_SP_00") return fmt::format("{:06.2f}", apparatus_.bath_setpoint() - zero_celsius);
     if (command == "IN_PV_00" || command == "IN_PV_10") {
       const auto temperature = apparatus_.bath_thermometer();

@@ -47,6 +47,10 @@ const MeterModel& meter_model(std::string_view driver);
 std::unique_ptr<Device> make_meter(Apparatus& apparatus, const MeterModel& model, std::vector<Signal> signals,
                                    bool over_tcp);
 
+/// The meters have the addresses from `first_gpib_address` up.
+std::unique_ptr<Device> make_prologix(std::vector<std::unique_ptr<Device>> meters);
+inline constexpr std::size_t first_gpib_address = 21;
+
 // The manometer is on the first channel of each readout.
 std::unique_ptr<Device> make_pr4000b(Apparatus& apparatus, bool has_valve);
 enum class Mks946Role {
@@ -57,6 +61,7 @@ enum class Mks946Role {
 };
 std::unique_ptr<Device> make_mks946(Apparatus& apparatus, Mks946Role role);
 std::unique_ptr<Device> make_pdr2000(Apparatus& apparatus);
+std::unique_ptr<Device> make_tpg262(Apparatus& apparatus);
 
 std::unique_ptr<Device> make_julabo(Apparatus& apparatus);
 std::unique_ptr<Device> make_lauda(Apparatus& apparatus);

@@ -31,7 +31,10 @@ int link_call(int result, std::string_view purpose) {
 class TerminalLink : public Link {
  public:
   TerminalLink(std::filesystem::path name, int baud) : name_(std::move(name)) {
-    speed_ = std::map<int, speed_t>{{4800, B4800}, {9600, B9600}, {19200, B19200}, {57600, B57600}}.at(baud);
+    speed_ =
+        std::map<int, speed_t>{
+            {4800, B4800}, {9600, B9600}, {19200, B19200}, {57600, B57600}, {115200, B115200}}
+            .at(baud);
     create();
   }
   ~TerminalLink() override { ::unlink(name_.c_str()); }
@@ -42,9 +45,12 @@ class TerminalLink : public Link {
   std::string receive() override {
     std::array<char, 4096> bytes;
     // A real port's TIOCEXCL ends when its holder dies. Here the slave that stays open would keep it.
-    if (::read(closings_.get(), bytes.data(), bytes.size()) > 0) ::ioctl(slave_.get(), TIOCNXCL);
+    if (::read(closings_.get(), bytes.data(), bytes.size()) > 0) {
+      ::ioctl(slave_.get(), TIOCNXCL);
+      deaf_ = false;
+    }
     const ssize_t count = ::read(master_.get(), bytes.data(), bytes.size());
-    return {bytes.data(), count > 0 ? static_cast<std::size_t>(count) : 0};
+    return {bytes.data(), count > 0 && !deaf_ ? static_cast<std::size_t>(count) : 0};
   }
 
   void send(std::string_view bytes) override {
@@ -57,6 +63,8 @@ class TerminalLink : public Link {
     master_ = {};
     slave_ = {};
   }
+
+  void go_deaf() override { deaf_ = true; }
 
   [[nodiscard]] bool intelligible() const override {
     termios settings{};
@@ -87,6 +95,7 @@ class TerminalLink : public Link {
   Descriptor master_;
   Descriptor slave_;
   Descriptor closings_{::inotify_init1(IN_NONBLOCK | IN_CLOEXEC)};
+  bool deaf_ = false;
 };
 
 /// Serves one host at a time, as instruments do; any other is turned away.
@@ -110,7 +119,7 @@ class SocketLink : public Link {
   std::string receive() override {
     std::array<char, 4096> bytes;
     const ssize_t count = ::recv(host_.get(), bytes.data(), bytes.size(), 0);
-    if (count > 0) return {bytes.data(), static_cast<std::size_t>(count)};
+    if (count > 0) return {bytes.data(), deaf_ ? 0 : static_cast<std::size_t>(count)};
     if (count == 0 || errno != EAGAIN) host_ = {};
 
     Descriptor caller(::accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
@@ -118,6 +127,7 @@ class SocketLink : public Link {
       const int on = 1;
       ::setsockopt(caller.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
       host_ = std::move(caller);
+      deaf_ = false;
     }
     return {};
   }
@@ -132,11 +142,14 @@ class SocketLink : public Link {
     if (!plugged) host_ = {};
   }
 
+  void go_deaf() override { deaf_ = true; }
+
  private:
   Descriptor listener_;
   Descriptor host_;
   int port_ = 0;
   bool plugged_ = true;
+  bool deaf_ = false;
 };
 
 }  // namespace

@@ -24,6 +24,8 @@ class Link {
   /// Bytes that nobody takes are lost, as on a wire.
   virtual void send(std::string_view bytes) = 0;
   virtual void plug(bool plugged) = 0;
+  /// The session stays open and carries nothing. The host's next one works.
+  virtual void go_deaf() = 0;
   /// False while the host has set another baud rate than the instrument's.
   [[nodiscard]] virtual bool intelligible() const { return true; }
 };

@@ -109,6 +109,11 @@ class MeterDevice : public Device {
       now_.errors.pop_front();
       return oldest;
     }
+    if (model_.scanner && header == (model_.keithley ? "rout:clos:coun?" : "diag:rel:cycl?")) {
+      std::vector<std::string> counts;
+      for (const int channel : statement.channels) counts.push_back(fmt::format("{:+}", closures_[channel]));
+      return join(counts, ",");
+    }
     if (header.starts_with("meas:")) {
       ScpiStatement conf = statement;
       conf.header = "conf" + header.substr(4, header.size() - 5);
@@ -131,9 +136,12 @@ class MeterDevice : public Device {
       now_.continuous = first == "on" || first == "1";
     } else if (model_.keithley && header == "form:elem") {
       now_.bare = statement.parameters.size() == 1;
+    } else if (model_.keithley && header == "rout:scan" && statement.channels.size() == 1) {
+      complain(R"(-221,"Settings conflict")");
     } else if (model_.scanner && header == "rout:scan") {
       now_.scan = statement.channels;
     } else if (model_.scanner && header == "rout:clos" && statement.channels.size() == 1) {
+      if (now_.closed != statement.channels.front()) ++closures_[statement.channels.front()];
       now_.closed = statement.channels.front();
     } else if (model_.scanner && model_.keithley && header == "rout:scan:lsel") {
       now_.scanning = first.starts_with("int");
@@ -192,6 +200,8 @@ class MeterDevice : public Device {
     std::vector<std::string> values(once ? now_.scan.size() : static_cast<std::size_t>(now_.samples));
     for (std::size_t i = 0; i < values.size(); ++i) {
       const int channel = scans ? now_.scan[i % now_.scan.size()] : 0;
+      if (scans) ++closures_[channel];
+      if (scans && now_.functions[channel].name == "fres") ++closures_[channel + 10];
       values[i] = reading(scans ? wired_to(channel) : at_terminals, now_.functions[channel]);
     }
     return join(values, ",");
@@ -235,6 +245,7 @@ class MeterDevice : public Device {
   std::vector<Signal> signals_;
   bool over_tcp_;
   Memory now_;
+  std::map<int, long> closures_;  // by channel; they outlast a power cycle
 };
 
 }  // namespace

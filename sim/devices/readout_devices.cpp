@@ -1,4 +1,4 @@
-// The MKS readouts. Each is set to a different unit, as they are found on real benches.
+// The gauge readouts. Each is set to a different unit, as they are found on real benches.
 #include <fmt/core.h>
 
 #include "base/text.hpp"
@@ -141,8 +141,9 @@ class Mks946Device : public Device {
     if (const auto supply = flow_channel(name, "QMD")) return "ACK" + flows_[*supply].mode;
     if (role_ == Mks946Role::old_937b) return "NAK160";
     if (name == "RCP") return "ACK1";
-    if (name == "RPCH") return "ACKA1";
-    if (name == "RPSP") return fmt::format("ACK{:.2E}", loop_.setpoint / unit_);
+    if (name == "RPCH") return "ACK1:A1";
+    if (name == "RDCH") return "ACK1:Vlv";
+    if (name == "RPSP") return fmt::format("ACK1:{:.2E}", loop_.setpoint / unit_);
     if (name == "PID") return loop_.on ? "ACKON" : "ACKOFF";
     return "NAK160";
   }
@@ -209,7 +210,45 @@ class Pdr2000Device : public Device {
   Apparatus& apparatus_;
 };
 
+/// With a capacitance gauge on its first channel, and none on the second.
+class Tpg262Device : public Device {
+ public:
+  explicit Tpg262Device(Apparatus& apparatus) : apparatus_(apparatus) {}
+
+  std::string answer(std::string_view command) override {
+    if (command == "\x05") return data(mnemonic_).value_or("0001") + "\r\n";  // or else its error word
+    mnemonic_ = trim(command.substr(command.rfind('\x03') + 1));
+    return data(mnemonic_) ? "\x06\r\n" : "\x15\r\n";
+  }
+
+ private:
+  std::optional<std::string> data(std::string_view mnemonic) {
+    constexpr const char* no_gauge = "5,2.0000E-2";
+    if (mnemonic == "PR1") return pressure();
+    if (mnemonic == "PR2") return no_gauge;
+    if (mnemonic == "PRX") return pressure() + ',' + no_gauge;
+    if (mnemonic == "UNI") return "0";
+    if (mnemonic == "TID") return "CMR,noSEn";
+    if (mnemonic == "FSR") return "1,5";
+    if (mnemonic == "PNR") return "SIMULATED";
+    if (mnemonic == "ERR") return "0000";
+    return std::nullopt;
+  }
+
+  std::string pressure() {
+    const auto reading = displayed_pressure(apparatus_);
+    return fmt::format("{},{:+.4E}", reading ? 0 : 2, reading.value_or(manometer_full_scale) / 100);
+  }
+
+  Apparatus& apparatus_;
+  std::string mnemonic_;
+};
+
 }  // namespace
+
+std::unique_ptr<Device> make_tpg262(Apparatus& apparatus) {
+  return std::make_unique<Tpg262Device>(apparatus);
+}
 
 std::unique_ptr<Device> make_pr4000b(Apparatus& apparatus, bool has_valve) {
   return std::make_unique<Pr4000bDevice>(apparatus, has_valve);

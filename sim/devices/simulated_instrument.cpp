@@ -32,8 +32,10 @@ std::optional<std::string> SimulatedInstrument::take_command() {
   if (heard_.empty()) return std::nullopt;
   std::size_t length = 1;
   std::size_t terminator = 0;
-  if (plan_.framing != Framing::letter) {
-    length = plan_.framing == Framing::mks ? heard_.find(";FF") : heard_.find_first_of("\r\n");
+  if (plan_.framing != Framing::letter && (plan_.framing != Framing::enquiry || heard_.front() != '\x05')) {
+    length = plan_.framing == Framing::mks
+                 ? heard_.find(";FF")
+                 : heard_.find_first_of(plan_.framing == Framing::cr ? "\r" : "\r\n");
     terminator = plan_.framing == Framing::mks ? 3 : 1;
   }
   if (length == std::string::npos) return std::nullopt;
@@ -100,6 +102,9 @@ void SimulatedInstrument::do_due_work(const Apparatus& apparatus, double now) {
     late_replies_.clear();
     for (const auto& device : plan_.devices) device->power_cycle();
   }
+  const bool deafened = apparatus.fault(Fault::Kind::deaf, plan_.name) != nullptr;
+  if (deafened && !was_deafened_) link_->go_deaf();
+  was_deafened_ = deafened;
   while (!late_replies_.empty() && late_replies_.begin()->first <= now) {
     send(std::move(late_replies_.extract(late_replies_.begin()).mapped()));
   }

@@ -9,9 +9,11 @@
 namespace knudsen::sim {
 
 enum class Framing {
-  line,    // a command ends in CR or LF
-  mks,     // in ";FF"
-  letter,  // is one letter, with no terminator
+  line,     // a command ends in CR or LF
+  cr,       // in CR alone
+  enquiry,  // is a line, or a lone ENQ
+  mks,      // ends in ";FF"
+  letter,   // is one letter, with no terminator
 };
 
 struct InstrumentPlan {
@@ -20,7 +22,8 @@ struct InstrumentPlan {
   int baud = 9600;
   Framing framing = Framing::line;
   std::vector<std::unique_ptr<Device>> devices;
-  std::vector<Signal> signals;  // that it reads
+  std::vector<Signal> signals;         // that it reads
+  std::vector<InstrumentPlan> on_bus;  // of a GPIB adapter, which holds their devices
 };
 
 /// Times here are seconds of wall time, as the drivers' timeouts are.
@@ -48,6 +51,7 @@ class SimulatedInstrument {
   std::unique_ptr<Link> link_;
   Random random_;
   bool plugged_ = true;
+  bool was_deafened_ = false;
   std::string heard_;
   std::multimap<double, std::string> late_replies_;
   std::vector<double> busy_until_;  // by device, for each answers in order

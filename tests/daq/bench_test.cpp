@@ -77,7 +77,9 @@ TEST_CASE("each value that makes no sense gets its likely cause", "[bench]") {
   CHECK_THAT(with_flow({0, 10 * sccm, "He"}), ContainsSubstring("cylinder is empty"));
   CHECK_THAT(with_flow({5 * sccm, 0, "He"}), ContainsSubstring("stuck"));
   CHECK_THAT(with_flow({0, 0, "Ar"}), ContainsSubstring("unit ID"));
-  CHECK_THAT(with_flow({0, 0, "He", {"HLD"}}), ContainsSubstring("held"));
+  CHECK_THAT(with_flow({0, 5 * sccm, "He", {"HLD"}}), ContainsSubstring("held"));
+  CHECK_THAT(with_flow({5 * sccm, 0, "He", {"HLD"}}), ContainsSubstring("held"));
+  CHECK_THAT(with_flow({0, 0, "He", {"HLD"}}), !ContainsSubstring("held"));
 }
 
 TEST_CASE("only a value that cannot be right stops a run", "[bench]") {

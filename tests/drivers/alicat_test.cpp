@@ -79,7 +79,7 @@ TEST_CASE("A new Alicat tells its model and full scale, and takes gas, tare and 
   CHECK_THROWS_AS(mixer.flows().set_flow("A", -1 * sccm), InputError);
 }
 
-TEST_CASE("Firmware 5v lists its columns in another layout and refuses the full scale", "[alicat]") {
+TEST_CASE("Firmware 5v lists its columns in another layout with the full scale", "[alicat]") {
   const auto [unit, size] = GENERATE(std::pair{"SCCM", 1.0}, std::pair{"SLPM", 1000.0});
   Transcript mixer(one_alicat, replace_all(R"(
     > A\r
@@ -107,7 +107,7 @@ TEST_CASE("Firmware 5v lists its columns in another layout and refuses the full 
   const FlowReading reading = mixer.flows().read_flow("A");
   CHECK(reading.flow == Approx(0.2 * size * sccm));
   CHECK(reading.setpoint.value_or(0) == Approx(116.3 * size * sccm));
-  CHECK_FALSE(mixer.flows().unit_info("A").full_scale_reported);
+  CHECK(mixer.flows().unit_info("A").full_scale.value_or(0) == Approx(500 * size * sccm));
 }
 
 TEST_CASE("An Alicat that tells nothing about itself is taken at the rig file's word", "[alicat]") {
@@ -226,7 +226,8 @@ TEST_CASE("A set-point that an analog source overrides is a failure", "[alicat]"
     > A\r
     < A +014.62 +021.89 +000.00 +000.00 +078.95 N2\r
   )";
-  Transcript mixer(one_alicat, alicat_10v20 + ignored + ignored + ignored + ignored);
+  Transcript mixer(one_alicat, alicat_10v20 + ignored + ignored + ignored + ignored +
+                                   "> ALS\\r\n< A +078.95 +078.95 12 SCCM\\r");
   const auto fault = fault_of([&] { mixer.flows().set_flow("A", 12.5 * sccm); });
   CHECK(fault.kind == InstrumentFault::Kind::refused);
   CHECK_THAT(fault.symptom, ContainsSubstring("AS12.5") && ContainsSubstring("+078.95"));
@@ -265,7 +266,140 @@ TEST_CASE("The oldest firmware gets its own spellings", "[alicat]") {
   CHECK(mixer.flows().select_gas("A", {"Ar", 39.948e-3, true}));
 }
 
-TEST_CASE("QueryOptions for flow releases a held valve", "[alicat]") {
+/// GP firmware, whose tables are padded with 0x08.
+std::string gp_alicat(const std::string& model, const std::string& column_table) {
+  return R"(
+    > A\r
+    < A +014.70 +025.00 +00.000 +00.000 00.000 He\r
+    > AVE\r
+    .
+    > A??M*\r
+    < A  M0 \x08Alicat Scientific Inc.\x08\rA  M4 \x08Mdl )" +
+         model + R"(\x08\r
+    < A  M5 \x08Serial No. N\xb0 7\x08\rA  M8\x08Software GP07R100\x08\r
+    .
+    > A??D*\r
+  )" + column_table +
+         "\n> AFPF 5\\r\n.\n";
+}
+
+const std::string three_sccm_in_slpm = "> AS0.003\\r\n< A +014.70 +025.00 +00.000 +00.000 00.003 He\\r";
+
+TEST_CASE("A GP unit in SLPM is not sent a thousand times the flow", "[alicat]") {
+  Transcript mixer(one_alicat, gp_alicat("MC-5SLPM-D", R"(
+    < A  D01 \x08Unit ID char A Z na\x08\rA  D02 \x08Pressure signed +000.00 +160.00 PSIA\x08\r
+    < A  D03 \x08Temperature signed -010.00 +050.00 \xb0C\x08\rA  D04 \x08Volumetric signed +0000.0 +05.000 LPM\x08\r
+    < A  D05 \x08Mass signed +0000.0 +05.000 SLPM\x08\rA  D06 \x08SetPoint unsigned 0000.0 05.000 SLPM\x08\r
+    .)") + three_sccm_in_slpm);
+  CHECK(mixer.flows().set_flow("A", 3 * sccm) == Approx(3 * sccm));
+  CHECK(mixer->identity() == R"(A: Alicat MC-5SLPM-D, serial N\xb0 7, firmware GP07R100)");
+  CHECK(mixer.flows().unit_info("A").full_scale.value_or(0) == Approx(5000 * sccm));
+}
+
+TEST_CASE("An Alicat's unit of flow is never guessed against what else is known", "[alicat]") {
+  const auto stating = [](std::optional<double> full_scale, const Options& options = {}) {
+    return InstrumentSettings{.driver = "alicat", .options = options, .flow_units = {{"A", full_scale}}};
+  };
+  SECTION("refused") {
+    const auto [settings, model] = GENERATE_COPY(
+        table<InstrumentSettings, std::string>({{stating({}), "MC"},
+                                                {stating(5000 * sccm), "MC"},
+                                                {stating(100 * sccm), "MC"},
+                                                {stating(500 * sccm), "MC-5SLPM-D"},
+                                                {stating(5000 * sccm, {{"flow_unit", "sccm"}}), "MC"}}));
+    Transcript mixer(settings, gp_alicat(model, "."));
+    CHECK_THAT(fault_of([&] { mixer.flows().set_flow("A", 3 * sccm); }).likely_cause,
+               ContainsSubstring("flow_unit"));
+  }
+  SECTION("settled") {
+    const auto [settings, model] = GENERATE_COPY(table<InstrumentSettings, std::string>(
+        {{stating(5000 * sccm, {{"flow_unit", "slpm"}}), "MC"}, {stating({}), "MC-5SLPM-D"}}));
+    Transcript mixer(settings, gp_alicat(model, ".") + three_sccm_in_slpm);
+    CHECK(mixer.flows().set_flow("A", 3 * sccm) == Approx(3 * sccm));
+  }
+}
+
+const std::string basis_frame = "< A +022.00 +003.21 +000.00 0050.00 0041.50 He\\r\n";
+
+TEST_CASE("A BASIS has its own columns, gas numbers and spellings", "[alicat]") {
+  Transcript mixer(one_alicat, "> A\\r\n" + basis_frame + R"(
+    > AVE\r
+    < A V 3.1.0\r
+    > AFPF 0\r
+    < A 100.00 SCCM\r
+    > A\r
+  )" + basis_frame + R"(
+    > AGS 3\r
+    < A 3 N2\r
+    > A\r
+    < A +022.00 +003.21 +000.00 0050.00 0041.50 N2\r
+    > AS 0\r
+    < A +022.00 +003.21 +000.00 0000.00 0041.50 N2\r
+  )");
+  const FlowReading reading = mixer.flows().read_flow("A");
+  CHECK(reading.flow == Approx(3.21 * sccm));
+  CHECK(reading.setpoint.value_or(0) == Approx(50 * sccm));
+  CHECK(mixer.flows().select_gas("A", species_named("N2")));
+  CHECK(mixer->make_safe().empty());
+}
+
+TEST_CASE("Columns that are neither listed nor the usual ones need the rig file's word", "[alicat]") {
+  const std::string unlisted = "> A\\r\n" + basis_frame + "> AVE\\r\n.\n> A??M*\\r\n.\n> A??D*\\r\n.\n";
+  Transcript unknown(one_alicat, unlisted);
+  CHECK_THAT(fault_of([&] { unknown.flows().read_flow("A"); }).likely_cause,
+             ContainsSubstring("flow_column"));
+  InstrumentSettings settings = one_alicat;
+  settings.options = {{"flow_column", "2"}, {"setpoint_column", "4"}};
+  Transcript stated(settings, unlisted + "> AFPF 5\\r\n.\n> A\\r\n" + basis_frame);
+  CHECK(stated.flows().read_flow("A").flow == Approx(3.21 * sccm));
+}
+
+TEST_CASE("A mixture may have any name", "[alicat]") {
+  const std::string name = GENERATE("75Ar/25", "0.5%He", "my mix 2", R"(Pr\xfcf)");
+  const std::string poll = "> A\\r\n< A +014.62 +021.89 +010.00 +010.00 +010.00 " + name + " LCK\\r\n";
+  Transcript mixer(one_alicat, reticent_alicat("A") + poll + (name.starts_with("Pr") ? poll : ""));
+  CHECK(mixer.flows().read_flow("A").gas == name);
+}
+
+std::string alicat_shows(const std::string& command, const std::string& setpoint,
+                         const std::string& flag = "") {
+  return "> " + command + "\\r\n< A +014.70 +025.00 +000.10 +000.10 " + setpoint + " Ar " + flag + "\\r\n";
+}
+
+TEST_CASE("A set-point on a ramp has been taken", "[alicat]") {
+  std::string starting;
+  for (int i = 0; i < 4; ++i) starting += alicat_shows("AS20", "+000.01") + alicat_shows("A", "+000.01");
+  const auto watched = [](const std::vector<std::string>& setpoints) {
+    std::string script;
+    for (const std::string& setpoint : setpoints) script += alicat_shows("A", setpoint);
+    return script;
+  };
+  const std::string older = replace_all(alicat_10v20, "10v20", "7v09") + starting;
+  SECTION("as new firmware tells, and old shows by converging") {
+    Transcript mixer(
+        one_alicat,
+        GENERATE_COPY(alicat_10v20 + starting + "> ALS\\r\n< A +000.90 +020.00 12 SCCM\\r\n",
+                      older + watched({"+000.02", "+000.04", "+000.04", "+000.06", "+000.08", "+000.10"})) +
+            watched({"+010.00", "+020.00"}));
+    CHECK(mixer.flows().set_flow("A", 20 * sccm) == Approx(20 * sccm));
+    CHECK(mixer.flows().read_flow("A").ramping);
+    CHECK_FALSE(mixer.flows().read_flow("A").ramping);
+  }
+  SECTION("but the noise of an analog source is no ramp") {
+    Transcript mixer(one_alicat, older + watched({"+000.01", "+000.02", "+000.01"}));
+    CHECK_THAT(fault_of([&] { mixer.flows().set_flow("A", 20 * sccm); }).likely_cause,
+               ContainsSubstring("analog"));
+  }
+}
+
+TEST_CASE("A shut-off does not wait for a ramp, and raises no alarm", "[alicat][safe]") {
+  Transcript mixer(one_alicat, alicat_shows("AS0", "+019.99") + alicat_shows("A", "+019.97") +
+                                   alicat_shows("AHC", "+019.95", "HLD") + alicat_10v20 +
+                                   "> ALS\\r\n< A +019.50 +000.00 12 SCCM\\r");
+  CHECK(mixer->make_safe().empty());
+}
+
+TEST_CASE("Asking for flow releases a held valve", "[alicat]") {
   Transcript mixer(one_alicat, alicat_10v20 + R"(
     > AS5\r
     < A +014.62 +021.89 +000.00 +000.00 +005.00 N2 HLD\r
@@ -322,8 +456,14 @@ TEST_CASE("Another Alicat behind a port that came back is refused", "[alicat]") 
 
 TEST_CASE("Each Alicat is shut off on its own", "[alicat][safe]") {
   const std::string b_closes = "> BS0\\r\n< B +014.62 +021.89 +020.00 +020.00 +000.00 Ar\\r\n";
+  const std::string a_is_silent = "> AS0\\r\n.\n> A\\r\n.\n> A\\r\n.\n> A\\r\n.\n";
+  SECTION("the session has gone deaf") {
+    Transcript mixer(two_alicats, a_is_silent + "+ anew\n" + b_closes +
+                                      "> AS0\\r\n< A +014.62 +021.89 +020.00 +020.00 +000.00 He\\r");
+    CHECK(mixer->make_safe().empty());
+  }
   SECTION("the first is silent") {
-    Transcript mixer(two_alicats, "> AS0\\r\n.\n> A\\r\n.\n> A\\r\n.\n> A\\r\n.\n" + b_closes);
+    Transcript mixer(two_alicats, a_is_silent + "+ anew\n" + b_closes + a_is_silent);
     const auto failures = mixer->make_safe();
     REQUIRE(failures.size() == 1);
     CHECK_THAT(failures[0], ContainsSubstring("could not set unit A to zero flow"));
@@ -346,7 +486,8 @@ TEST_CASE("Each Alicat is shut off on its own", "[alicat][safe]") {
     Transcript mixer(two_alicats, ignored + ignored + R"(
       > AHC\r
       < A +014.62 +021.89 +000.00 +000.00 +020.00 He HLD\r
-    )" + b_closes);
+    )" + alicat_10v20 + "> ALS\\r\n< A +020.00 +020.00 12 SCCM\\r\n" +
+                                      b_closes);
     const auto failures = mixer->make_safe();
     REQUIRE(failures.size() == 1);
     CHECK_THAT(failures[0], ContainsSubstring("held closed instead"));

@@ -67,6 +67,7 @@ TEST_CASE("A PR4000B takes a set-point in its own unit, is zeroed, and is made s
     > ?SP2\r
     < +0.0000\r
     > RT,OFF\r
+    < \r
   )");
   CHECK(readout->pressure_control()->set_pressure(1.2) == Approx(1.2));
   CHECK(readout->zero(mks_gauge));
@@ -154,11 +155,11 @@ TEST_CASE("A 946's pressure loop is off until the rig file opts in", "[mks]") {
     > @253RCP!1;FF
     < @253ACK1;FF
     > @253RPCH!A1;FF
-    < @253ACKA1;FF
+    < @253ACK1:A1;FF
     > @253RPSP!9.00E-03;FF
-    < @253ACK9.00E-03;FF
+    < @253ACK1:9.00E-03;FF
     > @253RPSP?;FF
-    < @253ACK9.00E-03;FF
+    < @253ACK2:5.00E-01;FF@253ACK1:9.00E-03;FF
     > @253PID!ON;FF
     < @253ACKON;FF
     > @253PID?;FF
@@ -198,10 +199,14 @@ TEST_CASE("A 946 runs a flow controller, and is made safe", "[mks][safe]") {
     .
     > @253QSP3!0.00E+00;FF
     < @253ACK0.00E+00;FF
-    > @253U?;FF
-    < @253ACKTORR;FF
     > @253QSP3?;FF
     < @253ACK0.00E+00;FF
+    > @253QMD3!CLOSE;FF
+    .
+    > @253QMD3!CLOSE;FF
+    .
+    > @253QMD3!CLOSE;FF
+    .
   )");
   CHECK(readout.flows().set_flow("3", 10 * sccm) == Approx(10 * sccm));
   CHECK(readout.flows().read_flow("3").flow == Approx(9.98 * sccm));
@@ -244,6 +249,16 @@ TEST_CASE("A 946 that reads no setting back is taken at its ACK", "[mks][safe]")
   CHECK(readout.flows().set_flow("3", 10 * sccm) == Approx(10 * sccm));
   CHECK(readout.flows().read_flow("3").setpoint.value_or(0) == Approx(10 * sccm));
   CHECK(readout->pressure_control()->set_pressure(1.2) == Approx(1.2));
+  CHECK(readout->make_safe().empty());
+}
+
+TEST_CASE("A shut-off that met a dead link is tried again before it is given up", "[mks][safe]") {
+  const std::string unheard = "> RT,ON\\r\n.\n";
+  const std::string rest =
+      "> VL1,OFF\\r\n< \\r\n> ?VL1\\r\n< OFF\\r\n> SP1,0\\r\n< \\r\n> ?SP1\\r\n< +0.0000\\r\n";
+  Transcript readout(
+      {.driver = "mks-pr4000b", .pressure_loop = "1"},
+      unheard + unheard + unheard + "+ anew\n" + rest + "> RT,ON\\r\n< \\r\n> RT,OFF\\r\n< \\r");
   CHECK(readout->make_safe().empty());
 }
 

@@ -35,7 +35,12 @@ class Adapter {
     thread_ = std::thread([this] { serve(); });
   }
 
-  explicit Adapter(StandIn played) : played_(std::move(played)), spare_(socket(AF_INET, SOCK_STREAM, 0)) {
+  struct Greeting {
+    std::string bytes;
+  };
+
+  explicit Adapter(StandIn played, const Greeting& greeting = {})
+      : played_(std::move(played)), greeting_(greeting.bytes), spare_(socket(AF_INET, SOCK_STREAM, 0)) {
     sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;
     REQUIRE(bind(spare_, reinterpret_cast<sockaddr*>(&address), size) == 0);
@@ -74,6 +79,8 @@ class Adapter {
 
   void say(std::string_view bytes) const { std::ignore = write(stream_, bytes.data(), bytes.size()); }
   void hang_up() const { shutdown(stream_, SHUT_RDWR); }
+  /// Until the next connection.
+  void go_deaf() { deaf_ = true; }
 
  private:
   void serve() {
@@ -82,6 +89,8 @@ class Adapter {
       if (await_descriptor(stream_ < 0 ? spare_ : stream_, POLLIN, 0.005) == 0) continue;
       if (stream_ < 0) {
         stream_ = accept(spare_, nullptr, nullptr);
+        deaf_ = false;
+        say(greeting_);
         continue;
       }
       std::array<char, 256> buffer{};
@@ -90,22 +99,28 @@ class Adapter {
         close(std::exchange(stream_, -1));
         continue;
       }
+      if (deaf_) continue;
       pending.append(buffer.data(), static_cast<std::size_t>(count));
       for (std::size_t end = 0; (end = pending.find(played_.command_end)) != std::string::npos;) {
         const std::lock_guard lock(mutex_);
         heard_.push_back(pending.substr(0, end));
         pending.erase(0, end + played_.command_end.size());
-        say(played_.answer(heard_.back()));
+        say(played_.needs_enquiry ? "\x06\r\n" : played_.answer(heard_.back()));
       }
+      if (pending != "\x05") continue;
+      pending.clear();
+      say(played_.answer(heard_.back()));
     }
   }
 
   StandIn played_;
+  std::string greeting_;
   std::string link_;
   std::string url_;
   int stream_ = -1;
   int spare_ = -1;  // the terminal's other end, or the listening socket
   std::atomic<bool> stop_ = false;
+  std::atomic<bool> deaf_ = false;
   std::mutex mutex_;
   std::vector<std::string> heard_;
   std::thread thread_;
@@ -257,6 +272,35 @@ TEST_CASE("A connection that the instrument closed is made again", "[ports]") {
   CHECK(fault_of([&] { meter->read(); }).kind == InstrumentFault::Kind::unavailable);
   CHECK(measure(*meter) == played.value);
   CHECK_FALSE(adapter.heard("SYST:REM"));
+}
+
+TEST_CASE("No driver takes a gateway's greeting for a reply", "[ports]") {
+  const StandIn played = GENERATE(from_range(stand_ins()));
+  INFO(played.settings.driver);
+  const Adapter adapter(played, Adapter::Greeting{"gateway port 4001,ttyS0,9600,8N1" + played.reply_end});
+  const auto instrument = make_instrument(adapter.settings(), {.clock_rate = 1000});
+  CHECK_THAT(instrument->identity(), !ContainsSubstring("gateway"));
+  instrument->disconnect();
+  CHECK(measure(*instrument) == Approx(played.value));
+}
+
+TEST_CASE("A session that stays open but goes deaf is opened again", "[ports][safe]") {
+  const StandIn& played = stand_in(GENERATE("alicat", "mks-946", "pfeiffer-tpg"));
+  Adapter adapter(played);
+  InstrumentSettings settings = adapter.settings();
+  settings.options["timeout"] = "20 ms";
+  const auto instrument = make_instrument(settings, {.clock_rate = 1000});
+  const auto is_read = [&] {
+    try {
+      return measure(*instrument) == Approx(played.value);
+    } catch (const InstrumentFault&) {
+      return false;
+    }
+  };
+  REQUIRE(eventually(is_read));
+  adapter.go_deaf();
+  CHECK_FALSE(is_read());
+  CHECK(eventually(is_read));
 }
 
 TEST_CASE("Noise that looks like XOFF does not stop the line for good", "[ports]") {

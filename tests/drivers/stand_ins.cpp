@@ -7,7 +7,7 @@ namespace knudsen::test {
 namespace {
 
 StandIn scpi_stand_in(const std::string& driver, const std::string& identity, const std::string& input) {
-  return {{.driver = driver, .inputs = {{input}}},
+  return {{.driver = driver, .options = {{"send_terminator", "\n"}}, .inputs = {{input}}},
           "\n",
           "\r\n",
           {{"*IDN?", identity}, {"SYST:ERR?", R"(+0,"No error")"}, {"READ?", "-1.05123456E-01"}},
@@ -31,7 +31,7 @@ std::vector<StandIn> list_stand_ins() {
   const Input probe{.dimension = Dimension::temperature};
   // clang-format off
   std::vector<StandIn> all = {
-      {{.driver = "alicat", .flow_units = {{"A"}}}, "\r", "\r",
+      {{.driver = "alicat", .options = {{"flow_unit", "sccm"}}, .flow_units = {{"A"}}}, "\r", "\r",
        {{"A", "A +014.62 +021.89 +012.41 +012.48 +012.50 He"}, {"AVE", "?"}, {"A??M*", "?"}, {"A??D*", "?"},
         {"AFPF 5", "?"}, {"AS0", "A +014.62 +021.89 +012.41 +012.48 +000.00 He"}},
        "A", "B +014.62 +021.89 +070.00 +070.00 +070.00 Ar", 12.48 * 1.68875e-3},
@@ -44,8 +44,11 @@ std::vector<StandIn> list_stand_ins() {
        {{"?ID", "PR42 0104 12345"}, {"?RG1", "13.332,6"}, {"AV1", "+1.2345"}}, "AV1", "+7.0000", 1.2345},
       mks946_stand_in("mks-946"),
       mks946_stand_in("mks-937b"),
+      {{.driver = "pfeiffer-tpg", .inputs = {gauge}}, "\r\n", "\r\n",
+       {{"PNR", "302-510-A"}, {"TID", "CMR,noSEn"}, {"UNI", "0"}, {"PR1", "0,+1.2340E-02"}},
+       "PR1", "0,+7.0000E-02", 1.234, true},
       {{.driver = "julabo", .inputs = {probe}}, "\r", "\r\n",
-       {{"status", "03 REMOTE START"}, {"version", "JULABO CF31"}, {"in_pv_00", "25.13"}},
+       {{"status", "03 REMOTE START"}, {"version", "JULABO CF31"}, {"in_sp_06", "0"}, {"in_pv_00", "25.13"}},
        "in_pv_00", "70.00", 298.28},
       {{.driver = "lauda", .inputs = {probe}}, "\r\n", "\r\n",
        {{"STATUS", "0"}, {"TYPE", "ECO"}, {"IN_PV_00", "125.13"}}, "IN_PV_00", "070.00", 398.28},

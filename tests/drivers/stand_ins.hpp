@@ -17,6 +17,7 @@ struct StandIn {
   std::string query;                           // the command whose reply holds the value
   std::string other_reply;                     // as well-formed, with another value
   double value = 0;                            // SI
+  bool needs_enquiry = false;                  // it acknowledges a command, and replies to the ENQ after it
 
   [[nodiscard]] const std::string& reply() const { return replies.at(query); }
   /// With its end; empty if there is none.

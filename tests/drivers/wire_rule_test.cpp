@@ -56,7 +56,9 @@ class FaultyLine {
   void hear(const std::string& bytes) {
     arrive(std::exchange(late_, {}));
     if (echoes) arrive(bytes);
-    const std::string command = bytes.substr(0, bytes.size() - played_.command_end.size());
+    if (bytes != "\x05") command_ = bytes.substr(0, bytes.size() - played_.command_end.size());
+    if (played_.needs_enquiry && bytes != "\x05") return arrive("\x06\r\n");
+    const std::string& command = command_;
     if (command != played_.query) return arrive(played_.answer(command));
     ++queries;
     if (!damage_) return arrive(every_reply.value_or(played_.answer(command)));
@@ -74,6 +76,7 @@ class FaultyLine {
   std::deque<std::string> arrivals_;
   std::optional<std::pair<std::string, std::string>> damage_;
   std::string late_;
+  std::string command_;
   std::unique_ptr<Instrument> instrument_;
 };
 

@@ -84,6 +84,7 @@ TEST_CASE("with one unit missing, the other is read and shut, and the failure is
   SimulatedBench bench;
   REQUIRE(bench.run({"set", "--gas", "Ar", "--flow", "10 sccm"}).exit_code == 0);
   bench.edit_rig("unit = \"A\"", "unit = \"Q\"");
+  bench.edit_rig("baud = 19200", "timeout = 0.25");
   const auto check = bench.run({"check"});
   CHECK(check.exit_code == 3);
   CHECK_THAT(check.out, ContainsSubstring("unit ID"));

@@ -50,7 +50,15 @@ TEST_CASE("simulated Alicats have their firmware's quirks", "[sim]") {
     const auto unit = make_alicat(rig, 0, {.firmware = Firmware::gp});
     CHECK(unit->answer("AVE").empty());
     CHECK(unit->answer("AG1").empty());
+    CHECK_THAT(unit->answer("A??D*"), ContainsSubstring("A  D05 \bMass") && ContainsSubstring("SCCM\b\r"));
     CHECK_THAT(unit->answer("A$$G1"), ContainsSubstring("Ar\r"));
+  }
+  SECTION("a ramp shows in the frame, and LS gives its aim") {
+    const auto unit = make_alicat(rig, 0, {.ramp = true});
+    CHECK(unit->answer("AR122") == "A   122 = 37\r");
+    CHECK(unit->answer("AS50") == "A +014.70 +025.00 +000.00 +000.00 +000.00     He\r");
+    rig.advance_to(1);
+    CHECK(unit->answer("ALS") == "A +002.00 +050.00 12 SCCM\r");
   }
   SECTION("an analog source drops the set-point in silence") {
     const auto unit = make_alicat(rig, 0, {.analog_setpoint = true});
@@ -75,6 +83,7 @@ TEST_CASE("the simulated 34970A scans in ascending order and keeps an error queu
   CHECK(meter->answer("READ?") == "+1.07793500E+02\r\n");
   CHECK(meter->answer("ROUT:SCAN (@104,102);:READ?") == "+9.90000000E+37,+1.07793500E+02\r\n");
   CHECK(meter->answer("SYST:ERR?") == "+0,\"No error\"\r\n");
+  CHECK(meter->answer("DIAG:REL:CYCL? (@102,104,114)") == "+1,+2,+2\r\n");
   CHECK(meter->answer("BOGUS?").empty());
   CHECK(meter->answer("ROUT:SCAN (@301)").empty());
   CHECK(meter->answer("SYST:ERR?") == "-113,\"Undefined header\"\r\n");
@@ -104,6 +113,7 @@ TEST_CASE("simulated Keithleys add their suffixes until told not to", "[sim]") {
   scanner->answer("FORM:ELEM READ;:FUNC 'FRES',(@104:105);:ROUT:SCAN (@104:105);SCAN:LSEL INT;:SAMP:COUN 2");
   CHECK(scanner->answer("READ?") == "+1.07793500E+02,+9.9E37\n");
   CHECK(scanner->answer("SYST:ERR?") == "0,\"No error\"\n");
+  CHECK(scanner->answer("ROUT:SCAN (@102);:SYST:ERR?").starts_with("-221"));
 }
 
 TEST_CASE("the simulated PR4000B works the inlet valve, in mTorr", "[sim]") {
@@ -127,7 +137,7 @@ TEST_CASE("the simulated 946 works the inlet valve, in the unit it is set to", "
   const auto readout = make_mks946(rig, Mks946Role::pressure_controller);
   CHECK(readout->answer("@001PR1?").empty());
   CHECK(readout->answer("@253XYZ?") == "@253NAK160;FF");
-  CHECK(readout->answer("@253RPSP!5.00E-03") == "@253ACK5.00E-03;FF");
+  CHECK(readout->answer("@253RPSP!5.00E-03") == "@253ACK1:5.00E-03;FF");
   CHECK(readout->answer("@253PID!ON") == "@253ACKON;FF");
   CHECK(readout->answer("@253RCP!1") == "@253NAK166;FF");
   rig.advance_to(500);
@@ -147,6 +157,26 @@ TEST_CASE("the simulated 946 runs flow controllers", "[sim]") {
   CHECK(mixer->answer("@253FR2?") == "@253ACK1.000E+01;FF");
   CHECK(rig.state().flows.at("Ar") == within(10 * sccm, 1e-9));
   CHECK(mixer->answer("@253FR3?") == "@253NAK160;FF");
+}
+
+TEST_CASE("the simulated TPG acknowledges, and then answers an enquiry", "[sim]") {
+  Apparatus rig({.noise = 0});
+  const auto readout = make_tpg262(rig);
+  CHECK(readout->answer("PR2") == "\x06\r\n");
+  CHECK(readout->answer("\x05") == "5,2.0000E-2\r\n");
+  CHECK(readout->answer("PR3") == "\x15\r\n");
+  CHECK(readout->answer("\x05") == "0001\r\n");
+}
+
+TEST_CASE("the simulated Prologix keeps each meter's reply until it is read", "[sim]") {
+  Apparatus rig({.noise = 0});
+  std::vector<std::unique_ptr<Device>> meters;
+  meters.push_back(make_meter(rig, meter_model("scpi"), {Signal::bath_temperature}, true));
+  const auto adapter = make_prologix(std::move(meters));
+  for (const char* line : {"++auto 0", "++addr 21", "MEAS:FRES?", "++addr 22", "++read eoi", "++addr 21"})
+    CHECK(adapter->answer(line).empty());
+  CHECK(adapter->answer("++read eoi") == "+1.07793500E+02\n");
+  CHECK(adapter->answer("++read eoi").empty());
 }
 
 TEST_CASE("the simulated baths give and take degrees Celsius", "[sim]") {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "app/cli/rig_access.hpp"
 #include "app/output/output.hpp"
@@ -18,11 +19,15 @@ Json checkup_json(const Checkup& checkup, const Rig& rig) {
   Json instruments = Json::array();
   for (const auto& check : checkup.instruments) {
     const InstrumentSettings& settings = *rig.find_instrument(check.name);
+    Json closures = Json::object();
+    for (const auto& [channel, count] : check.relay_closures)
+      closures[std::to_string(channel)] = std::llround(count);
     instruments.push_back({{"name", check.name},
                            {"driver", settings.driver},
                            {"port", settings.port},
                            {"identity", unless_empty(check.identity)},
                            {"latency", or_null(check.latency)},
+                           {"relay_closures", closures},
                            {"verdict", verdict_name(check.problem.empty() ? Verdict::ok : Verdict::failed)},
                            {"problem", unless_empty(check.problem)}});
   }
@@ -50,6 +55,10 @@ void print_instrument_checks(const Checkup& checkup) {
                            check.latency ? fmt::format(", answers in {:.1f} ms", *check.latency * 1e3)
                                          : ", which no channel or gas uses"));
     for (const auto line : split(check.identity, ';')) print_line(fmt::format("          {}", trim(line)));
+    std::vector<std::string> closures;
+    for (const auto& [channel, count] : check.relay_closures)
+      closures.push_back(fmt::format("{:.0f} on {}", count, channel));
+    if (!closures.empty()) print_line("          relay closures so far: " + join(closures, ", "));
   }
 }
 

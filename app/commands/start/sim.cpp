@@ -36,13 +36,15 @@ sim::SimulatedMixer parse_sim_mixer(std::string_view text) {
       mixer.streaming = true;
     } else if (word == "analog") {
       mixer.analog_setpoint = true;
+    } else if (word == "ramp") {
+      mixer.ramp = true;
     } else if (word == "locked") {
       mixer.locked = true;
     } else {
-      throw InputError(
-          fmt::format("unknown trait \"{}\"; choose from 10v, 5v, gp, totalizer, streaming, analog, locked; "
-                      "or mks-946 alone",
-                      printable(word)));
+      throw InputError(fmt::format(
+          "unknown trait \"{}\"; choose from 10v, 5v, gp, totalizer, streaming, analog, ramp, locked; "
+          "or mks-946 alone",
+          printable(word)));
     }
   }
   return mixer;
@@ -87,6 +89,7 @@ void read_sim_instruments(const Arguments& arguments, sim::SimulatedRig& rig) {
   rig.readout = arguments.text("--readout").value_or(control == "controller" ? "mks-946" : "");
   rig.bath = arguments.text("--bath").value_or("");
   rig.tcp = arguments.has("--tcp");
+  rig.prologix = arguments.choice("--adapter", {"none", "prologix"}) == "prologix";
 }
 
 sim::SimulatedRig read_simulated_rig(const Arguments& arguments) {
@@ -153,16 +156,19 @@ Command sim_command() {
             {"--alpha", "A", "the true α of each gas, and so the gases (default He=0.3,Ar=0.85)"},
             {"--fault", "F",
              "KIND[,at=TIME][,for=TIME][,on=NAME][,size=X][,share=X], where KIND is silence, garbage, late, "
-             "unplug, overload, stuck-valve, empty-cylinder, air-leak, bath-drift or surface-drift",
+             "unplug, deaf, overload, stuck-valve, empty-cylinder, air-leak, bath-drift or surface-drift",
              false, true},
             {"--control", "HOW", "what sets the pressure: flow (default), controller or manual"},
             {"--mixer", "TRAITS",
-             "the Alicats: 10v (default), 5v or gp; and totalizer, streaming, analog, locked. Or mks-946"},
+             "the Alicats: 10v (default), 5v or gp; and totalizer, streaming, analog, ramp, locked. Or "
+             "mks-946"},
             {"--meter", "DRIVER",
              "keysight-34970a (default), keysight-34401a, keithley-2000, keithley-2700 or scpi"},
             {"--readout", "MODEL",
-             "read the manometer by mks-946, mks-937b, mks-pr4000b or pdr2000, not by the meter"},
+             "read the manometer by mks-946, mks-937b, mks-pr4000b, pdr2000 or pfeiffer-tpg, not by the "
+             "meter"},
             {"--bath", "DRIVER", "read the bath by julabo or lauda, not by the meter"},
+            {"--adapter", "prologix", "put the meters on one GPIB adapter"},
             {"--tcp", "", "serve each instrument on a TCP port of 127.0.0.1"},
             {"--pumping-speed", "SPEEDS", "by gas, such as He=120L/s,Ar=38L/s (default 120 L/s each)"},
             {"--pump", "on|off", "the pump's valve; off for leak-check"},

@@ -8,6 +8,7 @@
 #include "drivers/instrument.hpp"
 #include "drivers/instruments/alicat/alicat_unit.hpp"
 #include "drivers/instruments/setpoint.hpp"
+#include "drivers/options.hpp"
 
 namespace knudsen {
 namespace {
@@ -15,6 +16,7 @@ namespace {
 Protocol alicat_protocol() {
   return {.serial = {.baud = 19200},
           .reply_terminator = "\r",
+          .padding = '\x08',  // in the tables of GP firmware
           .replies_are_addressed = true,
           .explain_refusal = [](std::string_view frame) -> std::optional<std::string> {
             if (frame != "?") return {};
@@ -30,6 +32,23 @@ char alicat_id(std::string_view id) {
                        std::string(id));
   }
   return is_ascii_capital(id[0]) ? id[0] : static_cast<char>(id[0] - 'a' + 'A');
+}
+
+AlicatStatement stated_for_alicats(const Options& options) {
+  AlicatStatement stated{.flow_unit = text_option(options, "flow_unit").value_or("")};
+  if (options.contains("flow_unit") && !alicat_flow_unit(stated.flow_unit)) {
+    throw SettingError("flow_unit", fmt::format(R"(flow_unit is "{}"; expected one such as "sccm" or "slpm")",
+                                                printable(stated.flow_unit)));
+  }
+  const auto flow = integer_option(options, "flow_column", 1, 20);
+  const auto setpoint = integer_option(options, "setpoint_column", 1, 20);
+  if (!flow && !setpoint) return stated;
+  if (!flow || !setpoint || *flow == *setpoint) {
+    throw SettingError(flow ? "flow_column" : "setpoint_column",
+                       "give both flow_column and setpoint_column, and each its own number");
+  }
+  stated.columns = {static_cast<std::size_t>(*flow - 1), static_cast<std::size_t>(*setpoint - 1)};
+  return stated;
 }
 
 class Alicat final : public Instrument, public FlowControl {
@@ -66,6 +85,7 @@ class Alicat final : public Instrument, public FlowControl {
 
   FlowUnitInfo unit_info(std::string_view id) override { return unit(id).info(); }
   FlowReading read_flow(std::string_view id) override { return unit(id).read(); }
+  bool shows_no_flow(std::string_view id) override { return unit(id).shows_no_flow(); }
 
   double set_flow(std::string_view id, double flow) override {
     check_setpoint(*this, Dimension::flow, flow, unit(id).info().full_scale);
@@ -99,7 +119,9 @@ class Alicat final : public Instrument, public FlowControl {
   }
 
   void add_unit(char id, std::optional<double> full_scale) {
-    units_.emplace_back(link(), id, full_scale, [this, id] { stop_streaming(id); });
+    AlicatStatement stated = stated_for_alicats(settings().options);
+    stated.full_scale = full_scale;
+    units_.emplace_back(link(), id, std::move(stated), [this, id] { stop_streaming(id); });
   }
 
   AlicatUnit* find_unit(char id) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <span>
 
 #include "base/constants.hpp"
@@ -20,11 +21,9 @@ std::vector<std::string_view> words_after_id(std::string_view line, char id) {
   return split_words(line.substr(2));
 }
 
-/// "He" or "1Buten", but no damaged number.
-bool is_alicat_gas(std::string_view word) {
-  if (is_ascii_letter(word.front())) return true;
-  return is_ascii_digit(word.front()) && word.find('.') == std::string_view::npos &&
-         std::any_of(word.begin(), word.end(), is_ascii_letter);
+/// "He", or a mixture under any name such as "75Ar/25", but no damaged number.
+bool is_alicat_name(std::string_view word) {
+  return word.find_first_of("+-") != 0 && word.find_first_not_of("0123456789+-.") != std::string_view::npos;
 }
 
 bool is_alicat_flag(std::string_view word) {
@@ -40,12 +39,17 @@ std::optional<AlicatFrame> parse_alicat_data(std::span<const std::string_view> w
     if (!number || number->exponent_digits > 0) break;
     frame.numbers.push_back(*number);
   }
-  if (frame.numbers.size() < least_alicat_numbers || words.empty() || !is_alicat_gas(words.front()))
+  if (frame.numbers.size() < least_alicat_numbers || words.empty() || !is_alicat_name(words.front()))
     return {};
   frame.gas = words.front();
-  for (const std::string_view flag : words.subspan(1)) {
-    if (!is_alicat_flag(flag)) return {};
-    frame.flags.emplace_back(flag);
+  for (const std::string_view word : words.subspan(1)) {
+    if (is_alicat_flag(word)) {
+      frame.flags.emplace_back(word);
+    } else if (frame.flags.empty() && word.find_first_of("+.") == std::string_view::npos) {
+      frame.gas.append(" ").append(word);
+    } else {
+      return {};
+    }
   }
   return frame;
 }
@@ -67,7 +71,27 @@ std::string alicat_layout(std::string_view line, std::size_t setpoint_column) {
     const bool plus_is_optional = i - 1 == setpoint_column && words[i].starts_with('+');
     layout.append(digit_layout(words[i].substr(plus_is_optional ? 1 : 0))).push_back(' ');
   }
+  // A byte that does not print is part of a name only if it comes again.
+  if (const auto odd = line.find("\\x"); odd != std::string_view::npos) layout += line.substr(odd, 4);
   return layout;
+}
+
+bool has_usual_alicat_columns(std::string_view line) {
+  const auto words = split_words(line);
+  return words.size() > 4 && digit_layout(words[4]).starts_with('+') &&
+         digit_layout(words[3]) == digit_layout(words[4]);
+}
+
+bool suits_alicat_column(std::string_view line, std::size_t column, double full_scale) {
+  constexpr std::size_t padded_width = 6;
+  constexpr double fewest_counts = 200;
+  const auto words = split_words(line);
+  const auto number = column + 1 < words.size() ? parse_decimal(words[column + 1]) : std::nullopt;
+  if (!number) return false;
+  const std::string_view word = words[column + 1];
+  const double counts = full_scale / number->last_digit;
+  const auto digits = static_cast<double>(std::count_if(word.begin(), word.end(), is_ascii_digit));
+  return counts >= fewest_counts && (word.size() < padded_width || counts < std::pow(10.0, digits) - 0.5);
 }
 
 bool is_alicat_stream(std::string_view line) { return parse_alicat_data(split_words(line)).has_value(); }
@@ -91,22 +115,23 @@ std::optional<std::string> parse_alicat_firmware(std::string_view line, char id)
   const auto words = words_after_id(line, id);
   if (words.empty()) return {};
   const std::string_view version = words.front();
+  if (version == "V" && words.size() > 1) return "BASIS " + std::string(words[1]);
   const auto v = version.find('v');
   if (!version.starts_with("GP") && (v == std::string_view::npos || !parse_digits(version.substr(0, v))))
     return {};
   return std::string(version);
 }
 
-bool alicat_tells_setpoint_source(std::string_view firmware) {
+bool alicat_is_at_least(std::string_view firmware, int major, int minor) {
   const auto v = firmware.find('v');
   if (v == std::string_view::npos) return false;
   return std::pair(parse_digits(firmware.substr(0, v)).value_or(0),
-                   parse_digits(firmware.substr(v + 1, 2)).value_or(0)) >= std::pair(10, 5);
+                   parse_digits(firmware.substr(v + 1, 2)).value_or(0)) >= std::pair(major, minor);
 }
 
 std::optional<AlicatRow> parse_alicat_row(std::string_view line, char id, char letter) {
   const auto words = words_after_id(line, id);
-  if (words.empty() || words[0].size() != 3 || words[0][0] != letter) return {};
+  if (words.empty() || words[0].size() < 2 || words[0].size() > 3 || words[0][0] != letter) return {};
   const auto number = parse_digits(words[0].substr(1));
   if (!number) return {};
   return AlicatRow{*number, join({words.begin() + 1, words.end()}, " ")};
@@ -114,7 +139,7 @@ std::optional<AlicatRow> parse_alicat_row(std::string_view line, char id, char l
 
 std::optional<AlicatColumns> parse_alicat_columns(const std::vector<AlicatRow>& rows) {
   constexpr int first_number_row = 2;  // after the heading and the ID
-  AlicatColumns columns{.flow_unit = {}, .setpoint_unit = {}};
+  AlicatColumns columns;
   int next = first_number_row;
   for (const AlicatRow& row : rows) {
     if (row.number < first_number_row) continue;
@@ -130,6 +155,8 @@ std::optional<AlicatColumns> parse_alicat_columns(const std::vector<AlicatRow>& 
     } else if (mentions("mass") && !mentions("tot") && columns.flow_unit.empty()) {
       columns.mass_flow = index;
       columns.flow_unit = unit;
+      const auto highest = words.size() > 2 ? parse_decimal(words[words.size() - 2]) : std::nullopt;
+      if (highest && highest->has_point && highest->value > 0) columns.full_scale = highest->value;
     }
     if (!columns.flow_unit.empty() && !columns.setpoint_unit.empty()) return columns;
   }
@@ -138,11 +165,27 @@ std::optional<AlicatColumns> parse_alicat_columns(const std::vector<AlicatRow>& 
 
 std::optional<AlicatFullScale> parse_alicat_full_scale(std::string_view line, char id) {
   const auto words = words_after_id(line, id);
-  if (words.size() != 3 || !parse_digits(words[1])) return {};
+  if (words.size() != 2 && (words.size() != 3 || !parse_digits(words[1])))
+    return {};  // a BASIS has no unit code
   const auto number = parse_decimal(words[0]);
-  const auto unit = alicat_flow_unit(words[2]);
+  const auto unit = alicat_flow_unit(words.back());
   if (!number || !unit || number->value <= 0 || number->exponent_digits > 0) return {};
-  return AlicatFullScale{number->value * *unit, std::string(words[2])};
+  return AlicatFullScale{number->value * *unit, std::string(words.back())};
+}
+
+std::optional<AlicatFullScale> alicat_model_range(std::string_view model) {
+  for (std::string_view part : split(model, '-')) {
+    const auto number = take_decimal(part);
+    const auto unit = alicat_flow_unit(part);
+    if (number && unit && number->value > 0) return AlicatFullScale{number->value * *unit, std::string(part)};
+  }
+  return {};
+}
+
+std::optional<Decimal> parse_alicat_requested_setpoint(std::string_view line, char id) {
+  const auto words = words_after_id(line, id);
+  if (words.size() != 4 || !parse_decimal(words[0]) || !parse_digits(words[2])) return {};
+  return parse_decimal(words[1]);
 }
 
 std::optional<double> alicat_flow_unit(std::string_view label) {
@@ -161,12 +204,12 @@ std::optional<double> alicat_flow_unit(std::string_view label) {
   return {};
 }
 
-std::optional<int> alicat_gas_number(std::string_view formula) {
-  constexpr std::array<std::string_view, 20> gases = {
-      "Air", "Ar", "CH4",  "CO",      "CO2",  "C2H6", "H2",      "He", "N2", "N2O",
-      "Ne",  "O2", "C3H8", "n-C4H10", "C2H2", "C2H4", "i-C4H10", "Kr", "Xe", "SF6"};
+std::optional<int> alicat_gas_number(std::string_view formula, bool on_basis) {
+  const auto gases = split_words(
+      on_basis ? "Air Ar CO2 N2 O2 N2O H2 He CH4"
+               : "Air Ar CH4 CO CO2 C2H6 H2 He N2 N2O Ne O2 C3H8 n-C4H10 C2H2 C2H4 i-C4H10 Kr Xe SF6");
   for (std::size_t i = 0; i < gases.size(); ++i) {
-    if (equal_ignoring_case(gases.at(i), formula)) return static_cast<int>(i);
+    if (equal_ignoring_case(gases[i], formula)) return static_cast<int>(i);
   }
   return {};
 }

@@ -22,7 +22,7 @@ bool is_julabo_status(std::string_view line) {
 
 bool is_lauda_status(std::string_view line) {
   const auto code = parse_decimal(line);
-  return code && !code->has_point && (code->value == 0 || code->value == -1);
+  return code && code->exponent_digits == 0 && (code->value == 0 || code->value == -1);
 }
 
 std::optional<std::string> explain_lauda_error(std::string_view line) {

@@ -44,7 +44,13 @@ class Lauda final : public Instrument {
     std::vector<Reading> readings;
     for (const Input& input : settings().inputs) {
       const std::string query = fmt::format("IN_PV_{:02}", input_number(input, 0, 99, 0));
-      readings.push_back(link().ask(query, parse_bath_temperature, {.confirm_layout = true}));
+      const auto is_temperature = [](std::string_view frame) {
+        return parse_bath_temperature(frame).has_value();
+      };
+      std::string reply = link().exchange(query, is_temperature, {.confirm_layout = true});
+      // A late status would look just the same.
+      if (is_lauda_status(reply)) reply = link().exchange(query, is_temperature, {.confirm_layout = true});
+      readings.push_back(parse_bath_temperature(reply).value_or(Reading{}));
     }
     return readings;
   }

@@ -57,8 +57,8 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
     if (loop_ != 0 && has_outputs_ && !allowed) {
       throw SettingError(
           "pressure_loop",
-          fmt::format("the 946's pressure-loop commands move gas and are unconfirmed; check them "
-                      "against its manual, then set allow_unconfirmed = true in [instrument.{}]",
+          fmt::format("it is unconfirmed that the 946 closes its valve when the pressure loop stops; "
+                      "check that on yours, then set allow_unconfirmed = true in [instrument.{}]",
                       printable(given.name)));
     }
     for (const FlowUnit& unit : given.flow_units) {
@@ -111,7 +111,10 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
     if (pressure == 0) return 0;
     const double unit = ask("U?", mks946_pressure_unit);
     write(fmt::format("RCP!{}", recipe_));
-    write(fmt::format("RPCH!{}{}", "ABC"[(loop_ - 1) / 2], 2 - loop_ % 2));
+    const std::string gauge = fmt::format("{}{}", "ABC"[(loop_ - 1) / 2], 2 - loop_ % 2);
+    if (const std::string ack = write("RPCH!" + gauge);
+        !is_bare_mks946_ack(ack) && !equal_ignoring_case(ack, gauge))
+      throw not_taken("RPCH!" + gauge, ack);
     const double shown = set_number("RPSP", pressure / unit);
     set_word("PID", "ON");
     return shown * unit;
@@ -175,8 +178,10 @@ class Mks946 final : public Instrument, public FlowControl, public PressureContr
   template <class Value>
   std::optional<Value> value_in(std::string_view frame,
                                 std::optional<Value> (*parse)(std::string_view)) const {
-    const auto payload = parse_mks946_ack(frame, address_);
+    auto payload = parse_mks946_ack(frame, address_);
     if (!payload) return {};
+    // A reply about a recipe begins with its number. Another recipe's stays, and so passes for nothing.
+    if (payload->starts_with(fmt::format("{}:", recipe_))) payload = trim(payload->substr(2));
     return parse(*payload);
   }
 

@@ -47,6 +47,12 @@ class MksPr4000b final : public Instrument, public PressureControl {
     return shown * scale.unit;
   }
 
+  std::optional<double> full_scale(const Input& input) override {
+    connect();
+    const Scale scale = scale_of(pr4000_channel(input.id));
+    return scale.full_scale * scale.unit;
+  }
+
   bool zero(const Input& input) override {
     connect();
     go_remote();
@@ -64,9 +70,7 @@ class MksPr4000b final : public Instrument, public PressureControl {
     for (const Input& input : inputs) pr4000_channel(input.id);
   }
 
-  std::string identify() override {
-    return link().exchange(prefix_ + "?ID", is_pr4000_identity, {.confirm_layout = true});
-  }
+  std::string identify() override { return link().ask_name(prefix_ + "?ID", is_pr4000_identity); }
 
   void set_up() override {
     if (remote_) go_remote();
@@ -113,7 +117,7 @@ class MksPr4000b final : public Instrument, public PressureControl {
 
   void go_remote() {
     remote_ = true;
-    link().set_closing_command(prefix_ + "RT,OFF");
+    link().set_closing_command(prefix_ + "RT,OFF", true);  // It wants strict turns.
     write("RT,ON");
   }
 

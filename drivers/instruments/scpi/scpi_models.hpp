@@ -15,7 +15,7 @@ struct ScpiModel {
   std::string driver;
   std::vector<std::string> known_as;  // in the reply to *IDN?; empty for a meter of any make
   SerialSettings serial;
-  std::string send_terminator = "\n";
+  bool acts_at_cr = false;       // on RS-232, where the others act at LF
   std::string reply_terminator;  // empty for CR, LF or both
   std::string silence_hint;
   bool needs_remote = false;  // on a serial port
@@ -25,6 +25,8 @@ struct ScpiModel {
   std::vector<std::string> scan_start;
   /// Back to single readings.
   std::vector<std::string> scan_stop;
+  std::size_t shortest_scan = 1;  // channels
+  std::string closures_query;     // takes a channel
 };
 
 /// `driver` is one that the registry gives to make_scpi_meter().

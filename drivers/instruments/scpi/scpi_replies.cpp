@@ -60,8 +60,27 @@ std::optional<int> parse_scpi_error(std::string_view line) {
 }
 
 bool is_scpi_identity(std::string_view line) {
-  return !line.empty() && is_ascii_letter(line.front()) && std::count(line.begin(), line.end(), ',') >= 3 &&
-         line.find("(@") == std::string_view::npos;  // the echo of a channel list
+  const auto fields = split(line, ',');
+  if (fields.size() < 4 || line.find("(@") != std::string_view::npos) return false;  // an echoed channel list
+  const auto is_signed = [](std::string_view field) { return trim(field).find_first_of("+-") == 0; };
+  return !is_signed(fields[0]) && !is_signed(fields[1]) && !parse_scpi_readings(line, false) &&
+         std::any_of(fields[0].begin(), fields[0].end(), is_ascii_letter);
+}
+
+bool is_source_meter(std::string_view identity) {
+  const auto fields = split(identity, ',');
+  const std::string model = fields.size() < 2 ? "" : lowercase(trim(fields[1]));
+  constexpr std::array<std::string_view, 4> families = {"model 24", "model 26", "model 6430", "b29"};
+  return std::any_of(families.begin(), families.end(),
+                     [&](std::string_view family) { return model.starts_with(family); });
+}
+
+std::string_view explain_scpi_error(int code) {
+  if (code == 550) return "it is in local mode; set remote = true";
+  if ((code >= 511 && code <= 513) || (code <= -360 && code >= -363))
+    return "it receives damaged bytes; compare baud rate, parity and handshake with its menu";
+  if ((code <= -100 && code >= -114) || code == -285) return other_command_set;
+  return {};
 }
 
 }  // namespace knudsen

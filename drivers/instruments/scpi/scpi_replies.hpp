@@ -8,6 +8,10 @@
 
 namespace knudsen {
 
+inline constexpr std::string_view other_command_set =
+    "it may be set to another command set or language; choose SCPI in its menu (on a DMM6500, SCPI2000 or "
+    "SCPI34401), and check `driver`";
+
 struct ScpiValue {
   double value = 0;
   std::string unit;    // "VDC" or "OHM4W"; usually empty
@@ -23,5 +27,10 @@ std::optional<int> parse_scpi_error(std::string_view line);
 
 /// Maker, model, serial number, firmware.
 bool is_scpi_identity(std::string_view line);
+/// Whether the identity is of a source meter, which switches its output on when told to measure.
+bool is_source_meter(std::string_view identity);
+
+/// What an entry of the error queue says of the cause; empty if nothing.
+std::string_view explain_scpi_error(int code);
 
 }  // namespace knudsen
