@@ -60,7 +60,7 @@ as_user=()
 for program in "$usr/bin/knudsen" "$work/prefix/bin/knudsen"; do
   folder=$(mktemp -d -p "$work")
   chmod 777 "$folder"
-  # The demo turns on simulated gas, which it refuses to do unless the guard beside it starts and answers.
+  # The demo turns on simulated gas, so the guard must start and answer.
   (cd "$folder" && "${as_user[@]}" env HOME="$folder" "$program" demo >output)
   grep -q 0.28404 "$folder/output" || fail "$program demo does not print helium's α"
   [[ -s $folder/knudsen-demo/report.html ]] || fail "$program demo wrote no report"

@@ -119,9 +119,9 @@ void part_runs_by_temperature(Import& import, std::string_view file, bool power_
     import.notes.push_back(fmt::format(
         "the ramps at {} different temperatures are separate runs, since each has its own vacuum power",
         settings.size()));
-    for (std::vector<Point>& points : settings) {
-      ImportedRun& part = runs.emplace_back(ImportedRun{.run = run.run, .points = std::move(points)});
-      if (&points != settings.data()) part.run.repeat = ++last_repeat;
+    for (std::size_t i = 0; i < settings.size(); ++i) {
+      ImportedRun& part = runs.emplace_back(ImportedRun{.run = run.run, .points = std::move(settings[i])});
+      if (i > 0) part.run.repeat = ++last_repeat;
       for (const Point& point : part.points) {
         if (point.excluded) part.exclusions[point.index] = run.exclusions[point.index];
       }

@@ -134,7 +134,7 @@ void heed_stated_gases(const Table& table, ColumnPlan& plan, ImportContext& cont
                                title.gas.plain ? "" : "; --gas or a gas column settles it"));
   }
   for (const GasStatement& mention : mentions) {
-    const Composition gas = context.gas_at(mention.line, plan.blocks.front());
+    const Composition& gas = context.gas_at(mention.line, plan.blocks.front());
     if (gas.empty() || mention.gas.agrees_with(gas) || plan.blocks.size() > 1) continue;
     plan.warnings.push_back(fmt::format("{}, but the gas is taken as {}; a gas column or --gas settles it",
                                         says(mention), format_composition(gas)));

@@ -58,7 +58,8 @@ void check_dressed(const DressedCase& dressed) {
   REQUIRE(import.runs.size() == 1);
   CHECK(import.runs[0].points.size() == dressed.points);
   CHECK(dressed_alpha_of(import.runs[0]) == within(dressed_alpha, 1e-3));
-  if (dressed.warning.empty()) CHECK(import.warnings == std::vector<std::string>());
+  CAPTURE(import.warnings);
+  if (dressed.warning.empty()) CHECK(import.warnings.empty());
   CHECK_THAT(join(import.warnings, "\n"), ContainsSubstring(dressed.warning));
 }
 
@@ -317,7 +318,7 @@ struct DressedRamp {
     };
     if (trait()) add_column(draw_one_of({"q raw (W/m2)", "q_set (W/m2)"}), "{high_q}", draw_below(2) == 0);
     if (trait())
-      columns.back().at(static_cast<std::size_t>(4 + draw_below(8))) =
+      columns.back().at(4 + static_cast<std::size_t>(draw_below(8))) =
           draw_one_of({"-9999", "0", "9.9E+37", ""});
     if (trait()) below = draw_one_of({"\nSaved by user\n", "# end\n"});
     if (trait()) above += "Helium\n";

@@ -45,6 +45,7 @@ TEST_CASE("the pumping speed is flow over pressure, without the controller's zer
 
 TEST_CASE("a speed that depends on the pressure is as uncertain as it varies", "[pumping]") {
   std::vector<Throughput> states;
+  states.reserve(50);
   for (int i = 0; i < 50; ++i) states.push_back({{1}, {{"He", i % 2 == 0 ? 0.09 : 0.11}}});
   CHECK(fit_pumping(states).value().speed.u == Approx(0.01));
 }
