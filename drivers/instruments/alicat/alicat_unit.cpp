@@ -201,7 +201,7 @@ void AlicatUnit::assume_scale(const std::string& line) {
   std::string unit = stated_.flow_unit;
   if (unit.empty() && ordered) unit = ordered->unit;
   if (unit.empty() && full_scale_ && *full_scale_ < 999 * sccm) unit = "SCCM";  // larger ones come in either
-  if (unit.empty()) throw refusal("nothing else does");
+  if (unit.empty()) throw refusal("the rig file does not settle it");
 
   if (full_scale_) {
     const std::string scale = fmt::format("a full scale of {:.6g} sccm", *full_scale_ / sccm);
