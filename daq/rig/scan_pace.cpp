@@ -12,12 +12,16 @@ namespace {
 constexpr int scans_per_bath_reading = 6;  // no window has fewer scans, so each holds one
 constexpr double quiet_bath_step = 0.005;  // K between two readings
 
+/// A plan that asks for more than a sample a second means it.
+bool spares_relays(const Plan& plan) { return plan.sample_interval >= 1; }
+
 double shortest_average(const SettlingRule& rule) {
   return rule.dwell ? *rule.dwell * rule.dwell_averaged : rule.min_time;
 }
 
 /// A whole number of polls. A short step, window, average or timeout still gets the samples that it needs.
 double scan_interval(const Plan& plan, Pace pace) {
+  if (!spares_relays(plan)) return plan.sample_interval;
   const auto at_most = [&](double seconds, double polls) {
     return plan.sample_interval * std::clamp(std::floor(seconds / plan.sample_interval), 1.0, polls);
   };
@@ -43,7 +47,7 @@ ScanPacer::ScanPacer(const Rig& rig, const Plan& plan)
                               [&](const RigChannel& channel) { return relays_of(rig, channel) > 0; })) {}
 
 Scan ScanPacer::due(double time, Pace pace) {
-  if (!has_relays_) return Scan::all;
+  if (!has_relays_ || !spares_relays(plan_)) return Scan::all;
   if (last_scan_ && time - *last_scan_ < scan_interval(plan_, pace) - plan_.sample_interval / 2)
     return Scan::nothing;
   const bool begins_measuring = std::exchange(last_pace_, pace) == Pace::waiting && pace == Pace::measuring;
@@ -65,8 +69,9 @@ RelayWear relay_wear(const Rig& rig, const Plan& plan, double time, double steps
                                             (time - averaging) / scan_interval(plan, Pace::waiting);
   RelayWear wear;
   for (const RigChannel& channel : rig.channels) {
-    const double readings =
-        channel.name == channel::bath_temperature ? scans / scans_per_bath_reading : scans;
+    const double readings = channel.name == channel::bath_temperature && spares_relays(plan)
+                                ? scans / scans_per_bath_reading
+                                : scans;
     if (relays_of(rig, channel) > 0) wear.scans = std::max(wear.scans, std::round(readings));
     wear.closures += std::round(readings) * relays_of(rig, channel);
   }

@@ -117,7 +117,7 @@ void Connection::set_closing_bytes(std::string bytes, bool are_answered) {
 
 void Connection::hang_up() {
   if (!port_) return;
-  trace(Trace::Mark::note, "no reply; the port is closed, to be opened again");
+  report("retry", "no good reply; closing the port, to open it again");
   release();
   // A gateway that serves one session at a time needs a moment to see that the last has ended.
   if (over_network_ && !replay_) Clock().sleep_until(0.05);

@@ -9,8 +9,9 @@ namespace knudsen {
 namespace {
 
 constexpr std::size_t fewest_step_samples = 10;
-constexpr double settling_sigmas = 1.5;  // low, because passing it is what needs evidence
-constexpr double drifting_sigmas = 4;    // high, because failing it throws an average away
+constexpr std::size_t fewest_tested_samples = 7;  // a scanner that rests gives so many in the usual window
+constexpr double settling_sigmas = 1.5;           // low, because passing it is what needs evidence
+constexpr double drifting_sigmas = 4;             // high, because failing it throws an average away
 
 // The test then behaves the same at any sampling rate.
 std::vector<double> in_few_blocks(std::span<const double> values) {
@@ -77,10 +78,10 @@ std::optional<double> Settler::rough_pressure(double tolerance) const {
 // An exponential's distance from its end is the change over a window times τ/window, at most. A window
 // that grows with the time waited keeps that factor near 1 or below, whatever τ is.
 std::optional<Settler::Stretch> Settler::test_stretch() const {
-  if (time_.size() < fewest_step_samples || time_.back() - start_ < rule_.window) return std::nullopt;
+  if (time_.size() < fewest_tested_samples || time_.back() - start_ < rule_.window) return std::nullopt;
   const double length = std::max(rule_.window, (time_.back() - start_) / 4);
   const auto inside = std::lower_bound(time_.begin(), time_.end(), time_.back() - length) - time_.begin();
-  const std::size_t first = std::min(static_cast<std::size_t>(inside), time_.size() - fewest_step_samples);
+  const std::size_t first = std::min(static_cast<std::size_t>(inside), time_.size() - fewest_tested_samples);
   return Stretch{first, std::max(length, time_.back() - time_[first])};
 }
 

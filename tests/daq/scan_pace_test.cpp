@@ -29,6 +29,9 @@ TEST_CASE("A scanner rests while a step settles, and a quiet bath is read seldom
   pacer.hurry();
   CHECK(scans_over(pacer, 29, 30, Pace::waiting) == "A.");
 
+  const Plan quick{.sample_interval = 0.5};
+  ScanPacer unsparing(parse_rig(scanner_rig_text), quick);
+  CHECK(scans_over(unsparing, 0, 2, Pace::waiting) == "AAA");
   ScanPacer without_scanner({}, plan);
   CHECK(scans_over(without_scanner, 0, 2, Pace::waiting) == "AAA");
 }

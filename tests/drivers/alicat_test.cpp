@@ -168,9 +168,11 @@ TEST_CASE("A flow that has lost or gained a byte is asked for again", "[alicat]"
   CHECK_THAT(mixer.logged("noise"), ContainsSubstring(damaged));
 }
 
-TEST_CASE("An Alicat's new layout counts once it repeats", "[alicat]") {
-  const std::string wider = "> A\\r\n< A +014.62 +021.89 +0010.0 +0012.0 +0012.0 He\\r\n";
-  Transcript mixer(one_alicat, reticent_alicat("A") + wider + wider + wider);
+TEST_CASE("An Alicat's new layout counts once it repeats, and its unit is then asked for again", "[alicat]") {
+  const std::string moved = "> A\\r\n< A +014.62 +021.89 +0.0100 +0.0120 +0.0120 He\\r\n";
+  const std::string in_slpm = replace_all(alicat_10v20.substr(alicat_10v20.find("> AVE")), " SCCM", " SLPM");
+  Transcript mixer(one_alicat, alicat_10v20 + moved + moved + moved +
+                                   replace_all(in_slpm, "+500.00", "+0.5000") + moved + moved);
   for (int i = 0; i < 2; ++i) CHECK(mixer.flows().read_flow("A").flow == Approx(12 * sccm));
 }
 
@@ -390,6 +392,17 @@ TEST_CASE("A set-point on a ramp has been taken", "[alicat]") {
     CHECK_THAT(fault_of([&] { mixer.flows().set_flow("A", 20 * sccm); }).likely_cause,
                ContainsSubstring("analog"));
   }
+}
+
+TEST_CASE("Zero flow does not wait for a ramp, and the hold is cancelled without a word", "[alicat]") {
+  std::string falling;
+  for (int i = 0; i < 4; ++i) falling += alicat_shows("AS0", "+019.99") + alicat_shows("A", "+019.99");
+  Transcript mixer(one_alicat, alicat_10v20 + falling + "> ALS\\r\n< A +019.50 +000.00 12 SCCM\\r\n" +
+                                   alicat_shows("AHC", "+019.40", "HLD") +
+                                   alicat_shows("AS5", "+005.00", "HLD") + alicat_shows("AC", "+005.00"));
+  CHECK(mixer.flows().set_flow("A", 0) == 0);
+  CHECK(mixer.flows().set_flow("A", 5 * sccm) == Approx(5 * sccm));
+  CHECK_THAT(mixer.logged("notice"), !ContainsSubstring("held"));
 }
 
 TEST_CASE("A shut-off does not wait for a ramp, and raises no alarm", "[alicat][safe]") {

@@ -87,11 +87,11 @@ void AlicatUnit::learn_unit_once() {
   if (known_on_ == link_.openings()) return;
   number_count_ = 0;
   columns_are_known_ = false;
-  const std::size_t count = ask_frame({.free_text = true}).numbers.size();
+  const std::vector<Decimal> numbers = ask_frame({.free_text = true}).numbers;
   const std::string line = last_line_;
   learn_identity();
   learn_columns(line);
-  if (std::max(columns_.mass_flow, columns_.setpoint) >= count) {
+  if (std::max(columns_.mass_flow, columns_.setpoint) >= numbers.size()) {
     columns_ = {};
     columns_are_listed_ = false;
     throw link_.fault(InstrumentFault::Kind::garbled,
@@ -99,7 +99,8 @@ void AlicatUnit::learn_unit_once() {
                       "restore the default data frame on the unit, or check flow_column and setpoint_column");
   }
   columns_are_known_ = true;
-  number_count_ = count;
+  number_count_ = numbers.size();
+  flow_digit_ = numbers[columns_.mass_flow].last_digit;
   layout_ = LayoutMemory();
   confirms_layout(line);  // No number is taken from this frame; the next must look like it.
   learn_scale(line);
@@ -239,8 +240,15 @@ FlowUnitInfo AlicatUnit::info() {
 
 FlowReading AlicatUnit::read() {
   learn_unit_once();
+  AlicatFrame frame = poll();
+  if (frame.numbers.at(columns_.mass_flow).last_digit != flow_digit_) {
+    known_on_ = -1;  // The point has moved, as when someone chooses another unit on the front panel.
+    columns_.flow_unit.clear();
+    columns_are_listed_ = false;
+    learn_unit_once();
+    frame = poll();
+  }
   const double unit = flow_unit();
-  const AlicatFrame frame = poll();
   FlowReading reading{.flow = frame.numbers.at(columns_.mass_flow).value * unit,
                       .setpoint = setpoint_in(frame) * unit,
                       .gas = frame.gas,
@@ -344,8 +352,11 @@ double AlicatUnit::set_flow(double flow) {
     ramp_ = {flow, std::numeric_limits<double>::infinity(), Clock()};
   }
 
-  if (is_held(frame) && (flow > 0 || !ramp_)) {
-    link_.report("notice", fmt::format("the valve of unit {} was held; releasing it", id_));
+  if (flow == 0 && ramp_) {
+    is_held_by_us_ = hold_closed();
+  } else if (is_held(frame)) {
+    if (!std::exchange(is_held_by_us_, false))
+      link_.report("notice", fmt::format("the valve of unit {} was held; releasing it", id_));
     if (is_held(command(spellings("C"), std::not_fn(is_held)))) {
       throw not_done("C", "its valve is held; cancel the hold on its front panel");
     }

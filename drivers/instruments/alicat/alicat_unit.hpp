@@ -82,7 +82,9 @@ class AlicatUnit {
   AlicatColumns columns_;
   bool columns_are_listed_ = false;  // by the unit, at some time
   bool columns_are_known_ = false;
+  double flow_digit_ = 0;  // the last of its mass flow, when its unit was learnt
   std::optional<Ramp> ramp_;
+  bool is_held_by_us_ = false;
   LayoutMemory layout_;
   std::string firmware_;
   std::string model_;

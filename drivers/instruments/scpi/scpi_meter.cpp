@@ -284,7 +284,9 @@ class ScpiMeter final : public Instrument {
   }
 
   [[nodiscard]] std::string cause_of(const std::string& error, std::string_view usual) const {
-    const std::string_view cause = explain_scpi_error(parse_scpi_error(error).value_or(0));
+    const int code = parse_scpi_error(error).value_or(0);
+    const std::string_view cause =
+        code == 550 && !remote_ ? "it is in local mode; set remote = true" : explain_scpi_error(code);
     return std::string(cause.empty() ? usual : cause) + model_doubt();
   }
 

@@ -76,7 +76,6 @@ bool is_source_meter(std::string_view identity) {
 }
 
 std::string_view explain_scpi_error(int code) {
-  if (code == 550) return "it is in local mode; set remote = true";
   if ((code >= 511 && code <= 513) || (code <= -360 && code >= -363))
     return "it receives damaged bytes; compare baud rate, parity and handshake with its menu";
   if ((code <= -100 && code >= -114) || code == -285) return other_command_set;
