@@ -9,9 +9,10 @@
 namespace knudsen {
 namespace {
 
+// The residuals are kept for the views alone, and would swamp whatever shows a fit's result.
 constexpr std::string_view select_fits =
-    "SELECT id, run, reduction, utc, version, model, alpha, u_alpha, u_total, points, options, result FROM "
-    "fits ";
+    "SELECT id, run, reduction, utc, version, model, alpha, u_alpha, u_total, points, options, "
+    "json_remove(result, '$.point_residuals') FROM fits ";
 
 StoredFit fit_from_row(const Statement& row) {
   return {.id = row.integer(0),

@@ -256,6 +256,35 @@ LEFT JOIN reduction_setups AS setups ON setups.reduction = runs.reduction
 LEFT JOIN exclusions ON exclusions.run = runs.id AND exclusions.number = points.number;
 
 CREATE VIEW v_amendments AS SELECT run, number AS amendment, utc, reason, change, undone FROM amendments;
+
+CREATE VIEW v_channels AS
+SELECT runs.id AS run, name AS channel FROM runs, channels
+WHERE EXISTS (SELECT 1 FROM samples WHERE samples.run = runs.id AND samples.channel = channels.id);
+
+CREATE VIEW v_results AS
+SELECT runs.id AS run, coalesce(setups.composition, runs.composition) AS composition, v_runs.surface,
+       runs.simulated, runs.status, model, alpha, u_total, u_alpha, fits.points,
+       (SELECT avg(t_hot) FROM points WHERE reduction = fits.reduction) AS t_hot,
+       fits.reduction IS NOT runs.reduction OR coalesce(json_extract(options, '$.excluded'), '[]') <>
+         (SELECT json_group_array(number) FROM exclusions WHERE run = runs.id) AS outdated,
+       json_extract(result, '$.what_if') AS what_if,
+       (SELECT group_concat(value, char(10)) FROM json_each(result, '$.warnings')) AS warnings,
+       fits.id AS fit, utc, options
+FROM runs JOIN v_runs USING (id) JOIN fits ON fits.id = (SELECT max(id) FROM fits WHERE run = runs.id)
+LEFT JOIN reduction_setups AS setups ON setups.reduction = fits.reduction
+WHERE NOT void;
+
+CREATE VIEW v_budgets AS
+SELECT fits.run, fit, json_extract(value, '$.source') AS source, json_extract(value, '$.u_input') AS u_input,
+       json_extract(value, '$.contribution') AS contribution, json_extract(value, '$.shared') AS shared
+FROM v_results JOIN fits ON fits.id = fit AND fits.run = v_results.run, json_each(result, '$.budget');
+
+CREATE VIEW v_residuals AS
+SELECT fits.run, fit, number AS point, p, q, q - json_extract(value, '$[1]') AS fitted,
+       json_extract(value, '$[1]') AS residual, json_extract(value, '$[2]') AS u
+FROM v_results JOIN fits ON fits.id = fit AND fits.run = v_results.run
+CROSS JOIN json_each(result, '$.point_residuals')
+CROSS JOIN points ON points.reduction = fits.reduction AND number = json_extract(value, '$[0]');
 )sql";
 
 constexpr std::array schema{format_1, format_2};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <variant>
 
 #include "analysis/export/sheets.hpp"
 #include "analysis/refit/transient_runs.hpp"
@@ -103,7 +104,17 @@ SheetRow reduction_cells(Database& db, const ExportedRun& exported) {
                                       to_one_line(run.rig), setup_cell(run)});
 }
 
-/// What holds for the whole run is written once, in its first row.
+/// The cells that people filter by, and blanks for the others.
+SheetRow filter_cells(SheetRow cells) {
+  const std::vector<SheetColumn> columns = reduction_columns();
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (columns[i].name != "composition" && columns[i].name != "simulated") cells[i] = {};
+  }
+  while (std::holds_alternative<std::monostate>(cells.back())) cells.pop_back();
+  return cells;
+}
+
+/// Most of what holds for the whole run is written once, in its first row.
 void write_run_samples(Database& db, const ExportedRun& exported, const std::vector<std::string>& names,
                        const SheetRowSink& write) {
   const Run& run = exported.run;
@@ -111,7 +122,9 @@ void write_run_samples(Database& db, const ExportedRun& exported, const std::vec
   const auto exclusions = load_exclusions(db, run.id);
   MergedSamples samples(db, exported, names, windows);
   const SheetRow between_windows(window_columns().size());
-  SheetRow once = reduction_cells(db, exported);
+  const SheetRow in_first_row = reduction_cells(db, exported);
+  const SheetRow in_other_rows = filter_cells(in_first_row);
+  const SheetRow* of_run = &in_first_row;
   auto window = windows.begin();
   for (double time = samples.next_time(); std::isfinite(time); time = samples.next_time()) {
     SheetRow row{count_cell(run.id), time};
@@ -119,8 +132,8 @@ void write_run_samples(Database& db, const ExportedRun& exported, const std::vec
     while (window != windows.end() && window->end < time) ++window;
     const bool within = window != windows.end() && window->start <= time;
     write(followed_by(
-        followed_by(std::move(row), within ? window_cells(*window, exclusions) : between_windows), once));
-    once.clear();
+        followed_by(std::move(row), within ? window_cells(*window, exclusions) : between_windows), *of_run));
+    of_run = &in_other_rows;
   }
 }
 

@@ -1,14 +1,17 @@
 #include "analysis/refit/fit_record.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "analysis/refit/alpha_ratio.hpp"
 #include "base/error.hpp"
 #include "base/json.hpp"
+#include "base/text.hpp"
 #include "db/amendments.hpp"
 #include "fitting/alpha/diagnostics.hpp"
 #include "fitting/reduction/reduction.hpp"
@@ -132,6 +135,22 @@ void add_budget_json(Json& object, const Budget& budget) {
   }
 }
 
+/// The JSON object `result` with [point, residual, u] for each point. They are printed directly and in single
+/// precision, since they are most of what a refit of many runs writes.
+std::string with_point_residuals(std::string result, const RunFit& fit) {
+  result.back() = ',';
+  result += R"("point_residuals":[)";
+  for (const FittedPoint& point : fit.fit.points) {
+    const auto residual = static_cast<float>(point.residual());
+    const auto u = static_cast<float>(fit.fit.scale * point.sigma);
+    if (!std::isfinite(residual + u)) continue;
+    if (result.back() != '[') result += ',';
+    fmt::format_to(std::back_inserter(result), FMT_COMPILE("[{},{},{}]"),
+                   fit.data.points[point.position].index, residual, u);
+  }
+  return result + "]}";
+}
+
 }  // namespace
 
 std::optional<Estimate> fitted_power(const RunFit& fit) {
@@ -204,6 +223,9 @@ Json joint_json(const JointFit& joint, std::span<const RunFit> fits) {
 StoredFit fit_record(const RunFit& fit) {
   Json result = Json::object();
   add_result_json(result, fit);
+  std::vector<std::string> changes(fit.changes.size());
+  std::ranges::transform(fit.changes, changes.begin(), &SetupDifference::text);
+  if (!changes.empty()) result["what_if"] = join(changes, "; ");
   return {.run = fit.run.id,
           .model = std::string(model_name(fit.options.model)),
           .alpha = fit.fit.alpha,
@@ -211,7 +233,7 @@ StoredFit fit_record(const RunFit& fit) {
           .u_total = fit.budget ? std::optional(fit.budget->u_total) : std::nullopt,
           .points = static_cast<int>(fit.fit.points.size()),
           .options = json_text(fit_options_json(fit)),
-          .result = json_text(result)};
+          .result = with_point_residuals(json_text(result), fit)};
 }
 
 void keep_record(Database& db, RunFit& fit, StoredFit record) {

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "app/options/model_options.hpp"
 #include "app/output/output.hpp"
 #include "base/text.hpp"
@@ -46,7 +48,41 @@ std::vector<std::string> prediction_warnings(Model model, const Conditions& cond
   return warnings;
 }
 
+std::vector<double> parse_predict_pressures(const std::string& list) {
+  std::vector<double> pressures;
+  for (const std::string_view text : split(list, ',')) {
+    pressures.push_back(parse_quantity(text, Dimension::pressure));
+    if (pressures.back() < 0) throw InputError(fmt::format("\"{}\" is below zero", printable(text)));
+  }
+  return pressures;
+}
+
+void print_flux_curve(Model model, const Conditions& conditions, const SpeciesValues& alphas,
+                      const std::vector<double>& pressures, bool json) {
+  std::vector<double> fluxes;
+  TextTable table{{"p (Pa)", "q (W/m²)"}};
+  for (const double pressure : pressures) {
+    fluxes.push_back(pressure == 0 ? 0 : predict_flux(model, conditions, alphas, pressure));
+    table.push_back({fmt::format("{:g}", pressure), fmt::format("{:.5g}", fluxes.back())});
+  }
+  // Whatever holds at a lower pressure is also said of the highest.
+  const double top = std::ranges::max(pressures);
+  std::vector<std::string> warnings;
+  if (top > 0) warnings = prediction_warnings(model, conditions, top, chamber_flow(conditions, top));
+  for (const auto& warning : warnings) print_warning(warning);
+  if (!json) return print_table(table);
+  Json result{{"model", model_name(model)},
+              {"composition", composition_json(conditions.gas)},
+              {"pressure", pressures},
+              {"q", fluxes},
+              {"warnings", warnings}};
+  result.update(geometry_json(conditions.geometry));
+  print_json(result);
+}
+
 int run_predict(const Arguments& arguments) {
+  if (arguments.has("--pressure") == arguments.has("--pressures"))
+    throw InputError("predict needs --pressure P, or else --pressures LIST");
   const Conditions conditions{.gas = *arguments.gas("--gas"),
                               .t_hot = *arguments.positive("--t-hot", Dimension::temperature),
                               .t_cold = *arguments.positive("--t-cold", Dimension::temperature),
@@ -56,9 +92,14 @@ int run_predict(const Arguments& arguments) {
   validate(conditions);
   const auto& [gas, t_hot, t_cold, geometry, alpha_wall, conductivity] = conditions;
   const SpeciesValues alphas = read_predict_alphas(arguments, gas);
-  const double pressure = *arguments.positive("--pressure", Dimension::pressure);
   const Model model = read_model(arguments);
+  if (const auto pressures = arguments.parsed("--pressures", parse_predict_pressures)) {
+    print_flux_curve(model, conditions, alphas, *pressures, arguments.json());
+    if (!read_geometry_flags(arguments).gives_a_size()) print_progress("note: " + reference_geometry_note());
+    return 0;
+  }
 
+  const double pressure = *arguments.positive("--pressure", Dimension::pressure);
   const double q = predict_flux(model, conditions, alphas, pressure);
   const double q_fm = free_molecular_flux(conditions, alphas, pressure);
   const double q_c = continuum_flux(conditions);
@@ -122,7 +163,8 @@ Command predict_command() {
                 {"--alpha", "LIST", "the heater's α for each species, as He=0.28,Ar=0.85", true},
                 {"--t-hot", "T", "the heater's temperature", true},
                 {"--t-cold", "T", "the wall's temperature", true},
-                {"--pressure", "P", "the pressure in the chamber", true}},
+                {"--pressure", "P", "the pressure in the chamber"},
+                {"--pressures", "LIST", "or several, as 0.1,0.2,0.5, for a table of q alone"}},
                model_options()}),
       run_predict};
 }
