@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Checks that the packaged program stands on its own: `knudsen demo` runs as an ordinary user, from a
-# folder of its own, both from the .deb and after `cmake --install`.
+# folder of its own, both from the .deb and after `cmake --install`. The Python example must run both
+# on the .deb's package and on the one that pip installs from the repository's last commit.
 #
 # By default it packages build/ and unpacks the .deb into a temporary folder. With --full it clones the
 # repository, builds the clone, deletes it, and installs the .deb with apt (as root), removing it afterwards.
@@ -65,4 +66,18 @@ for program in "$usr/bin/knudsen" "$work/prefix/bin/knudsen"; do
   grep -q 0.28404 "$folder/output" || fail "$program demo does not print helium's α"
   [[ -s $folder/knudsen-demo/report.html ]] || fail "$program demo wrote no report"
 done
-echo "The package and the installed program work."
+
+# Debian's NumPy, pandas and setuptools serve, so that pip needs no network.
+git clone --quiet --bare --depth 1 "file://$root" "$work/repository.git"
+/usr/bin/python3 -m pip install --quiet --no-index --no-deps --no-build-isolation --root-user-action ignore \
+  --target "$work/pip" "git+file://$work/repository.git"
+for packages in "$usr/lib/python3/dist-packages" "$work/pip"; do
+  [[ -f $packages/knudsen/py.typed ]] || fail "$packages lacks the Python package or its py.typed"
+  folder=$(mktemp -d -p "$work")
+  chmod 777 "$folder"
+  (cd "$folder" && "${as_user[@]}" env -u KNUDSEN HOME="$folder" PATH="$usr/bin:/usr/bin:/bin" PYTHONPATH="$packages" \
+    /usr/bin/python3 "$usr/share/doc/knudsen/examples/alpha_against_composition.py" >output)
+  grep -q 0.28404 "$folder/output" || fail "the Python example on $packages does not print helium's α"
+  [[ -s $folder/alpha.png ]] || fail "the Python example on $packages drew no figure"
+done
+echo "The package, the installed program and the Python package work."

@@ -3,15 +3,16 @@
 # Usage: scripts/install-deps.sh [build|test|lint|package|bench|fuzz]...   (default: build)
 set -euo pipefail
 
+python="python3 python3-numpy python3-pandas python3-matplotlib"
 declare -A packages=(
   [build]="g++ cmake ninja-build pkg-config libfmt-dev libboost-dev libeigen3-dev libceres-dev libsqlite3-dev
            libserial-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libuchardet-dev libzip-dev
            libpugixml-dev libxlsxwriter-dev libssl-dev libcpp-httplib-dev libjs-dygraphs gnuplot-nox
            fonts-dejavu-core zlib1g-dev"
-  [test]="catch2 librapidcheck-dev python3 chromium nodejs npm"
+  [test]="catch2 librapidcheck-dev $python python3-pytest chromium nodejs npm"
   [lint]="clang-format clang-tidy shellcheck git python3-flake8 python3-mypy"
-  [package]="dpkg-dev file git util-linux"
-  [bench]="python3 python3-scipy python3-lmfit time"
+  [package]="dpkg-dev file git util-linux $python python3-pip python3-setuptools python3-wheel"
+  [bench]="$python python3-scipy python3-lmfit time"
   [fuzz]="clang libclang-rt-dev"
 )
 

@@ -17,7 +17,8 @@ tracked '*.sh' .ci/run | xargs -0 shellcheck
 
 echo "flake8 and mypy"
 tracked '*.py' | xargs -0 /usr/bin/python3 -m flake8 --max-line-length 120
-tracked 'scripts/*.py' | xargs -0 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --scripts-are-modules
+tracked 'scripts/*.py' 'python/*.py' 'examples/*.py' |
+  xargs -0 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --scripts-are-modules
 
 echo "eslint and tsc"
 tools=tests/browser

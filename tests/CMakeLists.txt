@@ -37,6 +37,11 @@ add_test(NAME "browser: the bench page and the report" COMMAND node page.test.js
 set_tests_properties("browser: the bench page and the report" PROPERTIES
                      LABELS e2e TIMEOUT 600 ENVIRONMENT KNUDSEN=${PROJECT_BINARY_DIR}/knudsen)
 
+add_test(NAME "python: the package, its example and the views"
+         COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties("python: the package, its example and the views" PROPERTIES
+                     LABELS e2e TIMEOUT 600 ENVIRONMENT KNUDSEN=${PROJECT_BINARY_DIR}/knudsen)
+
 file(STRINGS ${PROJECT_SOURCE_DIR}/physics/kinetic/plate_table.hpp plate_row REGEX "// 5 .* 0.2$" ENCODING UTF-8)
 string(REGEX MATCH "{[^,]*, [^,]*, ([^,]*)," plate_row "${plate_row}")
 add_test(NAME "scripts: the plate's table comes from its program" COMMAND plate-table 5 0.2 0.2 1 1)
