@@ -15,20 +15,16 @@ constexpr double quiet_bath_step = 0.005;  // K between two readings
 /// A plan that asks for more than a sample a second means it.
 bool spares_relays(const Plan& plan) { return plan.sample_interval >= 1; }
 
-double shortest_average(const SettlingRule& rule) {
-  return rule.dwell ? *rule.dwell * rule.dwell_averaged : rule.min_time;
-}
-
-/// A whole number of polls. A short step, window, average or timeout still gets the samples that it needs.
+/// A whole number of polls. A short step, window or timeout still gets the samples that it needs.
 double scan_interval(const Plan& plan, Pace pace) {
   if (!spares_relays(plan)) return plan.sample_interval;
   const auto at_most = [&](double seconds, double polls) {
     return plan.sample_interval * std::clamp(std::floor(seconds / plan.sample_interval), 1.0, polls);
   };
   if (pace == Pace::waiting)
-    return at_most(std::min(plan.settling.window / 4, plan.settling.timeout / 100), 5);
+    return at_most(std::min(plan.settling.window / 3, plan.settling.timeout / 100), 6);
   if (pace == Pace::following && plan.transient) return at_most(plan.transient->step / 10, 3);
-  return at_most(shortest_average(plan.settling) / 15, 2);
+  return plan.sample_interval;
 }
 
 }  // namespace
@@ -63,7 +59,8 @@ void ScanPacer::note_bath(double temperature) {
 }
 
 RelayWear relay_wear(const Rig& rig, const Plan& plan, double time, double steps) {
-  const double averaging = steps * shortest_average(plan.settling);
+  const SettlingRule& rule = plan.settling;
+  const double averaging = steps * (rule.dwell ? *rule.dwell * rule.dwell_averaged : rule.min_time);
   const double scans = plan.transient ? time / scan_interval(plan, Pace::following)
                                       : averaging / scan_interval(plan, Pace::measuring) +
                                             (time - averaging) / scan_interval(plan, Pace::waiting);

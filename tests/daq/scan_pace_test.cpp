@@ -21,13 +21,13 @@ std::string scans_over(ScanPacer& pacer, int first, int last, Pace pace) {
 TEST_CASE("A scanner rests while a step settles, and a quiet bath is read seldom", "[scan]") {
   const Plan plan;
   ScanPacer pacer(parse_rig(scanner_rig_text), plan);
-  CHECK(scans_over(pacer, 0, 10, Pace::waiting) == "A....f....f");
-  CHECK(scans_over(pacer, 11, 24, Pace::measuring) == ".A.f.f.f.f.f.A");
+  CHECK(scans_over(pacer, 0, 12, Pace::waiting) == "A.....f.....f");
+  CHECK(scans_over(pacer, 13, 20, Pace::measuring) == "AfffffAf");
   pacer.note_bath(293.15);
   pacer.note_bath(293.16);
-  CHECK(scans_over(pacer, 25, 28, Pace::measuring) == ".A.f");
+  CHECK(scans_over(pacer, 21, 22, Pace::measuring) == "Af");
   pacer.hurry();
-  CHECK(scans_over(pacer, 29, 30, Pace::waiting) == "A.");
+  CHECK(scans_over(pacer, 23, 24, Pace::waiting) == "A.");
 
   const Plan quick{.sample_interval = 0.5};
   ScanPacer unsparing(parse_rig(scanner_rig_text), quick);
@@ -36,12 +36,12 @@ TEST_CASE("A scanner rests while a step settles, and a quiet bath is read seldom
   CHECK(scans_over(without_scanner, 0, 2, Pace::waiting) == "AAA");
 }
 
-TEST_CASE("Four wires close two relays, and a short average is not thinned", "[scan]") {
+TEST_CASE("Four wires close two relays, and a short window is not thinned", "[scan]") {
   const Rig rig = parse_rig(scanner_rig_text);
-  const RelayWear usual = relay_wear(rig, {}, 330, 2);
-  CHECK(usual.scans == 60 / 2 + 270 / 5);
+  const RelayWear usual = relay_wear(rig, {}, 204, 2);
+  CHECK(usual.scans == 60 + 144 / 6.0);
   CHECK(usual.closures == 84 + 2 * 14);
-  CHECK(relay_wear(rig, {.settling = {.min_time = 10}}, 80, 8).scans == 80);
+  CHECK(relay_wear(rig, {.settling = {.window = 3}}, 80, 0).scans == 80);
   CHECK(relay_wear(rig, {.transient = TransientRule{}}, 90, 3).scans == 30);
 }
 
