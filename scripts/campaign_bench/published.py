@@ -29,6 +29,7 @@ def demonstrate(settings: Settings) -> list[str]:
         if not outcome.result["mixing"]:
             failures.append("there is no comparison with the mixing theory")
         bench, polls = rig.sampled()
+        samples = dict(rig.query("SELECT channel, count(*) FROM v_samples GROUP BY channel"))
 
     errors: dict[float, list[float]] = {}
     for run in outcome.result["runs"]:
@@ -40,6 +41,8 @@ def demonstrate(settings: Settings) -> list[str]:
     points = sum(run["points"] or 0 for run in outcome.result["runs"])
     warned = Counter(warning.partition(":")[0] for fit in outcome.result["fits"] for warning in fit["warnings"])
     print(f"{points} points in {bench / 3600:.1f} h of bench time, {polls / bench:.2f} polls/s, at speed {speed:g}")
+    scans = samples["heater_voltage"]  # the pressure is on the readout, and the bath's four wires take two relays
+    print(f"{scans} scans, {2 * scans + 2 * samples['bath_temperature']} relay closures")
     print("warnings of the fits: " + (", ".join(f"{count} {kind}" for kind, count in warned.items()) or "none"))
     print(f"wall time {wall:.0f} s" + ("" if settings.quick else f"; target under 180 s: {verdict(wall < 180)}"))
     return failures
