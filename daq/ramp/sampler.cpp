@@ -47,7 +47,7 @@ TimedReading Sampler::next(Pace pace) {
   while (true) {
     await_next_sample();
     apply_demand();
-    const Scan scan = pacer_.due(live_.clock().now(), pause_ ? Pace::waiting : pace);
+    const Scan scan = pacer_.due(live_.clock().now(), pause_ && !tracing_ ? Pace::waiting : pace);
     const Snapshot snapshot = live_.poll(scan);
     if (const auto bath = snapshot.value(channel::bath_temperature); bath && scan == Scan::all)
       pacer_.note_bath(*bath);

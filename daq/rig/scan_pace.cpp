@@ -23,8 +23,7 @@ double scan_interval(const Plan& plan, Pace pace) {
   };
   if (pace == Pace::waiting)
     return at_most(std::min(plan.settling.window / 3, plan.settling.timeout / 100), 6);
-  if (pace == Pace::following && plan.transient) return at_most(plan.transient->step / 10, 3);
-  return plan.sample_interval;
+  return plan.sample_interval;  // also in a transient run, where a third of the scans doubles the error in α
 }
 
 }  // namespace

@@ -42,7 +42,7 @@ TEST_CASE("Four wires close two relays, and a short window is not thinned", "[sc
   CHECK(usual.scans == 60 + 144 / 6.0);
   CHECK(usual.closures == 84 + 2 * 14);
   CHECK(relay_wear(rig, {.settling = {.window = 3}}, 80, 0).scans == 80);
-  CHECK(relay_wear(rig, {.transient = TransientRule{}}, 90, 3).scans == 30);
+  CHECK(relay_wear(rig, {.transient = TransientRule{}}, 90, 3).scans == 90);
 }
 
 }  // namespace
