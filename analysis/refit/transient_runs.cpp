@@ -91,10 +91,10 @@ std::optional<std::string> control_doubt(Database& db, const Run& run) {
     for (const Event& event : load_events(db, *later)) {
       if (event.kind == transient_event::control) return std::nullopt;
       if (event.kind != transient_event::fallback) continue;
-      if (event.message.find(control_disagreement) == std::string::npos) return std::nullopt;
       return fmt::format(
-          "transient: the next control points, in run {}, disagreed with the response, so this α may be "
-          "off by as much; measure it again by the steady method",
+          "transient: the campaign fell back in run {} before a control had confirmed the response that this "
+          "α "
+          "rests on; see that run's warning, and repeat this run by the steady method",
           *later);
     }
   }

@@ -156,7 +156,7 @@ TEST_CASE("a control point finds a slow lag that has changed, and puts earlier r
   CHECK_FALSE(transient_progress(store.db, store.campaign).fell_back);
 
   add_event(store.db, controlled, {.kind = "fallback", .message = problem});
-  CHECK_THAT(store.warnings(earlier), ContainsSubstring("the next control points, in run 2"));
+  CHECK_THAT(store.warnings(earlier), ContainsSubstring("fell back in run 2 before a control"));
   CHECK(transient_progress(store.db, store.campaign).fell_back);
 }
 
