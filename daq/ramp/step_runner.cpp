@@ -133,11 +133,11 @@ Window StepRunner::pass(double target, const TransientRule& rule, bool held, std
   approach.averaged = false;
   approach.transient = true;
   restart(approach);
-  struct Reading {
+  struct GaugeReading {
     double time;
     double pressure;
   };
-  std::deque<Reading> recent;
+  std::deque<GaugeReading> recent;
   while (true) {
     const double began = approach.began;
     const double time = follow(approach).time;

@@ -113,6 +113,8 @@ def demonstrate(settings: Settings) -> list[str]:
                   *((short, CONTROLLER + heater) for heater in HARD_HEATERS)]
     with ThreadPoolExecutor(settings.jobs) as pool:
         jobs = [pool.submit(measure, *trial, speed, settings.seed + number) for number, trial in enumerate(trials)]
+        steady_jobs = [pool.submit(measure, published_plan(), CONTROLLER + heater, 250, settings.seed)
+                       for heater in HEATERS if not settings.quick]
     nights = [job.result() for job in jobs]
     for night in nights:
         describe(night)
@@ -120,7 +122,7 @@ def demonstrate(settings: Settings) -> list[str]:
     if not settings.quick:
         failures += [f"{night.name}: a transient run is off by {error:+.3%}"
                      for night in nights for error in night.errors if abs(error) > MOST_ERROR]
-        steady = [measure(published_plan(), CONTROLLER + heater, 1000, settings.seed) for heater in HEATERS]
+        steady = [job.result() for job in steady_jobs]
         failures += judge_targets(nights[:len(HEATERS)], steady, nights[len(HEATERS)])
         nights += steady
     return failures + [f"{night.name}: {failure}" for night in nights for failure in night.failures]
