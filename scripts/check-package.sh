@@ -67,10 +67,15 @@ for program in "$usr/bin/knudsen" "$work/prefix/bin/knudsen"; do
   [[ -s $folder/knudsen-demo/report.html ]] || fail "$program demo wrote no report"
 done
 
+# A repository of its own, since this one may be shallow: pip's partial clone of such a one makes git 2.39 start
+# processes without end.
+git init --quiet "$work/repository"
+git -C "$root" archive HEAD | tar -x -C "$work/repository"
+git -C "$work/repository" add --all
+git -C "$work/repository" -c user.name=check -c user.email=check@localhost commit --quiet --message check
 # Debian's NumPy, pandas and setuptools serve, so that pip needs no network.
-git clone --quiet --bare --depth 1 "file://$root" "$work/repository.git"
 /usr/bin/python3 -m pip install --quiet --no-index --no-deps --no-build-isolation --root-user-action ignore \
-  --target "$work/pip" "git+file://$work/repository.git"
+  --target "$work/pip" "git+file://$work/repository"
 for packages in "$usr/lib/python3/dist-packages" "$work/pip"; do
   [[ -f $packages/knudsen/py.typed ]] || fail "$packages lacks the Python package or its py.typed"
   folder=$(mktemp -d -p "$work")
