@@ -72,9 +72,7 @@ std::optional<SubprocessOutcome> run_subprocess(std::vector<std::string> words,
   for (ssize_t count = 0; (count = TEMP_FAILURE_RETRY(read(output.get(), block.data(), block.size()))) > 0;) {
     outcome.output.append(block.data(), static_cast<std::size_t>(count));
   }
-  int status = 0;
-  TEMP_FAILURE_RETRY(waitpid(child, &status, 0));
-  outcome.exit_code = exit_code_in(status);
+  outcome.exit_code = await_exit_code(child);
   return outcome;
 }
 
@@ -97,13 +95,13 @@ Descriptor input_file(std::string_view bytes) {
   return file;
 }
 
-pid_t start_detached(std::vector<std::string> words, int input, int passed) {
+pid_t start_detached(std::vector<std::string> words, int input, int passed, int errors) {
   Spawner spawner;
   posix_spawn_file_actions_adddup2(&spawner.files, input, STDIN_FILENO);
   posix_spawn_file_actions_addopen(&spawner.files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  struct stat errors {};
-  if (fstat(STDERR_FILENO, &errors) != 0 || !(S_ISREG(errors.st_mode) || S_ISCHR(errors.st_mode)))
-    posix_spawn_file_actions_adddup2(&spawner.files, STDOUT_FILENO, STDERR_FILENO);
+  struct stat kind {};
+  const bool lasting = fstat(errors, &kind) == 0 && (S_ISREG(kind.st_mode) || S_ISCHR(kind.st_mode));
+  posix_spawn_file_actions_adddup2(&spawner.files, lasting ? errors : STDOUT_FILENO, STDERR_FILENO);
   if (passed >= 0) posix_spawn_file_actions_adddup2(&spawner.files, passed, passed_descriptor);
   posix_spawn_file_actions_addclosefrom_np(&spawner.files, passed_descriptor + (passed >= 0 ? 1 : 0));
 
@@ -120,10 +118,16 @@ std::optional<int> exit_code_of(pid_t child) {
   return exit_code_in(status);
 }
 
+int await_exit_code(pid_t child) {
+  int status = 0;
+  TEMP_FAILURE_RETRY(waitpid(child, &status, 0));
+  return exit_code_in(status);
+}
+
 void end_subprocess(pid_t child) {
   if (exit_code_of(child)) return;
   kill(child, SIGKILL);
-  TEMP_FAILURE_RETRY(waitpid(child, nullptr, 0));
+  await_exit_code(child);
 }
 
 }  // namespace knudsen

@@ -31,12 +31,14 @@ Descriptor input_file(std::string_view bytes);
 inline constexpr int passed_descriptor = 3;
 
 /// Starts a program that may outlive this one, in a session of its own, so that a signal to the process
-/// group misses it. Of our files it gets `input` as stdin, `passed` as passed_descriptor, and stderr unless
-/// that is a pipe, whose reader would wait for it. Throws std::system_error.
-pid_t start_detached(std::vector<std::string> words, int input, int passed = -1);
+/// group misses it. Of our files it gets `input` as stdin, `passed` as passed_descriptor, and `errors` as
+/// stderr unless that is a pipe, whose reader would wait for it. Throws std::system_error.
+pid_t start_detached(std::vector<std::string> words, int input, int passed = -1, int errors = STDERR_FILENO);
 
 /// Nothing while the child runs; −1 if a signal ended it. It tells only once.
 std::optional<int> exit_code_of(pid_t child);
+/// Waits for the child to end.
+int await_exit_code(pid_t child);
 /// Kills the child if need be, and waits for it.
 void end_subprocess(pid_t child);
 

@@ -33,6 +33,14 @@ std::optional<RunId> find_campaign_run(Database& db, CampaignId campaign, int po
   return row.integer(0);
 }
 
+std::optional<RunId> latest_campaign_run(Database& db) {
+  Statement row = db.query(
+      "SELECT id FROM runs WHERE campaign IS NOT NULL ORDER BY status = 'running' DESC, ended DESC, id DESC "
+      "LIMIT 1");
+  if (!row.next()) return std::nullopt;
+  return row.integer(0);
+}
+
 std::vector<RunId> running_runs(Database& db) {
   return collect_run_ids(db.query("SELECT id FROM runs WHERE status = 'running'"));
 }

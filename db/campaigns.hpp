@@ -12,6 +12,8 @@ std::string campaign_rig_path(Database& db, CampaignId campaign);
 /// In order of position.
 std::vector<RunId> campaign_runs(Database& db, CampaignId campaign);
 std::optional<RunId> find_campaign_run(Database& db, CampaignId campaign, int position);
+/// The run of any campaign that is running, or else that ended last.
+std::optional<RunId> latest_campaign_run(Database& db);
 
 std::vector<RunId> running_runs(Database& db);
 double seconds_since_start(Database& db, RunId run);

@@ -66,6 +66,16 @@ std::vector<Option> uncertainty_options() {
   return options;
 }
 
+std::vector<Option> amendment_options() {
+  return combine({{{"--gas", "G", "the gas, in place of the recorded one and of the measured flows"},
+                   {"--surface", "S", "the heater's surface"},
+                   {"--t-hot", "T", "the heater's temperature, in place of any reading"},
+                   {"--t-cold", "T", "the bath's temperature, likewise"}},
+                  geometry_options(),
+                  correction_options(),
+                  uncertainty_options()});
+}
+
 SetupChange read_setup_change(const Arguments& arguments) {
   SetupChange change{
       .rig_name = arguments.text("--rig").value_or(""),

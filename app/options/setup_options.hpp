@@ -10,6 +10,8 @@ namespace knudsen {
 std::vector<Option> correction_options();
 /// --u-pressure and its kin.
 std::vector<Option> uncertainty_options();
+/// All that an amendment can state.
+std::vector<Option> amendment_options();
 
 /// From those, geometry_options(), --gas, --surface, --t-hot and --t-cold, as far as the command has them.
 SetupChange read_setup_change(const Arguments& arguments);

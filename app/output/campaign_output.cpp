@@ -26,35 +26,6 @@ namespace {
 
 constexpr double standard_cubic_centimetre = 60 * sccm;  // Pa m³
 
-Json preview_json(const Preview& preview) {
-  Json runs = Json::array();
-  for (const auto& [run, points] : preview.runs) {
-    Json steps = Json::array();
-    for (const PreviewPoint& point : points) {
-      steps.push_back({{"pressure", point.pressure},
-                       {"flows", point.flows},
-                       {"rayleigh", point.flow.rayleigh},
-                       {"knudsen", point.flow.knudsen},
-                       {"regime", point.flow.regime}});
-    }
-    runs.push_back({{"composition", composition_json(run.gas)},
-                    {"repeat", run.repeat},
-                    {"purge", run.purge},
-                    {"reference", run.reference},
-                    {"steps", steps}});
-  }
-  return {{"dry_run", true},
-          {"runs", runs},
-          {"points", preview.points},
-          {"time", preview.time.typical},
-          {"time_min", preview.time.shortest},
-          {"time_max", preview.time.longest},
-          {"gas", preview.gas},
-          {"scans", std::llround(preview.wear.scans)},
-          {"relay_closures", std::llround(preview.wear.closures)},
-          {"warnings", preview.warnings}};
-}
-
 std::string list_amounts(const SpeciesValues& amounts, double unit, std::string_view format) {
   std::vector<std::string> parts;
   for (const auto& [name, amount] : amounts)
@@ -169,25 +140,54 @@ int abort_campaign(const Arguments& arguments) {
 
 }  // namespace
 
-void print_preview(const Preview& preview, const Arguments& arguments) {
-  for (const std::string& warning : preview.warnings) print_warning(warning);
-  if (arguments.json()) return print_json(preview_json(preview));
-  print_preview_runs(preview);
-  print_line(
+Json dry_run_json(const Preview& preview) {
+  Json runs = Json::array();
+  for (const auto& [run, points] : preview.runs) {
+    Json steps = Json::array();
+    for (const PreviewPoint& point : points) {
+      steps.push_back({{"pressure", point.pressure},
+                       {"flows", point.flows},
+                       {"rayleigh", point.flow.rayleigh},
+                       {"knudsen", point.flow.knudsen},
+                       {"regime", point.flow.regime}});
+    }
+    runs.push_back({{"composition", composition_json(run.gas)},
+                    {"gas", format_composition(run.gas)},
+                    {"repeat", run.repeat},
+                    {"purge", run.purge},
+                    {"reference", run.reference},
+                    {"steps", steps}});
+  }
+  return {{"dry_run", true},
+          {"runs", runs},
+          {"points", preview.points},
+          {"time", preview.time.typical},
+          {"time_min", preview.time.shortest},
+          {"time_max", preview.time.longest},
+          {"gas", preview.gas},
+          {"scans", std::llround(preview.wear.scans)},
+          {"relay_closures", std::llround(preview.wear.closures)},
+          {"warnings", preview.warnings}};
+}
+
+std::vector<std::string> dry_run_totals(const Preview& preview) {
+  return {
       fmt::format("Points: {}, in {} run{}. Kn and Ra are for a heater at {:.0f} K and a bath at {:.0f} K.",
                   preview.points, preview.runs.size(), preview.runs.size() == 1 ? "" : "s", preview.t_hot,
-                  preview.t_cold));
-  print_line(fmt::format("Time:   about {} (at least {}; {} if nothing settles)",
-                         format_duration(preview.time.typical), format_duration(preview.time.shortest),
-                         format_duration(preview.time.longest)));
-  print_line("Gas:    " + (preview.gas.empty()
-                               ? "not known beforehand"
-                               : "about " + list_amounts(preview.gas, standard_cubic_centimetre,
-                                                         "{1:.0f} standard cm³ of {0}")));
-  if (preview.wear.closures > 0) {
-    print_line(fmt::format("Relays: about {:.0f} closures in {:.0f} scans; each relay lasts 1 to 10 million",
-                           preview.wear.closures, preview.wear.scans));
-  }
+                  preview.t_cold),
+      fmt::format("Time:   about {} (at least {}; {} if nothing settles)",
+                  format_duration(preview.time.typical), format_duration(preview.time.shortest),
+                  format_duration(preview.time.longest)),
+      "Gas:    " + (preview.gas.empty() ? "not known beforehand"
+                                        : "about " + list_amounts(preview.gas, standard_cubic_centimetre,
+                                                                  "{1:.0f} standard cm³ of {0}"))};
+}
+
+void print_preview(const Preview& preview, const Arguments& arguments) {
+  for (const std::string& warning : preview.warnings) print_warning(warning);
+  if (arguments.json()) return print_json(dry_run_json(preview));
+  print_preview_runs(preview);
+  for (const std::string& line : dry_run_totals(preview)) print_line(line);
   print_line("This was a dry run: no port was opened and nothing was stored.");
 }
 

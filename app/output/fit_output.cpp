@@ -255,26 +255,33 @@ TextTable budget_table(const RunFit& fit) {
   return table;
 }
 
-void print_budget(const RunFit& fit) {
-  if (!fit.budget) return;
+std::vector<std::string> budget_lines(const RunFit& fit) {
+  if (!fit.budget) return {};
   const Budget& budget = *fit.budget;
-  print_line(fmt::format("\nUncertainty budget of {}, {}", run_label(fit.run),
-                         run_gas_cell(fit.run.gas, fit.run.simulated)));
-  print_table(budget_table(fit));
-  print_line(fmt::format("\nα = {}; 95 % interval {} (k = {:.2f}, {} effective degrees of freedom)",
-                         plus_minus(fit.fit.alpha, budget.u_total),
-                         budget_interval(budget.low, budget.high, budget.u_total), budget.coverage_factor,
-                         budget.dof < 1000 ? fmt::format("{:.0f}", budget.dof) : "over 1000"));
+  std::vector<std::string> lines;
+  lines.push_back(fmt::format(
+      "α = {}; 95 % interval {} (k = {:.2f}, {} effective degrees of freedom)",
+      plus_minus(fit.fit.alpha, budget.u_total), budget_interval(budget.low, budget.high, budget.u_total),
+      budget.coverage_factor, budget.dof < 1000 ? fmt::format("{:.0f}", budget.dof) : "over 1000"));
   if (const auto& trials = fit.monte_carlo) {
-    print_line(fmt::format(
+    lines.push_back(fmt::format(
         "Monte Carlo: {}; 95 % interval {} ({} trials, seed {})", plus_minus(trials->mean, trials->u),
         budget_interval(trials->low, trials->high, trials->u), trials->trials, trials->seed));
   }
   if (fit.model_bias) {
-    print_line(fmt::format("Model bias, outside the budget: {:+.4f} ({:+.1f} %)", *fit.model_bias,
-                           100 * *fit.model_bias / (fit.fit.alpha - *fit.model_bias)));
+    lines.push_back(fmt::format("Model bias, outside the budget: {:+.4f} ({:+.1f} %)", *fit.model_bias,
+                                100 * *fit.model_bias / (fit.fit.alpha - *fit.model_bias)));
   }
-  print_line(budget_advice(fit, budget));
+  lines.push_back(budget_advice(fit, budget));
+  return lines;
+}
+
+void print_budget(const RunFit& fit) {
+  if (!fit.budget) return;
+  print_line(fmt::format("\nUncertainty budget of {}, {}", run_label(fit.run),
+                         run_gas_cell(fit.run.gas, fit.run.simulated)));
+  print_table(budget_table(fit));
+  print_line("\n" + join(budget_lines(fit), "\n"));
 }
 
 TextTable repeats_table(const std::vector<RepeatGroup>& groups) {

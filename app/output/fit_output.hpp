@@ -49,7 +49,9 @@ class FitNotes {
 };
 
 TextTable budget_table(const RunFit& fit);
-/// The budget, the 95 % interval, the Monte Carlo check and the advice; nothing without a budget.
+/// The 95 % interval, the Monte Carlo check and the advice.
+std::vector<std::string> budget_lines(const RunFit& fit);
+/// The table and those lines; nothing without a budget.
 void print_budget(const RunFit& fit);
 TextTable repeats_table(const std::vector<RepeatGroup>& groups);
 void print_repeats(const std::vector<RepeatGroup>& groups);

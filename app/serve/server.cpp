@@ -13,6 +13,7 @@
 #include "app/cli/store_access.hpp"
 #include "app/serve/api.hpp"
 #include "app/serve/bounded_server.hpp"
+#include "app/serve/campaign_api.hpp"
 #include "base/text.hpp"
 #include "daq/safety/safety.hpp"
 
@@ -39,6 +40,8 @@ void answer_failure(const HttpRequest& /*request*/, HttpResponse& response,
     answer(error, 400);
   } catch (const Json::exception& error) {
     answer(error, 400);
+  } catch (const NoRigServed& error) {
+    answer(error, 403);
   } catch (const StoreBusy& error) {
     answer(error, 503);
   } catch (const StoreError& error) {
@@ -106,10 +109,13 @@ void route_assets(httplib::Server& server) {
   asset("/page.css", "app/assets/page/page.css", "text/css");
   asset("/dygraph.css", "dygraphs/dygraph.css", "text/css");
   asset("/dygraph.js", "dygraphs/dygraph.min.js", "text/javascript");
-  for (const std::string module : {"main.js", "common.js", "charts.js", "live.js", "runs.js"}) {
+  for (const std::string module :
+       {"main.js", "common.js", "charts.js", "live.js", "rig.js", "campaign.js", "runs.js", "notebook.js"}) {
     asset("/" + module, "app/assets/page/" + module, "text/javascript");
   }
 }
+
+constexpr const char* run_route = R"(/api/runs/(\d{1,15}))";
 
 RunId run_in_path(const HttpRequest& request) { return std::stoll(request.matches[1]); }
 
@@ -138,13 +144,16 @@ void send_export(const std::filesystem::path& store, const HttpRequest& request,
                       fmt::format("attachment; filename=\"{}-{}.{}\"", table, run, format));
 }
 
-/// Requests that use the store take turns, so that however many wait on its lock, others find room.
-class StoreTurns {
+/// Slow requests take turns, so that however many of them wait, others find room.
+class Turns {
  public:
+  Turns(int at_work, int waiting, std::chrono::seconds patience)
+      : admitted_(at_work + waiting), at_work_(at_work), patience_(patience) {}
+
   httplib::Server::Handler in_turn(httplib::Server::Handler handler) {
     return [this, handler = std::move(handler)](const HttpRequest& request, HttpResponse& response) {
       const Place admitted(admitted_, std::chrono::seconds(0));
-      const Place at_work(at_work_, std::chrono::seconds(10));
+      const Place at_work(at_work_, patience_);
       handler(request, response);
     };
   }
@@ -152,8 +161,7 @@ class StoreTurns {
  private:
   struct Place {
     Place(std::counting_semaphore<>& free, std::chrono::seconds patience) : places(free) {
-      if (!places.try_acquire_for(patience))
-        throw StoreBusy("too many requests wait for the store; try again");
+      if (!places.try_acquire_for(patience)) throw StoreBusy("too many requests are waiting; try again");
     }
     Place(const Place&) = delete;
     Place& operator=(const Place&) = delete;
@@ -162,8 +170,18 @@ class StoreTurns {
     std::counting_semaphore<>& places;
   };
 
-  std::counting_semaphore<> admitted_{64};
-  std::counting_semaphore<> at_work_{8};
+  std::counting_semaphore<> admitted_;
+  std::counting_semaphore<> at_work_;
+  std::chrono::seconds patience_;
+};
+
+/// No kind of request waits for another kind, and all together leave room among the server's connections.
+struct Queues {
+  Turns store{8, 56, std::chrono::seconds(10)};
+  Turns findings{1, 7, std::chrono::seconds(60)};  // one at a time, to leave the processors to a live run
+  Turns reports{1, 3, std::chrono::seconds(60)};
+  Turns starts{1, 0, std::chrono::seconds(0)};
+  Turns shut_offs{1, 3, std::chrono::seconds(60)};
 };
 
 httplib::Server::Handler json_handler(std::function<Json(const HttpRequest&)> make) {
@@ -182,9 +200,9 @@ void route_live_run(httplib::Server& server, const std::filesystem::path& store)
               }));
 }
 
-void route_stored_runs(httplib::Server& server, const std::filesystem::path& store, StoreTurns& turns) {
+void route_stored_runs(httplib::Server& server, const std::filesystem::path& store, Turns& turns) {
   const auto json = [&](auto make) { return turns.in_turn(json_handler(make)); };
-  const std::string run = R"(/api/runs/(\d{1,15}))";
+  const std::string run = run_route;
   server.Get("/api/runs", json([&](const HttpRequest&) { return api_runs(store); }));
   server.Get(run, json([&](const HttpRequest& request) { return api_run(store, run_in_path(request)); }));
   server.Get(run + "/history", json([&](const HttpRequest& request) {
@@ -195,13 +213,57 @@ void route_stored_runs(httplib::Server& server, const std::filesystem::path& sto
              turns.in_turn([&](const HttpRequest& request, HttpResponse& response) {
                send_export(store, request, response);
              }));
-  server.Post(
-      run + "/exclude", json([&](const HttpRequest& request) {
-        return api_exclude(store, run_in_path(request), body_of(request, {"point", "reason", "undo"}));
+  const auto change = [&](const std::string& action, auto api, const std::vector<std::string>& keys) {
+    server.Post(run + action, json([&store, api, keys](const HttpRequest& request) {
+                  return api(store, run_in_path(request), body_of(request, keys));
+                }));
+  };
+  change("/exclude", api_exclude, {"point", "reason", "undo"});
+  change("/fit", api_refit, {"model", "weights"});
+  change("/note", api_note, {"text"});
+  change("/void", api_void, {"reason", "undo"});
+  change("/amend", api_amend, {"changes", "reason", "undo", "campaign"});
+  server.Get("/api/campaign", json([&](const HttpRequest&) { return api_campaign(store, std::nullopt); }));
+  server.Get(run + "/campaign",
+             json([&](const HttpRequest& request) { return api_campaign(store, run_in_path(request)); }));
+}
+
+void route_results(httplib::Server& server, const Launcher& launcher, Queues& queues) {
+  server.Get(std::string(run_route) + "/findings",
+             queues.findings.in_turn(json_handler([&](const HttpRequest& request) {
+               return api_findings(launcher.store, run_in_path(request));
+             })));
+  server.Get("/report", queues.reports.in_turn([&](const HttpRequest& request, HttpResponse& response) {
+    Arguments::Values named;
+    if (request.has_param("runs")) named["runs"] = {request.get_param_value("runs")};
+    response.set_content(launcher.report(Arguments(named).integers("runs")), "text/html; charset=utf-8");
+  }));
+}
+
+void route_rig(httplib::Server& server, const Launcher& launcher, Queues& queues) {
+  server.Get(
+      "/api/bench", json_handler([&](const HttpRequest&) -> Json {
+        return {{"rig", or_null(launcher.rig)}, {"plans", launcher.plans}, {"amendable", amendable_json()}};
       }));
-  server.Post(run + "/fit", json([&](const HttpRequest& request) {
-                return api_refit(store, run_in_path(request), body_of(request, {"model", "weights"}));
-              }));
+  const std::string plan = R"(/api/plans/(\d{1,6}))";
+  server.Get(plan, queues.store.in_turn(json_handler([&](const HttpRequest& request) {
+    return launcher.dry_run(std::stoul(request.matches[1]));
+  })));
+  server.Post(plan + "/start", queues.starts.in_turn(json_handler([&](const HttpRequest& request) {
+    launcher.start(std::stoul(request.matches[1]), body_of(request, {"digest"}).value("digest", ""));
+    return api_live(launcher.store);
+  })));
+  server.Post(std::string(run_route) + "/resume",
+              queues.starts.in_turn(json_handler([&](const HttpRequest& request) {
+                body_of(request, {});
+                launcher.resume(run_in_path(request));
+                return api_live(launcher.store);
+              })));
+  server.Post("/api/safe", queues.shut_offs.in_turn(json_handler([&](const HttpRequest&) {
+    Json answer = launcher.make_safe();
+    answer.update(api_live(launcher.store));
+    return answer;
+  })));
 }
 
 int bind_server(httplib::Server& server, const std::string& address, int port) {
@@ -222,15 +284,17 @@ int bind_server(httplib::Server& server, const std::string& address, int port) {
 
 }  // namespace
 
-void serve_page(const std::filesystem::path& store, const std::string& address, AccessPolicy policy,
+void serve_page(const Launcher& launcher, const std::string& address, AccessPolicy policy,
                 const std::function<void(int port)>& ready) {
   const StopSignals signals;
-  StoreTurns turns;
+  Queues queues;
   BoundedServer server;
   guard_routes(server, policy);
   route_assets(server);
-  route_live_run(server, store);
-  route_stored_runs(server, store, turns);
+  route_live_run(server, launcher.store);
+  route_stored_runs(server, launcher.store, queues.store);
+  route_results(server, launcher, queues);
+  route_rig(server, launcher, queues);
   policy.port = bind_server(server, address, policy.port);
   ready(policy.port);
 

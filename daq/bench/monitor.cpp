@@ -1,5 +1,9 @@
 #include "daq/bench/monitor.hpp"
 
+#include <chrono>
+#include <system_error>
+
+#include "base/files.hpp"
 #include "base/statistics.hpp"
 #include "db/spool/recover.hpp"
 
@@ -43,7 +47,10 @@ std::optional<double> Drifts::of(std::string_view channel) const {
 
 MonitorRecording::MonitorRecording(Database db, const Rig& rig,
                                    const std::vector<InstrumentIdentity>& identities)
-    : lock_(db.file()), run_(begin_monitored_run(db, lock_, rig)), recorder_(std::move(db), lock_, run_) {
+    : lock_(db.file()),
+      run_(begin_monitored_run(db, lock_, rig)),
+      simulated_(rig.simulated()),
+      recorder_(std::move(db), lock_, run_) {
   for (const auto& identity : identities) recorder_.write(identity);
 }
 
@@ -53,9 +60,33 @@ void MonitorRecording::add(const std::vector<Sample>& samples, const std::vector
   recorder_.check();
 }
 
+void MonitorRecording::publish(const Snapshot& snapshot, double time, double interval) {
+  const Json readouts{
+      {"run", run_},          {"simulated", simulated_},         {"time", time},
+      {"interval", interval}, {"readings", snapshot.readings()}, {"alarms", snapshot.problems()}};
+  try {
+    publish_live_file(lock_.folder(), lock_.folder().readouts, json_text(readouts));
+  } catch (const std::system_error&) {
+    return;  // watchers see them grow old; a failing disk is the recorder's to report
+  }
+}
+
 bool MonitorRecording::finish(RunStatus status, const std::string& reason) {
   recorder_.write(RunOutcome{status, reason});
   return recorder_.flush();
+}
+
+Json monitor_readouts(const std::filesystem::path& store) {
+  if (!is_live(store)) return nullptr;
+  try {
+    const auto file = LiveFolder(store).readouts;
+    const auto age = std::chrono::file_clock::now() - std::filesystem::last_write_time(file);
+    Json readouts = Json::parse(read_file(file));
+    readouts["age"] = std::chrono::duration<double>(age).count();
+    return readouts;
+  } catch (const std::exception&) {
+    return nullptr;  // it is a campaign that records
+  }
 }
 
 }  // namespace knudsen

@@ -230,14 +230,7 @@ void Sampler::show(const Snapshot& snapshot) {
   status_.time = snapshot.time - origin_;
   status_.updated =
       std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
-  status_.readings.clear();
-  for (const Sample& sample : snapshot.samples(0)) status_.readings[sample.channel] = sample.value;
-  for (const ChannelReading& reading : snapshot.channels) {
-    if (reading.value) status_.readings[reading.channel] = *reading.value;
-  }
-  for (const std::string_view name : {channel::heater_power, channel::heater_temperature}) {
-    if (const auto value = snapshot.value(name)) status_.readings[std::string(name)] = *value;
-  }
+  status_.readings = snapshot.readings();
 }
 
 void Sampler::finish() {

@@ -40,9 +40,7 @@ void LiveLink::exchange_files() {
     const LiveStatus status = status_;
     lock.unlock();
 
-    // Unlike write_file, this does not wait for the disk: the status need not outlive a power cut.
-    SideFile(folder.next_status, O_WRONLY | O_CREAT | O_TRUNC).write(json_text(live_status_json(status)));
-    std::filesystem::rename(folder.next_status, folder.status);
+    publish_live_file(folder, folder.status, json_text(live_status_json(status)));
   } catch (const std::system_error&) {
     return;  // watchers see the status grow stale; a failing disk is the recorder's to report
   }

@@ -73,18 +73,23 @@ double live_status_age(const std::filesystem::path& store) {
 
 std::optional<LiveStatus> send_request(const std::filesystem::path& store, Request request, double patience) {
   const LiveFolder folder(store);
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(patience);
   // A run that is starting has no such file yet, and one whose folder was deleted is making it again.
   for (int look = 0; !is_live(store) || !std::filesystem::exists(folder.requests); ++look) {
-    if (look == 100 || !is_live(store)) {
+    if (!is_live(store)) {
       throw std::runtime_error(
           fmt::format("no run is live on {}; give the --db that the run was started with", store.string()));
+    }
+    if (look == 100 || std::chrono::steady_clock::now() > deadline) {
+      throw std::runtime_error(
+          fmt::format("no run is live on {} yet: one is starting, so try again, or `monitor` is recording",
+                      store.string()));
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(30));
   }
   const std::size_t ticket =
       SideFile(folder.requests, O_WRONLY | O_APPEND).write(std::string(1, static_cast<char>(request)));
 
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(patience);
   while (std::chrono::steady_clock::now() < deadline) {
     if (!is_live(store)) return std::nullopt;
     auto status = read_live_status(store);

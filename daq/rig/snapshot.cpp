@@ -56,6 +56,18 @@ std::vector<Sample> Snapshot::samples(double run_time) const {
   return all;
 }
 
+std::map<std::string, double, std::less<>> Snapshot::readings() const {
+  std::map<std::string, double, std::less<>> all;
+  for (const Sample& sample : samples(0)) all[sample.channel] = sample.value;
+  for (const ChannelReading& reading : channels) {
+    if (reading.value) all[reading.channel] = *reading.value;
+  }
+  for (const std::string_view name : {channel::heater_power, channel::heater_temperature}) {
+    if (const auto found = value(name)) all[std::string(name)] = *found;
+  }
+  return all;
+}
+
 void derive_heater(Snapshot& snapshot, const Rig& rig) {
   const auto voltage = snapshot.value(channel::heater_voltage);
   const auto current = snapshot.value(channel::heater_current);

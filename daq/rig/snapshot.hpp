@@ -1,6 +1,8 @@
 // What the whole rig showed at one moment.
 #pragma once
 
+#include <map>
+
 #include "drivers/controls.hpp"
 #include "model/rig.hpp"
 
@@ -41,6 +43,8 @@ struct Snapshot {
   [[nodiscard]] std::vector<std::string> problems() const;
   /// The channels and flows that have a new value, stamped with the time given.
   [[nodiscard]] std::vector<Sample> samples(double run_time) const;
+  /// Every value by its name, with heater_power and heater_temperature.
+  [[nodiscard]] std::map<std::string, double, std::less<>> readings() const;
 };
 
 /// Fills in the heater's power, resistance and temperature.

@@ -5,6 +5,7 @@
 
 #include <fstream>
 
+#include "base/scratch_folder.hpp"
 #include "base/text.hpp"
 #include "db/format_1_fits.hpp"
 #include "db/integrity/backup.hpp"
@@ -15,23 +16,6 @@
 
 namespace knudsen {
 namespace {
-
-/// Removed with all that it holds.
-struct ScratchFolder {
-  explicit ScratchFolder(const std::filesystem::path& parent) : path(parent / "knudsen-rescue-XXXXXX") {
-    if (::mkdtemp(path.data()) == nullptr) {
-      throw std::system_error(errno, std::generic_category(), "cannot write in " + parent.string());
-    }
-  }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
-  }
-
-  std::string path;
-};
 
 /// Gives the number of pages that it mended.
 int copy_and_mend(const std::filesystem::path& from, const std::filesystem::path& to) {

@@ -29,7 +29,8 @@ bool is_claimed(const LiveFolder& folder) {
 
 void remove_passing_files(const LiveFolder& folder) {
   std::error_code ignored;
-  for (const auto& file : {folder.status, folder.next_status, folder.requests, folder.reserve}) {
+  for (const auto& file :
+       {folder.status, folder.next_status, folder.readouts, folder.requests, folder.reserve}) {
     std::filesystem::remove(file, ignored);
   }
 }
@@ -69,6 +70,11 @@ std::filesystem::path beside_store(const std::filesystem::path& store, std::stri
 }
 
 LiveFolder::LiveFolder(const std::filesystem::path& store) : path(beside_store(store, "-live")) {}
+
+void publish_live_file(const LiveFolder& folder, const std::filesystem::path& file, std::string_view bytes) {
+  SideFile(folder.next_status, O_WRONLY | O_CREAT | O_TRUNC).write(bytes);
+  std::filesystem::rename(folder.next_status, file);
+}
 
 bool is_live(const std::filesystem::path& store) {
   const LiveFolder folder(store);

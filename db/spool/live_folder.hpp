@@ -18,11 +18,16 @@ struct LiveFolder {
   std::filesystem::path lock = path / "lock";
   std::filesystem::path status = path / "status.json";
   std::filesystem::path next_status = path / "status.next";
-  std::filesystem::path requests = path / "requests";  // one byte each
+  std::filesystem::path readouts = path / "readouts.json";  // of `monitor --record`
+  std::filesystem::path requests = path / "requests";       // one byte each
   std::filesystem::path spool = path / "spool";
   std::filesystem::path reserve = path / "reserve";       // disk space, given back when the disk fills
   std::filesystem::path cause_of_death = path / "cause";  // left by a guard that ended the run
 };
+
+/// Replaces the status or the readouts whole. It does not wait for the disk, as they need not outlive a power
+/// cut. Throws std::system_error.
+void publish_live_file(const LiveFolder& folder, const std::filesystem::path& file, std::string_view bytes);
 
 /// Whether a process is recording into the store. If not, a run that it lists as running has died.
 bool is_live(const std::filesystem::path& store);

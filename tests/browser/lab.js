@@ -55,6 +55,8 @@ export class Lab {
   }
 
   async close() {
+    // A run that a server started is no child of ours.
+    if (existsSync(join(this.folder, "knudsen.db-log"))) await this.start("abort").ended;
     for (const child of this.#children.reverse()) {
       child.kill();
       await child.ended;

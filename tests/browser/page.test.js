@@ -1,6 +1,6 @@
 // The bench page in Chromium, against the simulator. With SCREENSHOTS set to a folder, it keeps pictures.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import http from "node:http";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -35,12 +35,50 @@ async function open(t, url, viewport = { width: 1200, height: 900 }) {
 }
 
 const shows = (page, id, text) => page.locator(id).filter({ hasText: text }).waitFor();
-const picture = (page, name) => process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, name) });
+const button = (page, name) => page.getByRole("button", { name });
 
-function guardOf(run) {
-  const children = readFileSync(`/proc/${run.pid}/task/${run.pid}/children`, "utf8").trim().split(" ").map(Number);
-  return children.find((pid) => readFileSync(`/proc/${pid}/comm`, "utf8") === "knudsen-guard\n");
+/** Nothing may lie beyond the right edge, of a desktop or of a phone. */
+async function picture(page, name) {
+  const before = page.viewportSize();
+  for (const width of [360, 1200]) {
+    await page.setViewportSize({ width, height: 800 });
+    const beyond = () => [...document.querySelectorAll("main :is(button, select, a, td, canvas), dialog[open] *")]
+      .filter((part) => part.getBoundingClientRect().right > document.documentElement.clientWidth);
+    await until(async () => (await page.evaluate(beyond)).length === 0, `${name} to fit in ${width} pixels`);
+    const fullPage = (await page.locator("dialog[open]").count()) === 0;
+    if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${width}.png`), fullPage });
+  }
+  await page.setViewportSize(before);
 }
+
+/** Tabs from wherever the keyboard is to that control, and presses Enter. */
+async function byKeyboard(page, control) {
+  await control.waitFor();
+  for (let tabs = 0; !(await control.evaluate((target) => target === document.activeElement)); ++tabs) {
+    assert.ok(tabs < 100, `Tab never reaches ${control}`);
+    await page.keyboard.press("Tab");
+  }
+  await page.keyboard.press("Enter");
+}
+
+async function tell(simulator, line) {
+  const before = simulator.output;
+  simulator.stdin.write(`${line}\n`);
+  await until(() => simulator.output === `${before}ok\n`, line);
+}
+
+function childrenOf(parent) {
+  const isChild = (pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/status`, "utf8").includes(`\nPPid:\t${parent}\n`);
+    } catch {
+      return false; // it has just ended
+    }
+  };
+  return readdirSync("/proc").map(Number).filter((pid) => pid && isChild(pid));
+}
+
+const guardOf = (run) => childrenOf(run).find((pid) => readFileSync(`/proc/${pid}/comm`, "utf8") === "knudsen-guard\n");
 
 function status(server, path, { method = "GET", headers = {}, body } = {}) {
   return new Promise((done, fail) => {
@@ -49,18 +87,96 @@ function status(server, path, { method = "GET", headers = {}, body } = {}) {
   });
 }
 
+test("a whole day goes by on the page, by keyboard", async (t) => {
+  const lab = freshLab(t);
+  const simulator = await lab.simulate("--speed", "200");
+  const plan = 'surface = "simulated foil"\ncompositions = ["He", "He=0.5,Ar=0.5", "Ar"]\npressures = [0.3, 0.6, 0.9, 1.2]\n';
+  lab.write("other.toml", plan.replace("foil", "wire"));
+  lab.write("day.toml", plan);
+  const page = await open(t, (await lab.serve("other.toml", "day.toml", "--rig", "rig.toml")).url);
+
+  const monitor = lab.start("monitor", "--rig", "rig.toml", "--record", "--interval", "20");
+  await shows(page, "#live-title", "SIMULATED · Monitoring");
+  await shows(page, "#readouts", /Bath \(K\)29\d\.\d\d/);
+  await picture(page, "monitor");
+  monitor.kill();
+  await monitor.ended;
+
+  await page.selectOption("#plan", "day.toml");
+  await byKeyboard(page, page.locator("#dry-run"));
+  await shows(page, "#start-dialog", /simulated foil.*purge; baseline; 0.3, 0.6, 0.9, 1.2 Pa.*Points: 12, in 3 runs.*Time:.*cm³ of He/s);
+  await picture(page, "dry-run");
+  lab.write("day.toml", `${plan}repeats = 50\n`);
+  await byKeyboard(page, button(page, "Start the campaign"));
+  await shows(page, "#start-dialog", "has changed since that dry run");
+  lab.write("day.toml", plan);
+  await tell(simulator, "fault empty-cylinder,gas=Ar");
+  await page.keyboard.press("Enter");
+
+  // The simulator's α are 0.3 for helium and 0.85 for argon.
+  await shows(page, "#live-title", "campaign 1 failed");
+  await shows(page, "#ending", /failed in run 3 .*Ar.*cylinder/);
+  await shows(page, "#campaign-runs", /Hecomplete0\.(29|30).*failed.*Arto come/);
+  await picture(page, "failed");
+  await tell(simulator, "repair");
+  await byKeyboard(page, page.locator("#resume"));
+  await byKeyboard(page, button(page, "Resume now"));
+  await shows(page, "#live-title", "campaign 1 is complete");
+  await shows(page, "#campaign-runs", /Arcomplete0\.8[45]/);
+  await page.locator("#campaign[aria-busy=false] #alpha-chart canvas").first().waitFor();
+  await shows(page, "#verdict", lab.json("mix").verdict_text);
+  await shows(page, "#run-title", "Run 4: Ar");
+  await page.locator("#residual-chart canvas").first().waitFor();
+  await byKeyboard(page, page.locator("#budget summary"));
+  await shows(page, "#budget-rows", "fit scatter");
+  await picture(page, "complete");
+
+  await byKeyboard(page, page.locator("#note"));
+  await page.keyboard.type(`${MARKUP}\n`);
+  await shows(page, "#events", MARKUP);
+  await byKeyboard(page, page.locator("#amend"));
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("3 kg\t\tmeasured again\t \n");
+  await shows(page, "#amend-dialog .alarm", "area");
+  await picture(page, "amend");
+  const { area, fits } = lab.json("show", "2");
+  await page.fill("#changes input", `${2 * area} m2`);
+  await page.keyboard.press("Enter");
+  await shows(page, "#run-message", /Run 2 is amended.*Run 4 is amended/s);
+  // Twice the area halves the heat flux, and so about halves α.
+  await shows(page, "#campaign-runs", /Hecomplete0\.1[45]/);
+  assert.ok(Math.abs(lab.json("show", "2").fits.at(-1).alpha / fits.at(-1).alpha - 0.5) < 0.02);
+  await byKeyboard(page, page.locator("#unamend"));
+  await byKeyboard(page, button(page, "Take it back"));
+  await shows(page, "#run-alpha", /α = 0\.8[45]/);
+
+  await byKeyboard(page, page.locator("#void"));
+  await page.keyboard.type("air leak\n");
+  await shows(page, "#campaign-runs", "Arvoid");
+  assert.equal(lab.json("show", "4").void_reason, "air leak");
+  const [report] = await Promise.all([page.waitForEvent("popup"), byKeyboard(page, page.locator("#campaign-report"))]);
+  await shows(report, "body", "simulated foil");
+  assert.match(report.url(), /runs=2,3$/);
+});
+
 test("a live run is shown and steered, and outlives the server", async (t) => {
   const lab = freshLab(t);
   await lab.simulate("--speed", "100");
-  lab.write("plan.toml", 'surface = "simulated foil"\ncompositions = ["He=0.5,Ar=0.5"]\nrepeats = 20\npressures = [0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2]\n');
-  const first = await lab.serve();
+  const pressures = Array.from({ length: 200 }, (_, i) => (0.2 + 0.005 * i).toFixed(3));
+  lab.write("plan.toml", `surface = "simulated foil"\ncompositions = ["He=0.5,Ar=0.5"]\norder = "random"\npressures = [${pressures}]\n`);
+  const first = await lab.serve("plan.toml", "--rig", "rig.toml");
   const page = await open(t, first.url);
   await shows(page, "#live-title", "No run is live");
 
-  const run = lab.start("run", "plan.toml", "--rig", "rig.toml");
+  await page.click("#dry-run");
+  await button(page, "Start the campaign").click();
   await shows(page, "#live-title", "SIMULATED");
+  const [run] = childrenOf(first.pid);
   await page.locator("#point-6").waitFor();
-  await picture(page, "live.png");
+  await shows(page, "#readouts", /Target \(Pa\)\d/);
+  await shows(page, "#run-alpha", "α =");
+  assert.doesNotMatch(await page.locator("#run-warnings").textContent(), /incomplete/);
+  await picture(page, "live");
   await page.locator("#pause").press("Enter");
   await shows(page, "#step", "paused");
   // The mixing theory gives 0.432 for the simulator's 0.3 and 0.85.
@@ -71,19 +187,27 @@ test("a live run is shown and steered, and outlives the server", async (t) => {
 
   first.kill("SIGKILL");
   await shows(page, "#connection", "Connection lost");
-  await picture(page, "lost.png");
-  assert.equal(run.exitCode, null);
   lab.start("serve", "--port", `${first.port}`);
   await page.locator("#connection").waitFor({ state: "hidden" });
 
   // As on a machine that sleeps. A guard that stayed awake would end the run.
-  const signalBoth = (name) => [guardOf(run), run.pid].forEach((pid) => process.kill(pid, name));
+  const signalBoth = (name) => [guardOf(run), run].forEach((pid) => process.kill(pid, name));
   signalBoth("SIGSTOP");
   await shows(page, "#connection", "no readings").finally(() => signalBoth("SIGCONT"));
 
+  process.kill(run, "SIGKILL");
+  await shows(page, "#ending", /interrupted in run 1.*killed.*knudsen resume 1/s);
+  assert.ok(await page.locator("#resume").isHidden(), "this server has no rig");
+  await shows(page, "#run-facts", "interrupted");
+  const taken = await page.locator("#points tr").count();
+  const resumed = lab.start("resume", "1");
+  await page.locator("#points tr").nth(taken).waitFor();
+  await shows(page, "#run-facts", "running");
+
   await page.click("#abort");
-  await page.getByRole("button", { name: "Abort now" }).click();
-  await run.ended;
+  await button(page, "Abort now").click();
+  await resumed.ended;
+  await shows(page, "#live-title", "campaign 1 was aborted");
   assert.equal(lab.json("runs").runs.at(-1).status, "aborted");
 });
 
@@ -92,22 +216,26 @@ test("gas that is not confirmed off gives a red bar, until the rig is made safe"
   const simulator = await lab.simulate("--speed", "100");
   lab.write("plan.toml", 'compositions = ["He"]\nrepeats = 20\npressures = [0.3, 0.6, 1.2]\n');
   const run = lab.start("run", "plan.toml", "--rig", "rig.toml");
-  const page = await open(t, (await lab.serve()).url);
+  const page = await open(t, (await lab.serve("--rig", "rig.toml")).url);
   await shows(page, "#live-title", "SIMULATED");
   assert.ok(await page.locator("#gas").isHidden());
 
-  simulator.stdin.write("fault unplug,on=mixer,for=100h\n");
-  await until(() => simulator.output === "ok\n", "the unplug");
+  await tell(simulator, "fault unplug,on=mixer,for=100h");
   run.kill();
   await run.ended;
+  await shows(page, "#live-title", "No run is live");
+  await shows(page, "#gas", "GAS MAY STILL BE FLOWING");
   await page.reload();
   await shows(page, "#gas", "GAS MAY STILL BE FLOWING");
   await shows(page, "#live-title", "No run is live");
-  await picture(page, "gas.png");
+  await picture(page, "gas");
+  await page.click("#safe");
+  await shows(page, "#rig-message.alarm", "mixer");
+  assert.ok(await page.locator("#gas").isVisible());
 
-  simulator.stdin.write("repair\n");
-  await until(() => simulator.output === "ok\nok\n", "the repair");
-  lab.json("safe");
+  await tell(simulator, "repair");
+  await page.click("#safe");
+  await shows(page, "#rig-message", "All gas is off");
   await page.locator("#gas").waitFor({ state: "hidden" });
 });
 
@@ -130,11 +258,10 @@ test("a stored run is pruned, refitted and downloaded, on a phone too", async (t
   lab.json("note", "1", MARKUP);
   const page = await open(t, (await lab.serve()).url, { width: 380, height: 760 });
   await page.getByRole("link", { name: "Run 1" }).press("Enter");
-  await shows(page, "#run-alpha", "0.28404 ± 0.00053");
+  await shows(page, "#run-scatter", "0.28404 ± 0.00053");
   await shows(page, "#events", MARKUP);
   assert.equal(await page.locator("main img").count(), 0);
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth));
-  await picture(page, "phone.png");
+  await picture(page, "phone");
 
   const chart = await page.locator("#flux-chart").boundingBox();
   await page.locator("#flux-chart").click({ position: { x: chart.width - 25, y: 20 } });
@@ -183,6 +310,40 @@ test("other names, other sites and large bodies are refused", async (t) => {
   assert.equal(await status(server, "/api/runs/1/fit"), 404);
   assert.equal(lab.json("show", "1").fits.length, 0);
   assert.equal(await refit({ headers: { Origin: `http://127.0.0.1:${server.port}` } }), 200);
+});
+
+test("only a server with a rig moves one, for this page alone, and no request names a file", async (t) => {
+  const lab = freshLab(t);
+  lab.json("import", ...HELIUM);
+  const simulator = await lab.simulate();
+  lab.write("plan.toml", 'compositions = ["He"]\npressures = [0.3, 0.6, 1.2]\n');
+  const [plain, rigged] = await Promise.all([lab.serve(), lab.serve("plan.toml", "--rig", "rig.toml", "--token", "secret")]);
+  const token = { Authorization: "Bearer secret" };
+  const post = (server, path, body, headers = token) => status(server, path, { method: "POST", headers, body: JSON.stringify(body) });
+  const moving = ["/api/plans/1/start", "/api/runs/1/resume", "/api/safe"];
+  for (const path of moving) assert.equal(await post(plain, path, {}), 403, path);
+  for (const path of [...moving, "/api/runs/1/note", "/api/runs/1/amend", "/api/runs/1/void"]) {
+    assert.equal(await post(rigged, path, {}, {}), 401, path);
+    assert.equal(await post(rigged, path, {}, { ...token, Origin: "http://other.example" }), 403, path);
+    assert.equal(await status(rigged, path, { headers: token }), 404, path);
+  }
+  for (const path of ["/api/bench", "/api/plans/1", "/api/campaign", "/api/runs/1/findings", "/report"]) {
+    assert.equal(await status(rigged, path), 401, path);
+  }
+  assert.equal(await post(rigged, "/api/plans/1/start", {}), 400);
+  assert.equal(await post(rigged, "/api/plans/2/start", { digest: "0" }), 400);
+  assert.equal(await post(rigged, "/api/runs/1/resume", { rig: "rig.toml" }), 400);
+  assert.equal(await post(rigged, "/api/runs/1/amend", { changes: { rig: "rig.toml" }, reason: "none" }), 400);
+  assert.equal(await status(plain, "/report?runs=--out"), 400);
+  assert.deepEqual(lab.json("show", "1").amendments, []);
+
+  simulator.kill();
+  await simulator.ended;
+  const page = await open(t, rigged.url);
+  await page.click("#dry-run");
+  await button(page, "Start the campaign").click();
+  await shows(page, "#start-dialog .alarm", /cannot open/);
+  assert.equal(lab.json("runs").runs.length, 1);
 });
 
 test("beyond the default address a token is needed", async (t) => {

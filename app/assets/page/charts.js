@@ -7,6 +7,9 @@ import { byId, channelDisplay, element } from "./common.js";
  *   excluded: boolean, exclusion_reason: string | null}} Point
  * @typedef {{start: number, end: number, channels: Record<string, {time: number[], value: number[]}>,
  *   windows: {start: number, end: number, baseline: boolean}[]}} History
+ * @typedef {{x: number, alpha: number, u: number}} Alpha
+ * @typedef {{x_label: string, points: Alpha[], theory: Alpha[]}} Compositions
+ * @typedef {{p: number, residual: number, u: number}} Residual
  * @typedef {(number | null)[][]} Rows
  * @typedef {{updateOptions(options: object): void, resize(): void, toDomXCoord(x: number): number,
  *   toDomYCoord(y: number): number}} Chart
@@ -17,6 +20,8 @@ const Dygraph = Reflect.get(window, "Dygraph");
 
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const CLICK_RADIUS_PX = 20;
+const DOTS = { strokeWidth: 0, drawPoints: true, pointSize: 4.5, highlightCircleSize: 7 };
+const SCATTER = { connectSeparatedPoints: true, legend: "never", interactionModel: {} };
 
 /** @type {Map<HTMLElement, Chart>} */
 const charts = new Map();
@@ -51,27 +56,86 @@ function interleave(series) {
 }
 
 /**
+ * Options that draw a bar of ± u through each point, and leave room for the bars.
+ * @param {{x: number, y: number, u: number}[]} points
+ * @param {number[]} others further values to keep in view
+ */
+function errorBars(points, others) {
+  const values = [...others, ...points.flatMap(({ y, u }) => [y - u, y + u])];
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const margin = 0.08 * (high - low) || 0.01;
+  /** @type {(canvas: CanvasRenderingContext2D, area: unknown, chart: Chart) => void} */
+  const underlayCallback = (canvas, _area, chart) => {
+    canvas.fillStyle = COLOURS[0];
+    for (const { x, y, u } of points) {
+      const top = chart.toDomYCoord(y + u);
+      canvas.fillRect(chart.toDomXCoord(x) - 0.75, top, 1.5, chart.toDomYCoord(y - u) - top);
+    }
+  };
+  return { underlayCallback, valueRange: [low - margin, high + margin] };
+}
+
+/**
+ * @param {HTMLElement} host
+ * @param {Compositions} compositions
+ */
+export function drawCompositions(host, { x_label, points, theory }) {
+  const [line, dots] = [theory, points].map((list) => ({ x: list.map(({ x }) => x), y: list.map(({ alpha }) => alpha) }));
+  draw(host, interleave([line, dots]), {
+    ...SCATTER,
+    ...errorBars(points.map(({ x, alpha, u }) => ({ x, y: alpha, u })), theory.length ? line.y : [0, 1]),
+    labels: ["x", "theory", "point"],
+    colors: ["#555555", COLOURS[0]],
+    series: { point: DOTS, theory: { highlightCircleSize: 0 } },
+    dateWindow: [-0.03, 1.03],
+    xlabel: x_label,
+    ylabel: "α",
+  });
+}
+
+/**
+ * @param {Residual[]} residuals
+ * @param {number[]} pressures the axis's ends
+ */
+function drawResiduals(residuals, pressures) {
+  const points = residuals.map(({ p, residual, u }) => ({ x: p, y: residual, u }));
+  const series = [{ x: pressures, y: [0, 0] }, { x: points.map(({ x }) => x), y: points.map(({ y }) => y) }];
+  draw(byId("residual-chart"), points.length ? interleave(series) : [], {
+    ...SCATTER,
+    ...errorBars(points, [0]),
+    labels: ["p", "zero", "point"],
+    colors: ["#555555", COLOURS[0]],
+    series: { point: { ...DOTS, pointSize: 3 }, zero: { highlightCircleSize: 0 } },
+    dateWindow: pressures,
+    xlabel: "p (Pa)",
+    ylabel: "q − fit (W/m²)",
+    axes: { y: { axisLabelWidth: 65, pixelsPerLabel: 22, digitsAfterDecimal: 4 } },
+  });
+}
+
+/**
  * @param {Point[]} points
- * @param {{p: number[], q: number[]} | undefined} curve
+ * @param {{curve?: {p: number[], q: number[]}, residuals?: Residual[]}} fit
  * @param {(point: Point) => void} onPick
  */
-export function drawFlux(points, curve, onPick) {
+export function drawFlux(points, { curve, residuals = [] }, onPick) {
   const series = [false, true].map((excluded) => {
     const chosen = points.filter((point) => point.excluded === excluded);
     return { x: chosen.map((point) => point.p), y: chosen.map((point) => point.q) };
   });
-  const dots = { strokeWidth: 0, drawPoints: true, pointSize: 4.5, highlightCircleSize: 7 };
+  const pressures = [0, 1.04 * points.reduce((highest, { p }) => Math.max(highest, p), 0)];
   const host = byId("flux-chart");
   const chart = draw(host, interleave([{ x: curve?.p ?? [], y: curve?.q ?? [] }, ...series]), {
+    ...SCATTER,
     labels: ["p", "fit", "point", "excluded"],
     colors: ["#555555", COLOURS[0], COLOURS[1]],
-    series: { point: dots, excluded: dots, fit: { highlightCircleSize: 0 } },
-    connectSeparatedPoints: true,
+    series: { point: DOTS, excluded: DOTS, fit: { highlightCircleSize: 0 } },
+    dateWindow: pressures,
     xlabel: "p (Pa); click a point to exclude it",
     ylabel: "q (W/m²)",
-    legend: "never",
-    interactionModel: {},
+    axes: { y: { axisLabelWidth: 65 } },
   });
+  drawResiduals(residuals, pressures);
   host.onclick = (event) => {
     if (!chart) return;
     const { left, top } = host.getBoundingClientRect();

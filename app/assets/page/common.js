@@ -1,6 +1,6 @@
 // What the page's parts share: requests, and building elements. Text only ever enters as text nodes.
 
-const PATIENCE_MS = 30000;
+const PATIENCE_MS = 120000;
 
 /** The server answered, and said no. */
 export class Refusal extends Error {}
@@ -70,6 +70,32 @@ export function fillTable(id, rows) {
 }
 
 /**
+ * @param {string} id of a list
+ * @param {string[]} lines
+ */
+export function fillList(id, lines) {
+  const list = byId(id);
+  if (list.textContent !== lines.join("")) list.replaceChildren(...lines.map((line) => element("li", line)));
+  list.hidden = lines.length === 0;
+}
+
+/** @param {number} run */
+export function runLink(run) {
+  return Object.assign(element("a", `Run\u00a0${run}`), { href: `#run=${run}` });
+}
+
+/** @param {string} utc */
+export function localTime(utc) {
+  const time = new Date(utc);
+  return Number.isNaN(time.getTime()) ? utc : time.toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+}
+
+/** @param {unknown} error */
+function explain(error) {
+  return error instanceof Refusal ? error.message : "The server did not answer; that may not have been done.";
+}
+
+/**
  * Does what the user asked for, and shows why if that fails.
  * @param {() => Promise<void>} action
  */
@@ -78,21 +104,40 @@ export async function attempt(action) {
   try {
     await action();
   } catch (error) {
-    showText("failure", error instanceof Refusal ? error.message : "The server did not answer; that may not have been done.");
+    showText("failure", explain(error));
   }
 }
 
 /**
- * @param {string} id of a dialog
- * @returns {Promise<boolean>} whether it was confirmed
+ * Opens a dialog, and acts when its form is sent. After a failure it stays open, with all that was typed.
+ * @param {string} name of the dialog, without "-dialog"
+ * @param {() => Promise<void>} action
  */
-export function confirmed(id) {
-  const dialog = byId(id, HTMLDialogElement);
-  dialog.returnValue = "";
+export function ask(name, action) {
+  const dialog = byId(`${name}-dialog`, HTMLDialogElement);
+  const form = /** @type {HTMLFormElement} */ (dialog.firstElementChild);
+  const remark = form.querySelector(".remark") ?? form.appendChild(element("p"));
+  const say = (text = "", kind = "") => Object.assign(remark, { textContent: text, className: `remark ${kind}`, role: "alert" });
+  let busy = false;
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    if (busy) return;
+    busy = true;
+    say("Working…");
+    try {
+      await action();
+      dialog.close();
+      form.reset();
+    } catch (error) {
+      say(explain(error), "alarm");
+      if (!dialog.open) showText("failure", explain(error));
+    }
+    busy = false;
+  };
+  /** @type {HTMLElement} */ (form.querySelector(".cancel")).onclick = () => dialog.close();
+  say();
+  showText("failure", "");
   dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes"), { once: true });
-  });
 }
 
 /**

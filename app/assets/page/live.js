@@ -1,17 +1,26 @@
-// The live run: readouts, alarms and steering.
-import { attempt, byId, channelDisplay, confirmed, element, Refusal, request, showText } from "./common.js";
+// The live run, or the recording of `monitor`: readouts, alarms and steering.
+import { ask, attempt, byId, channelDisplay, element, Refusal, request, showText } from "./common.js";
 
 /**
- * @typedef {{state: string, run: number, simulated: boolean, manual: boolean, composition: string,
- *   run_number: number, run_count: number, step: string, time_left: number,
- *   readings: Record<string, number>, alarms: string[], prompt: string}} Live
- * @typedef {{live: Live | null, age?: number, alpha_text?: string, gas_warning?: string}} LiveAnswer
+ * @typedef {{run: number, simulated: boolean, readings: Record<string, number>, alarms: string[]}} Readouts
+ * @typedef {Readouts & {state: string, manual: boolean, composition: string, run_number: number,
+ *   run_count: number, step: string, time_left: number, target_pressure: number, prompt: string}} Live
+ * @typedef {Readouts & {time: number, interval: number, age: number}} Monitor
+ * @typedef {{live: Live | null, monitor: Monitor | null, revision: string, age?: number, alpha_text?: string,
+ *   gas_warning: string}} LiveAnswer
  */
 
 const STALE_AFTER_S = 5;
 const ALWAYS_SHOWN = ["pressure", "heater_power", "heater_temperature", "bath_temperature"];
 
 let lastHeard = new Date();
+/** How the latest campaign ended, in a few words. */
+let ending = "";
+
+/** @param {string} words */
+export function noteEnding(words) {
+  ending = words;
+}
 
 /** @param {number} seconds */
 function duration(seconds) {
@@ -27,47 +36,67 @@ function markStale(problem) {
 }
 
 /**
+ * @param {Record<string, number>} readings
+ * @param {string[][]} first the tiles that go before them, as label and value
+ */
+function showReadouts(readings, first) {
+  const flows = Object.keys(readings).filter((name) => name.startsWith("flow_"));
+  const tiles = [...ALWAYS_SHOWN, ...flows].map((name) => {
+    const { label, unit, scale, decimals } = channelDisplay(name);
+    return [`${label} (${unit})`, name in readings ? (readings[name] * scale).toFixed(decimals) : "–"];
+  });
+  byId("readouts").replaceChildren(...[...first, ...tiles].map(([label, value]) => element("div", element("dt", label), element("dd", value))));
+}
+
+/**
  * @param {Live} live
  * @param {string} alpha
  */
-function showReadouts(live, alpha) {
-  const flows = Object.keys(live.readings).filter((name) => name.startsWith("flow_"));
-  const tiles = [...ALWAYS_SHOWN, ...flows].map((name) => {
-    const { label, unit, scale, decimals } = channelDisplay(name);
-    return [`${label} (${unit})`, name in live.readings ? (live.readings[name] * scale).toFixed(decimals) : "–"];
-  });
-  tiles.unshift(["Running α ± fit scatter", alpha || "–"]);
-  byId("readouts").replaceChildren(...tiles.map(([label, value]) => element("div", element("dt", label), element("dd", value))));
-}
-
-/** @param {LiveAnswer} answer */
-function showLive({ live, age = 0, alpha_text = "", gas_warning = "" }) {
-  showText("gas", gas_warning);
-  byId("idle").hidden = live !== null;
-  byId("live-body").hidden = live === null;
-  document.title = live ? `${live.alarms.length ? "⚠ " : ""}${live.state} – knudsen` : "knudsen";
-  markStale(age > STALE_AFTER_S ? `The run has given no readings for ${age.toFixed(0)} s. These values are old.` : "");
-  if (gas_warning) document.title = "⚠ gas may be flowing – knudsen";
-  if (!live) return showText("live-title", "No run is live");
-
-  showText("live-title", `${live.simulated ? "SIMULATED · " : ""}${live.composition} · run ${live.run_number} of ${live.run_count}`);
+function showCampaignStep(live, alpha) {
   showText("step", `${live.step}: ${live.state} · about ${duration(live.time_left)} left`);
-  showText("prompt", live.prompt);
-  showText("alarms", live.alarms.join(" · "));
-  byId("alarms").className = "alarm";
   byId("accept").hidden = !live.manual;
   byId("pause").hidden = live.state === "paused";
   byId("continue").hidden = live.state !== "paused";
-  showReadouts(live, alpha_text);
+  const target = live.target_pressure > 0 ? live.target_pressure.toFixed(4) : "–";
+  showReadouts(live.readings, [["Running α ± fit scatter", alpha || "–"], ["Target (Pa)", target]]);
 }
 
-/** @returns {Promise<number | null>} the live run's number; 0 without one; null if the server is lost */
+/** @param {Monitor} monitor */
+function showMonitor(monitor) {
+  showText("step", `${duration(monitor.time)} recorded. Ctrl-C in its terminal ends the recording.`);
+  showReadouts(monitor.readings, []);
+}
+
+/** @param {LiveAnswer} answer */
+export function showLive({ live, monitor, age = monitor?.age ?? 0, alpha_text = "", gas_warning }) {
+  const readouts = live ?? monitor;
+  showText("gas", gas_warning);
+  byId("idle").hidden = readouts !== null;
+  byId("live-body").hidden = readouts === null;
+  byId("steering").hidden = live === null;
+  document.body.classList.toggle("recording", readouts !== null);
+  const state = live?.state ?? (monitor ? "recording" : ending);
+  document.title = `${readouts?.alarms.length ? "⚠ " : ""}${state ? `${state} – ` : ""}knudsen`;
+  const stale = age > STALE_AFTER_S + (monitor?.interval ?? 0);
+  markStale(stale ? `The run has given no readings for ${age.toFixed(0)} s. These values are old.` : "");
+  if (gas_warning) document.title = "⚠ gas may be flowing – knudsen";
+  if (!readouts) return showText("live-title", `No run is live${ending ? `: ${ending}` : ""}`);
+
+  const subject = live ? `${live.composition} · run ${live.run_number} of ${live.run_count}` : `Monitoring, as run ${readouts.run}`;
+  showText("live-title", `${readouts.simulated ? "SIMULATED · " : ""}${subject}`);
+  showText("prompt", live?.prompt ?? "");
+  showText("alarms", readouts.alarms.join(" · "));
+  if (live) showCampaignStep(live, alpha_text);
+  if (monitor) showMonitor(monitor);
+}
+
+/** @returns {Promise<LiveAnswer | null>} null if the server is lost */
 export async function refreshLive() {
   try {
     const answer = /** @type {LiveAnswer} */ (await request("/api/live", { patience: 3000 }));
     lastHeard = new Date();
     showLive(answer);
-    return answer.live?.run ?? 0;
+    return answer;
   } catch (error) {
     const cause = error instanceof Refusal ? `Refused (${error.message})` : "Connection lost";
     markStale(`${cause} since ${lastHeard.toLocaleTimeString()}. These values are old; a run goes on without this page.`);
@@ -75,12 +104,17 @@ export async function refreshLive() {
   }
 }
 
+/** @param {string} command */
+async function steer(command) {
+  showLive(/** @type {LiveAnswer} */ (await request(`/api/${command}`, { body: {}, patience: 10000 })));
+}
+
 export function connectSteering() {
-  for (const command of ["pause", "continue", "accept", "abort"]) {
+  byId("abort").onclick = () => ask("abort", () => steer("abort"));
+  for (const command of ["pause", "continue", "accept"]) {
     byId(command).onclick = () =>
       attempt(async () => {
-        if (command === "abort" && !(await confirmed("abort-dialog"))) return;
-        showLive(/** @type {LiveAnswer} */ (await request(`/api/${command}`, { body: {} })));
+        await steer(command);
         // The pressed button has given way to its opposite, which takes the keyboard's place.
         if (byId(command).hidden) byId(command === "pause" ? "continue" : "pause").focus();
       });

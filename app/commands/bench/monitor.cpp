@@ -45,7 +45,7 @@ class Monitor {
     const Clock& clock = live_.clock();
     const double start = clock.now();
     for (double next = start;;) {
-      take_reading(start);
+      take_reading(start, interval);
       next = std::max(next + interval, clock.now());
       if (next - start > duration) return true;
       if (!wait_unless_stopped(clock, next)) return false;
@@ -68,7 +68,7 @@ class Monitor {
   }
 
  private:
-  void take_reading(double start) {
+  void take_reading(double start, double interval) {
     latest_ = live_.poll();
     ++readings_;
     const double elapsed = latest_.time - start;
@@ -80,7 +80,10 @@ class Monitor {
       if (event.kind != "retry")
         view_.interject(fmt::format("{:.0f} s, {}: {}", event.time, event.kind, event.message));
     }
-    if (recording_) recording_->add(latest_.samples(elapsed), events);
+    if (recording_) {
+      recording_->add(latest_.samples(elapsed), events);
+      recording_->publish(latest_, elapsed, interval);
+    }
     if (!quiet_) view_.show(latest_, drifts_, elapsed);
     require_output_written();
   }
