@@ -171,23 +171,24 @@ Json dry_run_json(const Preview& preview) {
 }
 
 std::vector<std::string> dry_run_totals(const Preview& preview) {
-  return {
-      fmt::format("Points: {}, in {} run{}. Kn and Ra are for a heater at {:.0f} K and a bath at {:.0f} K.",
-                  preview.points, preview.runs.size(), preview.runs.size() == 1 ? "" : "s", preview.t_hot,
-                  preview.t_cold),
-      fmt::format("Time:   about {} (at least {}; {} if nothing settles)",
-                  format_duration(preview.time.typical), format_duration(preview.time.shortest),
-                  format_duration(preview.time.longest)),
-      "Gas:    " + (preview.gas.empty() ? "not known beforehand"
-                                        : "about " + list_amounts(preview.gas, standard_cubic_centimetre,
-                                                                  "{1:.0f} standard cm³ of {0}"))};
+  return {fmt::format("Points: {}, in {} run{}.", preview.points, preview.runs.size(),
+                      preview.runs.size() == 1 ? "" : "s"),
+          fmt::format("Time:   about {} (at least {}; {} if nothing settles)",
+                      format_duration(preview.time.typical), format_duration(preview.time.shortest),
+                      format_duration(preview.time.longest)),
+          "Gas:    " + (preview.gas.empty() ? "not known beforehand"
+                                            : "about " + list_amounts(preview.gas, standard_cubic_centimetre,
+                                                                      "{1:.0f} standard cm³ of {0}"))};
 }
 
 void print_preview(const Preview& preview, const Arguments& arguments) {
   for (const std::string& warning : preview.warnings) print_warning(warning);
   if (arguments.json()) return print_json(dry_run_json(preview));
   print_preview_runs(preview);
-  for (const std::string& line : dry_run_totals(preview)) print_line(line);
+  std::vector<std::string> totals = dry_run_totals(preview);
+  totals.front() += fmt::format(" Kn and Ra are for a heater at {:.0f} K and a bath at {:.0f} K.",
+                                preview.t_hot, preview.t_cold);
+  print_line(join(totals, "\n"));
   print_line("This was a dry run: no port was opened and nothing was stored.");
 }
 

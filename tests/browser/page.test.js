@@ -89,7 +89,7 @@ function status(server, path, { method = "GET", headers = {}, body } = {}) {
 
 test("a whole day goes by on the page, by keyboard", async (t) => {
   const lab = freshLab(t);
-  const simulator = await lab.simulate("--speed", "200");
+  const simulator = await lab.simulate("--speed", "1000");
   const plan = 'surface = "simulated foil"\ncompositions = ["He", "He=0.5,Ar=0.5", "Ar"]\npressures = [0.3, 0.6, 0.9, 1.2]\n';
   lab.write("other.toml", plan.replace("foil", "wire"));
   lab.write("day.toml", plan);
@@ -110,7 +110,7 @@ test("a whole day goes by on the page, by keyboard", async (t) => {
   await byKeyboard(page, button(page, "Start the campaign"));
   await shows(page, "#start-dialog", "has changed since that dry run");
   lab.write("day.toml", plan);
-  await tell(simulator, "fault empty-cylinder,gas=Ar");
+  await tell(simulator, "fault empty-cylinder,on=Ar");
   await page.keyboard.press("Enter");
 
   // The simulator's α are 0.3 for helium and 0.85 for argon.
@@ -135,8 +135,11 @@ test("a whole day goes by on the page, by keyboard", async (t) => {
   await page.keyboard.type(`${MARKUP}\n`);
   await shows(page, "#events", MARKUP);
   await byKeyboard(page, page.locator("#amend"));
-  await page.keyboard.press("Tab");
-  await page.keyboard.type("3 kg\t\tmeasured again\t \n");
+  // The value, past the button to the reason, and the box for the whole campaign.
+  for (const text of ["3 kg", "", "measured again", " \n"]) {
+    await page.keyboard.press("Tab");
+    await page.keyboard.type(text);
+  }
   await shows(page, "#amend-dialog .alarm", "area");
   await picture(page, "amend");
   const { area, fits } = lab.json("show", "2");
@@ -161,8 +164,8 @@ test("a whole day goes by on the page, by keyboard", async (t) => {
 
 test("a live run is shown and steered, and outlives the server", async (t) => {
   const lab = freshLab(t);
-  await lab.simulate("--speed", "100");
-  const pressures = Array.from({ length: 200 }, (_, i) => (0.2 + 0.005 * i).toFixed(3));
+  await lab.simulate("--speed", "300");
+  const pressures = Array.from({ length: 500 }, (_, i) => (0.2 + 0.002 * i).toFixed(3));
   lab.write("plan.toml", `surface = "simulated foil"\ncompositions = ["He=0.5,Ar=0.5"]\norder = "random"\npressures = [${pressures}]\n`);
   const first = await lab.serve("plan.toml", "--rig", "rig.toml");
   const page = await open(t, first.url);

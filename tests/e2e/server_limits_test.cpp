@@ -65,8 +65,10 @@ TEST_CASE_METHOD(ServedBench, "neither slow clients nor a locked store hold up a
   Database holder = open_store(store);
   holder.execute("BEGIN EXCLUSIVE");
   std::vector<Descriptor> clients;
-  clients.reserve(400);
+  clients.reserve(440);
   for (int i = 0; i < 100; ++i) clients.push_back(ask("GET /api/runs/1"));
+  for (int i = 0; i < 40; ++i)
+    clients.push_back(ask(i % 2 == 0 ? "GET /api/runs/1/findings" : "GET /report"));
   for (int i = 0; i < 300; ++i) clients.push_back(send_bytes("GET /api/live HTTP/1.1\r\nHo"));
 
   CHECK_THAT(answer(ask("GET /api/live")), ContainsSubstring("\"state\""));

@@ -1,6 +1,6 @@
 // The campaign of the run on show: its runs done and to come, how it ended, and what it has found.
 import { drawCompositions } from "./charts.js";
-import { byId, fillList, fillTable, localTime, request, runLink, showText } from "./common.js";
+import { byId, fillList, fillTable, gasText, localTime, request, runLink, showText } from "./common.js";
 import { offerResume } from "./rig.js";
 
 /**
@@ -66,7 +66,7 @@ function showFindings(campaign, { series, warnings }) {
   const alphas = new Map(series.flatMap(({ fits }) => fits.map(({ run, total_text }) => [run, total_text])));
   fillTable("campaign-runs", campaign.runs.map(({ run, gas, reference, status }, position) => [
     run ? Object.assign(runLink(run), { id: `member-${position}` }) : "",
-    gas + (reference ? " (reference)" : ""),
+    gasText({ gas, reference }),
     status === "planned" ? "to come" : status,
     (status === "complete" && run && alphas.get(run)) || "",
   ]));
@@ -83,7 +83,7 @@ function showFindings(campaign, { series, warnings }) {
   showText("reservations", reservations.join(" "));
   // While it runs, that the runs cannot yet be compared is no fault.
   const doubts = [...(campaign.status === "running" ? [] : warnings), ...series.flatMap((one) => [...one.warnings, ...(one.mixing?.warnings ?? [])])];
-  fillList("campaign-warnings", doubts);
+  fillList("campaign-warnings", [...new Set(doubts)]);
 }
 
 function showCampaign() {
@@ -101,13 +101,22 @@ function showCampaign() {
   showFindings(shown, found.key.startsWith(`${shown.id} `) ? found.findings : NOTHING);
 }
 
+/** @param {number} position within the campaign; only its table scrolls, and not the page */
+function scrollToRun(position) {
+  const row = /** @type {HTMLElement} */ (byId("campaign-runs").children[position]);
+  const box = byId("campaign-table");
+  box.scrollTop = row.offsetTop - box.clientHeight / 2;
+}
+
 /** @param {number} run 0 for none */
 export async function refreshCampaign(run) {
   chosen = run;
   const campaign = run ? await campaignAt(`/api/runs/${run}/campaign`) : null;
   if (run !== chosen) return;
+  const moved = campaign?.last_run !== shown?.last_run;
   shown = campaign;
   showCampaign();
+  if (campaign && moved) scrollToRun(campaign.runs.findIndex((member) => member.run === campaign.last_run));
 }
 
 /** Findings cost a fit of every run, so they are asked for only when this changes. */

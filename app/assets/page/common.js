@@ -84,6 +84,11 @@ export function runLink(run) {
   return Object.assign(element("a", `Run\u00a0${run}`), { href: `#run=${run}` });
 }
 
+/** @param {{gas: string, reference?: boolean}} run one without a gas was recorded by `monitor` */
+export function gasText({ gas, reference }) {
+  return (gas.replaceAll(",", ", ") || "monitor") + (reference ? " (reference)" : "");
+}
+
 /** @param {string} utc */
 export function localTime(utc) {
   const time = new Date(utc);

@@ -84,6 +84,7 @@ export function showLive({ live, monitor, age = monitor?.age ?? 0, alpha_text = 
 
   const subject = live ? `${live.composition} · run ${live.run_number} of ${live.run_count}` : `Monitoring, as run ${readouts.run}`;
   showText("live-title", `${readouts.simulated ? "SIMULATED · " : ""}${subject}`);
+  showText("rig-message", ""); // "All gas is off" no longer holds
   showText("prompt", live?.prompt ?? "");
   showText("alarms", readouts.alarms.join(" · "));
   if (live) showCampaignStep(live, alpha_text);

@@ -1,5 +1,5 @@
 // What moves the rig outside a run: start, resume and shut off.
-import { ask, attempt, byId, element, fillList, fillTable, request, showText } from "./common.js";
+import { ask, attempt, byId, fillList, fillTable, gasText, request, showText } from "./common.js";
 import { showLive } from "./live.js";
 
 /**
@@ -18,7 +18,6 @@ import { showLive } from "./live.js";
 function launch(dialog, path, body) {
   ask(dialog, async () => {
     showLive(/** @type {LiveAnswer} */ (await request(path, { body })));
-    showText("rig-message", "");
     location.hash = "";
     // The button that opened the dialog has gone.
     byId(`${dialog}-dialog`, HTMLDialogElement).close();
@@ -40,7 +39,7 @@ async function offerStart() {
   showText("start-title", [simulated ? "SIMULATED" : "", name, surface].filter(Boolean).join(" · "));
   fillList("start-totals", totals);
   fillList("start-warnings", warnings);
-  fillTable("start-runs", runs.map((run, i) => [`${i + 1}`, run.gas + (run.reference ? " (reference)" : ""), stepsOf(run)]));
+  fillTable("start-runs", runs.map((run, i) => [`${i + 1}`, gasText(run), stepsOf(run)]));
   launch("start", `${path}/start`, { digest });
 }
 
@@ -69,7 +68,8 @@ export function connectRig({ rig, plans }) {
   document.body.classList.toggle("has-rig", rig !== null);
   byId("start").hidden = plans.length === 0;
   byId("no-plans").hidden = plans.length > 0;
-  byId("plan").replaceChildren(...plans.map((plan) => element("option", plan)));
+  const choice = byId("plan", HTMLSelectElement);
+  choice.replaceChildren(...plans.map((plan) => new Option(plan, plan, false, plan === choice.value)));
   byId("start").onsubmit = (event) => {
     event.preventDefault();
     attempt(offerStart);

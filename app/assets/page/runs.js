@@ -1,6 +1,6 @@
 // The list of runs, and one run with its points, budget and fits.
 import { drawFlux, drawStrips } from "./charts.js";
-import { ask, attempt, byId, element, fillList, fillTable, localTime, request, runLink, showText } from "./common.js";
+import { ask, attempt, byId, element, fillList, fillTable, gasText, localTime, request, runLink, showText } from "./common.js";
 
 /**
  * @typedef {import("./charts.js").Point} Point
@@ -39,7 +39,7 @@ export async function refreshList() {
   byId("runs").hidden = runs.length === 0;
   const rows = runs.reverse().slice(0, listed).map((run) => [
     Object.assign(runLink(run.id), { id: `run-link-${run.id}` }),
-    `${run.gas || "–"}${run.simulated ? " (SIMULATED)" : ""}`, run.alpha_text, run.void ? "VOID" : run.status,
+    `${gasText(run)}${run.simulated ? " (SIMULATED)" : ""}`, run.alpha_text, run.void ? "VOID" : run.status,
     run.model ?? "", run.surface, run.origin, localTime(run.started),
   ]);
   fillTable("run-list", rows);
@@ -87,7 +87,8 @@ function showFit(run) {
   const expected = run.status === "running" || run.origin === "monitored" || run.void;
   showText("run-alpha", error ? (run.status === "running" ? "No fit yet" : "No fit") : `α = ${total_text} (${model})`);
   const missing = budget_table.filter((row) => row[1] === "not assessed").length;
-  showText("run-scatter", error ? "" : `Total uncertainty${missing ? `, but for ${missing} sources not assessed` : ""}. By the fit scatter alone, ${alpha_text}.`);
+  const gaps = missing ? `; it leaves out ${missing} ${missing === 1 ? "source" : "sources"} not assessed in the budget below` : "";
+  showText("run-scatter", error ? "" : `That is the total uncertainty${gaps}. By the fit scatter alone, α = ${alpha_text}.`);
   fillList("run-warnings", error && !expected ? [error] : warnings);
   byId("budget").hidden = budget_table.length === 0;
   fillTable("budget-rows", budget_table.slice(1));
@@ -114,7 +115,7 @@ function showRun(run) {
     showText("run-message", "");
   }
   shown = run;
-  showText("run-title", `Run ${run.id}: ${run.gas || "monitor"}${run.simulated ? " (SIMULATED)" : ""}`);
+  showText("run-title", `Run ${run.id}: ${gasText(run)}${run.simulated ? " (SIMULATED)" : ""}`);
   const facts = [run.surface, run.geometry_text, run.status, run.reason, `started ${localTime(run.started)}`];
   showText("run-facts", facts.filter(Boolean).join(" · "));
   showText("run-void", run.void ? `VOID, and so out of every comparison and report: ${run.void_reason}` : "");
