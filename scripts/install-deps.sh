@@ -9,7 +9,8 @@ declare -A packages=(
            libserial-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libuchardet-dev libzip-dev
            libpugixml-dev libxlsxwriter-dev libssl-dev libcpp-httplib-dev libjs-dygraphs gnuplot-nox
            fonts-dejavu-core zlib1g-dev"
-  [test]="catch2 librapidcheck-dev $python python3-pytest chromium nodejs npm"
+  [test]="catch2 librapidcheck-dev $python python3-pytest chromium nodejs npm
+          texlive-science"
   [lint]="clang-format clang-tidy shellcheck git python3-flake8 python3-mypy"
   [package]="dpkg-dev file git util-linux $python python3-pip python3-setuptools python3-wheel"
   [bench]="$python python3-scipy python3-lmfit time"

@@ -132,9 +132,10 @@ void RunWarnings::add(const RunFit& fit) {
   }
 }
 
-std::vector<std::string> RunWarnings::lines() const {
+std::vector<std::string> RunWarnings::lines(bool only_serious) const {
   std::vector<std::string> lines;
-  for (std::size_t rank = 0; rank < warning_kinds.size(); ++rank) {
+  const std::size_t ranks = only_serious ? warning_rank("unsettled:") + 1 : warning_kinds.size();
+  for (std::size_t rank = 0; rank < ranks; ++rank) {
     for (const auto& [text, runs, its_rank, alike] : shared_) {
       if (its_rank != rank) continue;
       if (runs.empty()) {

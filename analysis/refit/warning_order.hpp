@@ -17,8 +17,9 @@ class RunWarnings {
   explicit RunWarnings(std::span<const RunFit> fits);
 
   void add(const RunFit& fit);
-  /// Each begins with the names of its runs.
-  [[nodiscard]] std::vector<std::string> lines() const;
+  /// Each begins with the names of its runs. The serious ones put α itself in doubt, and not only its
+  /// precision.
+  [[nodiscard]] std::vector<std::string> lines(bool only_serious = false) const;
 
  private:
   struct Shared {

@@ -98,16 +98,15 @@ SweepResult calculate_sweep(const Calculator& calculator, const Arguments& argum
   return result;
 }
 
-std::string sweep_heading(const Sweep& sweep, bool by_mass) {
+ResultEntry swept_quantity(const Sweep& sweep, bool by_mass) {
   if (sweep.species != nullptr)
-    return fmt::format("{} fraction of {}", by_mass ? "mass" : "mole", sweep.species->name);
-  return ResultEntry{.label = replace_all(sweep.variable.name, "-", " "), .unit = sweep.variable.unit()}
-      .heading();
+    return {.label = fmt::format("{} fraction of {}", by_mass ? "mass" : "mole", sweep.species->name)};
+  return {.label = replace_all(sweep.variable.name, "-", " "), .unit = sweep.variable.unit()};
 }
 
 /// A curve for each case.
 Panel sweep_panel(const std::vector<SweptSheet>& rows, const ResultEntry& plotted) {
-  Panel panel{.y = {plotted.heading()}};
+  Panel panel{.y = {.label = plotted.label, .unit = plotted.unit}, .height = 1.7};
   double least = HUGE_VAL;
   double most = 0;
   for (const auto& [x, sheet] : rows) {
@@ -188,15 +187,16 @@ Sweep parse_sweep(std::string_view text, const std::vector<Variable>& variables)
 void run_sweep(const Calculator& calculator, const Arguments& arguments, const CalculatorInputs& inputs,
                const Sweep& sweep, const std::string& title) {
   const SweepResult result = calculate_sweep(calculator, arguments, inputs, sweep);
-  const std::string heading = sweep_heading(sweep, arguments.has("--mass-fractions"));
+  const ResultEntry swept = swept_quantity(sweep, arguments.has("--mass-fractions"));
   for (const std::string& warning : result.warnings) print_warning(warning);
   if (const auto stem = arguments.text("--out")) {
     const auto [least, most] = std::minmax(sweep.values.front(), sweep.values.back());
-    draw_sweep(result.rows, {title, {heading, sweep.log, least, most}}, *stem);
+    draw_sweep(result.rows,
+               {.title = title, .x = {swept.label, sweep.log, least, most, swept.unit}, .width = 5.6}, *stem);
   }
   if (arguments.json()) return print_json(sweep_json(sweep, result));
   print_line(title + "\n");
-  print_table(sweep_table(result.rows, heading, calculator.case_name));
+  print_table(sweep_table(result.rows, swept.heading(), calculator.case_name));
 }
 
 }  // namespace knudsen

@@ -9,7 +9,7 @@
 namespace knudsen {
 
 struct Curve {
-  enum class Style { points, line, dashed, band, bars };
+  enum class Style { points, line, dashed, band, bars };  // bars need categories
 
   std::string label;  // empty: not in the legend
   Style style = Style::points;
@@ -17,19 +17,22 @@ struct Curve {
   std::vector<double> x;
   std::vector<double> y;
   std::vector<double> u;  // optional: error bars, a band's half-width, or the bars' width
+  std::string legend;     // drawn in place of the label, which the CSV keeps
 };
 
 struct Axis {
-  std::string label;  // with its unit. Ours, never users' text: gnuplot's _ and ^ apply
+  std::string label;  // ours, never users' text: gnuplot's _ and ^ apply
   bool log = false;
   std::optional<double> min;
   std::optional<double> max;
+  std::string unit;  // empty for a pure number
 };
 
 struct Panel {
   Axis y;
   std::vector<Curve> curves;
-  double height = 1;  // relative to the other panels
+  double height = 2;  // inches
+  bool zero_line = false;
 };
 
 struct Shade {
@@ -43,14 +46,21 @@ struct Mark {
   std::string label;
 };
 
+struct Category {
+  std::string name;
+  std::string source;  // of its values, drawn below the name
+};
+
 /// Panels are stacked and share the x axis. Titles and all labels but the axes' are plain text.
 struct Figure {
   std::string title;
   Axis x;
   std::vector<Panel> panels;
-  std::vector<std::string> categories;  // names for x = 0, 1, 2, ...
+  std::vector<Category> categories;  // for x = 0, 1, 2, ...; the one panel is then drawn on its side
   std::vector<Shade> shades;
   std::vector<Mark> marks;
+  double width = 3.37;  // inches: one column of a journal
+  bool simulated = false;
 };
 
 /// Writes STEM.csv and STEM.gp, and has gnuplot draw STEM.svg and STEM.pdf from them.

@@ -7,8 +7,12 @@
 
 #include "analysis/compare/choices.hpp"
 #include "analysis/refit/fit_record.hpp"
+#include "app/assets/embedded.hpp"
+#include "app/report/literature.hpp"
+#include "app/report/wording.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "tables/read/source.hpp"
 
 namespace knudsen {
 namespace {
@@ -22,11 +26,27 @@ std::string series_title(const RunFit& fit) {
 void file_under_series(Report& report, RunFit fit) {
   const std::string title = series_title(fit);
   auto series = std::find_if(report.series.begin(), report.series.end(), [&](const ReportSeries& other) {
-    return other.title == title && other.simulated == fit.run.simulated;
+    return other.title == title && other.simulated == fit.run.simulated &&
+           other.fits.front().run.surface == fit.run.surface;
   });
   if (series == report.series.end())
     series = report.series.insert(series, {.title = title, .simulated = fit.run.simulated});
   series->fits.push_back(std::move(fit));
+}
+
+/// The measurements in examples/ keep their credit, whoever imports them.
+void credit_examples(ReportSeries& series) {
+  std::set<std::string> examples;
+  for (const std::string name : {"examples/he000.csv", "examples/he050.csv", "examples/he100.csv"})
+    examples.insert(source_sha256({name, std::string(embedded_file(name))}));
+  std::vector<RunId> runs;
+  for (const RunFit& fit : series.fits) {
+    if (examples.contains(fit.run.source_sha256)) runs.push_back(fit.run.id);
+  }
+  if (runs.empty()) return;
+  series.credit = fmt::format(
+      "{}: measured by {}. Each set pools three repeats, which the fit takes for independent points.",
+      runs_title(runs), work::yamaguchi);
 }
 
 void compare_series(Database& db, ReportSeries& series, const std::set<RunId>& unlike,
@@ -82,7 +102,10 @@ Report gather_report(Database& db, std::span<const RunId> runs, std::optional<Mo
                          ? "the store has no runs to report on; `knudsen import` and `knudsen run` make them"
                          : "no run could be fitted: " + join(report.warnings, "; "));
   }
-  for (auto& series : report.series) compare_series(db, series, unlike, report.warnings);
+  for (auto& series : report.series) {
+    compare_series(db, series, unlike, report.warnings);
+    credit_examples(series);
+  }
   return report;
 }
 

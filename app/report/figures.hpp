@@ -2,13 +2,15 @@
 
 #include "app/output/figure.hpp"
 #include "app/report/content.hpp"
+#include "app/report/literature.hpp"
 
 namespace knudsen {
 
 struct ReportFigure {
-  std::string name;  // of its files
-  std::string caption;
+  std::string name;     // of its files
+  std::string caption;  // prose; see markup.hpp
   Figure figure;
+  std::vector<std::string_view> works;  // cited at the end of the caption
 };
 
 /// q against p, the scaled flux, the pure gases beside the literature, and the budget.

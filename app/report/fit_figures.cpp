@@ -4,7 +4,8 @@
 #include <set>
 
 #include "app/report/figures.hpp"
-#include "app/report/literature.hpp"
+#include "app/report/results.hpp"
+#include "app/report/wording.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {
@@ -37,11 +38,11 @@ void add_point(Curve& curve, double x, double y, std::optional<double> u = std::
 }
 
 ReportFigure flux_figure(const std::vector<StyledFit>& fits) {
-  Panel flux{.y = {"q (W/m^2)"}, .height = 2.2};
-  Panel residuals{.y = {"q − fit (W/m^2)"}};
+  Panel flux{.y = {.label = "q", .unit = "W/m²"}, .height = 1.8};
+  Panel residuals{.y = {.label = "q − fit", .unit = "W/m²"}, .height = 1, .zero_line = true};
   Curve excluded{.label = "not fitted", .colour = black_colour};
   for (const auto& [run, colour, label] : fits) {
-    Curve points{.label = label, .colour = colour};
+    Curve points{.label = label, .colour = colour, .legend = gas_name(run.run.gas)};
     Curve misses{.colour = colour};
     std::set<std::size_t> used;
     for (const auto& point : run.fit.points) {
@@ -61,13 +62,14 @@ ReportFigure flux_figure(const std::vector<StyledFit>& fits) {
   }
   if (!excluded.x.empty()) flux.curves.push_back(excluded);
   return {"flux",
-          "Heat flux against pressure, with each run's fit and its residuals.",
-          {.x = {.label = "p (Pa)", .min = 0}, .panels = {flux, residuals}}};
+          "Heat flux against pressure, with each run's fit and its residuals. Bars, where a fit is weighted "
+          "by them, are the points' standard uncertainties.",
+          {.x = {.label = "p", .min = 0, .unit = "Pa"}, .panels = {flux, residuals}}};
 }
 
 ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
-  Panel scaled{.y = {.label = "q*", .min = 0}};
-  Panel collapsed{.y = {"q*/α"}};
+  Panel scaled{.y = {.label = "q*", .min = 0}, .height = 1.4};
+  Panel collapsed{.y = {"q*/α"}, .height = 1.4};
   for (const auto& styled : fits) {
     const AlphaFit& fit = styled.run.fit;
     const Geometry& geometry = fit.conditions.geometry;
@@ -93,25 +95,31 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
       pressures.push_back(point.model.p);
       fluxes.push_back(point.q);
     }
-    add_curve({styled.label, Curve::Style::points, styled.colour}, pressures, fluxes);
+    add_curve({.label = styled.label, .colour = styled.colour, .legend = gas_name(styled.run.run.gas)},
+              pressures, fluxes);
   }
   const auto between_plates = [](const StyledFit& styled) {
     return styled.run.data.geometry.curvature() == 0;
   };
   std::string length = on_gap ? "(R_C − R_H)" : "R_H";
-  std::string words = on_gap ? "the gap R_C − R_H" : "the heater's radius";
+  std::string words = on_gap ? "the gap $R_{C} − R_{H}$" : "the heater's radius";
   if (std::ranges::all_of(fits, between_plates)) {
     length = "d";
-    words = "the gap d between the plates";
+    words = "the gap $d$ between the plates";
   } else if (std::ranges::any_of(fits, between_plates)) {
     length = "L";
-    words = "L, which is " + words + ", or between plates their gap";
+    words = "$L$, which is " + words + ", or between plates their gap";
   }
-  return {
-      on_gap ? "scaled-gap" : "scaled-radius",
-      fmt::format("The dimensionless flux q* = q T_C/(p v₀ ΔT), and q*/α, against the rarefaction δ on {}.",
-                  words),
-      {.x = {fmt::format("δ = {} p/(μ v_0)", length), true}, .panels = {scaled, collapsed}}};
+  const bool mixed =
+      std::ranges::any_of(fits, [](const StyledFit& styled) { return styled.run.run.gas.size() > 1; });
+  return {on_gap ? "scaled-gap" : "scaled-radius",
+          fmt::format("The dimensionless flux $q^{{*}} = q T_{{C}}/(p v_{{0}} ΔT)$, and $q^{{*}}/α$, against "
+                      "the rarefaction $δ$ on {}. "
+                      "Lines are the fits. $v_{{0}}$ is the most probable speed at $T_{{C}}$ and the mean "
+                      "mass, and $μ$ the viscosity{}",
+                      words, mixed ? ", in a mixture by Wilke's rule" : "."),
+          {.x = {fmt::format("δ = {} p/(μ v_0)", length), true}, .panels = {scaled, collapsed}},
+          mixed ? std::vector{work::wilke} : std::vector<std::string_view>()};
 }
 
 /// As q over q_FM at α = 1, so that each curve meets the axis at its α.
@@ -128,6 +136,7 @@ ReportFigure models_figure(const std::vector<RunFit>& fits) {
                              shape_name(kinetic ? run.data.geometry.shape : Shape::sphere), run.fit.alpha),
         .style = kinetic ? Curve::Style::line : Curve::Style::dashed,
         .colour = static_cast<int>(panel.curves.size())};
+    curve.legend = replace_all(curve.label, "sherman", "1/q");
     const std::vector<double> fluxes = fitted_curve(run.fit, run.options, pressures);
     for (std::size_t i = 0; i < fluxes.size(); ++i)
       add_point(curve, pressures[i], fluxes[i] / (slope * pressures[i]));
@@ -138,81 +147,72 @@ ReportFigure models_figure(const std::vector<RunFit>& fits) {
   panel.curves.push_back(points);
   return {
       "models",
-      "Each model's fit to the same points, as a share of the free-molecular flux at α = 1. A curve meets "
-      "the axis at its α. The fits are unweighted in q, so the lowest pressures count least.",
-      {.x = {.label = "p (Pa)", .min = 0}, .panels = {panel}}};
+      "Each model's fit to the same points, as a share of the free-molecular flux at $α = 1$. A curve meets "
+      "the axis at its $α$. The fits are unweighted in $q$, so the lowest pressures count least.",
+      {.x = {.label = "p", .min = 0, .unit = "Pa"}, .panels = {panel}}};
 }
 
-std::optional<ReportFigure> literature_figure(const ReportSeries& series) {
-  Figure figure;
-  Curve ours{.label = series.simulated ? "simulated" : "this report", .colour = 1};
+std::optional<ReportFigure> literature_figure(const std::vector<GasResult>& results, bool simulated) {
+  ReportFigure made{"literature",
+                    "The pure gases with their total uncertainty. No published value is on file for them."};
+  std::vector<Category>& rows = made.figure.categories;
+  Curve ours{.label = simulated ? "simulated" : "this report", .colour = 1};
   Curve published{.label = "literature"};
-  std::set<std::string> sources;
-  const auto next_column = [&](std::string name) {
-    figure.categories.push_back(std::move(name));
-    return static_cast<double>(figure.categories.size() - 1);
+  const auto add_row = [&](Curve& curve, Category row, double alpha, double u) {
+    add_point(curve, static_cast<double>(rows.size()), alpha, u);
+    rows.push_back(std::move(row));
   };
   for (const Species& species : all_species()) {
-    std::optional<double> column;
-    for (const auto& fit : series.fits) {
-      if (fit.run.gas != Composition{{&species, 1}}) continue;
-      if (!column) column = next_column(fmt::format("{}, {}", species.name, ours.label));
-      add_point(ours, *column, fit.fit.alpha, fit.budget ? fit.budget->u_total : fit.fit.u_alpha);
+    const Composition pure{{&species, 1}};
+    if (std::ranges::count(results, pure, &GasResult::gas) == 0) continue;
+    for (const GasResult& result : results) {
+      if (result.gas == pure) add_row(ours, {result.name, ours.label}, result.alpha, result.u_total);
     }
     for (const auto& row : literature_alphas) {
-      if (!column || row.gas != species.name) continue;
-      add_point(published, next_column(fmt::format("{}, {}", row.gas, row.surface)), row.alpha,
-                row.half_range);
-      sources.emplace(row.source);
+      if (row.gas != species.name) continue;
+      add_row(published, {fmt::format("{}, {}", gas_name(pure), row.surface), std::string(row.authors)},
+              row.alpha, row.half_range);
+      if (std::ranges::count(made.works, row.source) == 0) made.works.push_back(row.source);
     }
   }
-  if (ours.x.empty()) return std::nullopt;
-  figure.x = {.min = -0.7, .max = static_cast<double>(figure.categories.size()) - 0.3};
-  figure.panels = {{.y = {.label = "α", .min = 0}, .curves = {ours}}};
-  if (!published.x.empty()) figure.panels[0].curves.push_back(published);
-  const std::string credit = sources.empty()
-                                 ? "No published value is on file for these gases."
-                                 : "Sources: " + join({sources.begin(), sources.end()}, "; ") + ".";
-  return ReportFigure{
-      "literature",
-      "The pure gases beside published values, which show what is plausible and are no test. " + credit,
-      figure};
+  if (rows.empty()) return std::nullopt;
+  made.figure.x.label = "row";
+  made.figure.panels = {{.y = {.label = "α", .min = 0},
+                         .curves = {ours},
+                         .height = 0.1 + 0.31 * static_cast<double>(rows.size())}};
+  if (published.x.empty()) return made;
+  made.figure.panels[0].curves.push_back(published);
+  made.caption =
+      "The pure gases, with their total uncertainty, beside published values and their stated ranges. These "
+      "show "
+      "what is plausible, and are no test";
+  return made;
 }
 
-/// One group of bars per source that any run has assessed, for the first run of each composition.
-ReportFigure budget_figure(const std::vector<StyledFit>& fits) {
-  std::vector<const StyledFit*> shown;
-  std::map<Source, double> largest;
-  for (const auto& styled : fits) {
-    if (styled.label.empty() || !styled.run.budget) continue;
-    shown.push_back(&styled);
-    for (const auto& row : styled.run.budget->rows) {
-      if (row.shift)
-        largest[row.source] = std::max(largest[row.source], *row.contribution() / styled.run.fit.alpha);
-    }
-  }
-  std::vector<Source> ranked;
-  ranked.reserve(largest.size());
-  for (const auto& [source, share] : largest) ranked.push_back(source);
-  std::stable_sort(ranked.begin(), ranked.end(), [&](Source a, Source b) { return largest[a] > largest[b]; });
-
-  Figure figure{.x = {.min = -0.7, .max = static_cast<double>(ranked.size()) - 0.3},
-                .panels = {{.y = {.label = "standard uncertainty (% of α)", .min = 0}}}};
-  for (const Source source : ranked) figure.categories.emplace_back(source_info(source).label);
-  const double width = 0.8 / static_cast<double>(shown.size());
+/// One group of bars for each source.
+ReportFigure budget_figure(const std::vector<GasResult>& results, const std::vector<StyledFit>& fits) {
+  const std::vector<Source> ranked = ranked_sources(results);
+  const double width = 0.8 / static_cast<double>(results.size());
+  Panel panel{.y = {.label = "u(α)/α", .min = 0, .unit = "%"},
+              .height = 0.3 + static_cast<double>(ranked.size()) * std::clamp(0.035 / width, 0.2, 0.5)};
   double offset = width / 2 - 0.4;
-  for (const StyledFit* styled : shown) {
-    Curve bars{styled->label, Curve::Style::bars, styled->colour};
-    for (const auto& row : styled->run.budget->rows) {
-      if (!row.shift) continue;
-      const auto column =
-          static_cast<double>(std::find(ranked.begin(), ranked.end(), row.source) - ranked.begin());
-      add_point(bars, column + offset, 100 * *row.contribution() / styled->run.fit.alpha, width);
+  for (const GasResult& result : results) {
+    const auto styled = std::ranges::find_if(
+        fits, [&](const StyledFit& fit) { return fit.run.run.id == result.runs.front(); });
+    Curve bars{.label = format_composition(result.gas, 3),
+               .style = Curve::Style::bars,
+               .colour = styled->colour,
+               .legend = gas_name(result.gas)};
+    for (const auto& [source, u] : result.contributions) {
+      const auto row = static_cast<double>(std::ranges::find(ranked, source) - ranked.begin());
+      add_point(bars, row + offset, 100 * u / result.alpha, width);
     }
-    figure.panels[0].curves.push_back(bars);
+    panel.curves.push_back(bars);
     offset += width;
   }
-  return {"budget", "The assessed sources of uncertainty, for the first run of each composition.", figure};
+  Figure figure{.x = {"row"}, .panels = {panel}};
+  for (const Source source : ranked) figure.categories.push_back({.name = source_name(source)});
+  return {"budget", "The assessed sources of uncertainty, ranked.", figure};
 }
 
 }  // namespace
@@ -222,8 +222,10 @@ std::vector<ReportFigure> fit_figures(const ReportSeries& series) {
   const auto fits = style_fits(series);
   std::vector<ReportFigure> figures{flux_figure(fits), scaled_figure(fits, false), scaled_figure(fits, true)};
   if (!series.by_model.empty()) figures.push_back(models_figure(series.by_model));
-  if (auto literature = literature_figure(series)) figures.push_back(std::move(*literature));
-  figures.push_back(budget_figure(fits));
+  const std::vector<GasResult> results = gas_results(series);
+  if (auto literature = literature_figure(results, series.simulated))
+    figures.push_back(std::move(*literature));
+  figures.push_back(budget_figure(results, fits));
   return figures;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "base/encoding.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {
@@ -24,7 +25,60 @@ std::string escape_with(std::string_view text, std::span<const Escape> escapes) 
   return escaped;
 }
 
+std::string html_mathematics(std::string_view text) {
+  constexpr std::string_view latin = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+  constexpr std::string_view greek = "αγδκμσχω";
+  std::string html;
+  while (!text.empty()) {
+    std::size_t taken = std::min(text.find_first_not_of(latin), text.size());
+    if (text.starts_with("_{") || text.starts_with("^{")) {
+      taken = std::min(text.find('}'), text.size() - 1) + 1;
+      html +=
+          fmt::format("<{0}>{1}</{0}>", text[0] == '_' ? "sub" : "sup", html_text(text.substr(2, taken - 3)));
+    } else if (text.starts_with('_') && text.size() > 1) {
+      taken = 2;
+      html += fmt::format("<sub><i>{}</i></sub>", html_text(text.substr(1, 1)));
+    } else {
+      const std::string_view token = taken > 0 ? text.substr(0, taken) : characters_of(text).front();
+      const bool italic = taken == 1 || greek.find(token) != std::string_view::npos;
+      html += italic ? fmt::format("<i>{}</i>", token) : html_text(token);
+      taken = token.size();
+    }
+    text.remove_prefix(taken);
+  }
+  return "<span class=\"math\">" + html + "</span>";
+}
+
 }  // namespace
+
+std::string literal(std::string_view text) {
+  constexpr Escape escapes[] = {{"\\", "\\\\"}, {"$", "\\$"}};
+  return escape_with(printable(replace_all(valid_utf8(text), "\n", " ")), escapes);
+}
+
+std::vector<ProseSpan> prose_spans(std::string_view prose) {
+  std::vector<ProseSpan> spans(1);
+  for (std::size_t i = 0; i < prose.size(); ++i) {
+    if (prose[i] == '$') {
+      spans.push_back({.mathematics = !spans.back().mathematics});
+    } else {
+      if (prose[i] == '\\' && i + 1 < prose.size()) ++i;
+      spans.back().text += prose[i];
+    }
+  }
+  return spans;
+}
+
+std::vector<std::string_view> characters_of(std::string_view text) {
+  std::vector<std::string_view> characters;
+  while (!text.empty()) {
+    std::size_t size = 1;
+    while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;
+    characters.push_back(text.substr(0, size));
+    text.remove_prefix(size);
+  }
+  return characters;
+}
 
 std::string html_text(std::string_view text) {
   constexpr Escape escapes[] = {
@@ -32,19 +86,15 @@ std::string html_text(std::string_view text) {
   return escape_with(text, escapes);
 }
 
-std::string html_element(std::string_view tag, std::string_view text) {
-  return fmt::format("<{0}>{1}</{0}>\n", tag, html_text(text));
+std::string html_prose(std::string_view prose) {
+  std::string html;
+  for (const auto& [text, mathematics] : prose_spans(prose))
+    html += mathematics ? html_mathematics(text) : html_text(text);
+  return html;
 }
 
-std::string html_table(const TextTable& rows) {
-  if (rows.size() < 2) return {};
-  std::string html = "<div class=\"table\"><table>\n";
-  for (const auto& row : rows) {
-    html += "<tr>";
-    for (const auto& cell : row) html += html_element(&row == rows.data() ? "th" : "td", cell);
-    html += "</tr>\n";
-  }
-  return html + "</table></div>\n";
+std::string html_element(std::string_view tag, std::string_view prose) {
+  return prose.empty() ? "" : fmt::format("<{0}>{1}</{0}>\n", tag, html_prose(prose));
 }
 
 std::string html_list(const std::vector<std::string>& items, std::string_view css_class) {
@@ -53,48 +103,11 @@ std::string html_list(const std::vector<std::string>& items, std::string_view cs
   return items.empty() ? html : fmt::format("<ul class=\"{}\">\n{}</ul>\n", css_class, html);
 }
 
-std::string html_figure(std::string_view svg, std::string_view caption) {
+std::string html_image(std::string_view svg, std::string_view description) {
   constexpr Escape escapes[] = {{"%", "%25"}, {"#", "%23"}, {"\"", "%22"}, {"&", "%26"}, {"<", "%3C"},
                                 {">", "%3E"}, {":", "%3A"}, {"\n", " "},   {"\t", " "}};
-  return fmt::format("<figure><img alt=\"{}\" src=\"data:image/svg+xml;charset=utf-8,{}\">\n{}</figure>\n",
-                     html_text(caption.substr(0, caption.find(". "))), escape_with(svg, escapes),
-                     html_element("figcaption", caption));
-}
-
-std::string latex_text(std::string_view text) {
-  constexpr Escape escapes[] = {{"\\", "\\textbackslash{}"},
-                                {"{", "\\{"},
-                                {"}", "\\}"},
-                                {"$", "\\$"},
-                                {"&", "\\&"},
-                                {"#", "\\#"},
-                                {"%", "\\%"},
-                                {"_", "\\_"},
-                                {"^", "\\textasciicircum{}"},
-                                {"~", "\\textasciitilde{}"},
-                                {"<", "\\textless{}"},
-                                {">", "\\textgreater{}"},
-                                {"|", "\\textbar{}"},
-                                {"[", "{[}"},
-                                {"*", "{*}"},
-                                {"α", "$\\alpha$"},
-                                {"±", "$\\pm$"},
-                                {"χ", "$\\chi$"},
-                                {"−", "$-$"},
-                                {"²", "$^2$"}};
-  return escape_with(printable(text), escapes);
-}
-
-std::string latex_table(const TextTable& rows, std::string_view caption) {
-  std::string latex =
-      fmt::format("\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{}}}\n\\hline\n",
-                  latex_text(caption), std::string(rows.front().size(), 'l'));
-  for (const auto& row : rows) {
-    std::vector<std::string> cells(row.size());
-    std::transform(row.begin(), row.end(), cells.begin(), latex_text);
-    latex += join(cells, " & ") + (&row == rows.data() ? " \\\\\n\\hline\n" : " \\\\\n");
-  }
-  return latex + "\\hline\n\\end{tabular}\n\\end{table}\n\n";
+  return fmt::format("<img alt=\"{}\" src=\"data:image/svg+xml;charset=utf-8,{}\">\n", html_text(description),
+                     escape_with(svg, escapes));
 }
 
 }  // namespace knudsen

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "app/output/output.hpp"
 #include "app/report/figures.hpp"
+#include "app/report/wording.hpp"
 
 namespace knudsen {
 namespace {
@@ -25,7 +25,7 @@ ReportFigure alpha_figure(const Comparison& comparison) {
     add_measured(measured, binary ? fraction_of(row.measured.gas, *first) : row.alpha_theory,
                  row.measured.alpha, row.u_total);
   }
-  Curve theory{.label = "χ/√m theory", .style = Curve::Style::line};
+  Curve theory{.label = "χ/√m theory", .style = Curve::Style::line, .legend = "mixing theory"};
   Curve band{.style = Curve::Style::band};
   for (int i = 0; i <= theory_steps; ++i) {
     const double x = static_cast<double>(i) / theory_steps;
@@ -37,12 +37,12 @@ ReportFigure alpha_figure(const Comparison& comparison) {
   }
   theory.x = band.x;
   theory.y = band.y;
-  return {"alpha",
-          "α against the mixing theory. Bars and the theory's band are one standard uncertainty, where that "
-          "is known.",
-          {.x = {binary ? fmt::format("mole fraction of {}", first->name) : "α of the theory", false, -0.03,
-                 1.03},
-           .panels = {{.y = {"α"}, .curves = {band, theory, measured}}}}};
+  return {
+      "alpha",
+      "$α$ and the mixing theory. Bars and the theory's band are one total standard uncertainty, where that "
+      "is known.",
+      {.x = {binary ? "mole fraction of " + gas_name({{first, 1}}) : "α_{mix}", false, -0.03, 1.03},
+       .panels = {{.y = {"α"}, .curves = {band, theory, measured}}}}};
 }
 
 ReportFigure ratio_figure(const Comparison& comparison) {
@@ -55,10 +55,9 @@ ReportFigure ratio_figure(const Comparison& comparison) {
                  row.ratio, row.u_ratio);
   }
   const double last_x = binary ? 1 : 0.5;
-  Panel panel{.y = {"α / α of the theory"},
-              .curves = {{"theory", Curve::Style::dashed, 6, {0, last_x}, {1, 1}}}};
+  Panel panel{.y = {"α / α_{mix}"}, .curves = {{"theory", Curve::Style::dashed, 6, {0, last_x}, {1, 1}}}};
   std::string caption =
-      "The ratio to the mixing theory. Errors common to the mixtures and the pure gases cancel in it. ";
+      "The ratio to the mixing theory. Errors common to the mixtures and the pure gases cancel in it.";
   if (mixing.a) {
     Curve band{.style = Curve::Style::band};
     for (int i = 0; i <= theory_steps; ++i) {
@@ -68,13 +67,12 @@ ReportFigure ratio_figure(const Comparison& comparison) {
     }
     panel.curves.push_back(band);
     panel.curves.push_back({binary ? "1 + A·x(1−x)" : "1 + A·Σ x x", Curve::Style::line, 0, band.x, band.y});
-    caption +=
-        "A = " + (mixing.u_a ? plus_minus(*mixing.a, *mixing.u_a) : fmt::format("{:.3f}", *mixing.a)) + ".";
+    if (mixing.u_a) caption += " Bars and the band are one standard uncertainty.";
   }
   panel.curves.push_back(measured);
   return {"ratio",
           caption,
-          {.x = {binary ? fmt::format("mole fraction of {}", first.name) : "Σ x_i x_j over the pairs", false,
+          {.x = {binary ? "mole fraction of " + gas_name({{&first, 1}}) : "Σ x_i x_j over the pairs", false,
                  -0.03, last_x + 0.03},
            .panels = {panel}}};
 }

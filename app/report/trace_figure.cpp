@@ -30,26 +30,29 @@ void add_response_panels(Figure& figure, const TransientReduction& reduction) {
   for (const WindowAverage& average : reduction.averages)
     add(steady, (average.window.start + average.window.end) / 2, 1e3 * average.power.value);
   if (time.empty()) return;
-  figure.panels.push_back({.y = {"heater (mW)"}, .curves = {measured, fitted, steady}, .height = 2});
-  figure.panels.push_back({.y = {"misfit (µW)"}, .curves = {residuals}});
+  figure.panels.push_back(
+      {.y = {.label = "power", .unit = "mW"}, .curves = {measured, fitted, steady}, .height = 1.1});
+  figure.panels.push_back(
+      {.y = {.label = "misfit", .unit = "µW"}, .curves = {residuals}, .height = 0.75, .zero_line = true});
 }
 
 }  // namespace
 
 std::optional<ReportFigure> trace_figure(Database& db, const Run& run, const Setup& setup) {
   constexpr int stretches = 500;
-  constexpr std::array<std::pair<std::string_view, const char*>, 4> drawn{
-      {{channel::pressure, "reading (Pa)"},
-       {channel::heater_voltage, "heater (V)"},
-       {channel::heater_power, "heater (W)"},
-       {channel::bath_temperature, "T_C (K)"}}};
+  constexpr std::array<std::array<std::string_view, 3>, 4> drawn{{{channel::pressure, "p", "Pa"},
+                                                                  {channel::heater_voltage, "V", "V"},
+                                                                  {channel::heater_power, "P", "W"},
+                                                                  {channel::bath_temperature, "T_C", "K"}}};
   const double duration = last_sample_time(db, run.id);
-  Figure figure{.x = {"time (min)", false, 0, duration / trace_minute}};
-  for (const auto& [name, label] : drawn) {
+  Figure figure{.x = {"time", false, 0, duration / trace_minute, "min"}};
+  for (const auto& [name, label, unit] : drawn) {
     auto [time, value] = thinned_samples(db, run.id, name, {0, duration}, stretches);
     if (time.size() < 2) continue;
     for (double& t : time) t /= trace_minute;
-    figure.panels.push_back({.y = {label}, .curves = {{"", Curve::Style::line, 0, time, value}}});
+    figure.panels.push_back({.y = {.label = std::string(label), .unit = std::string(unit)},
+                             .curves = {{"", Curve::Style::line, 0, time, value}},
+                             .height = 0.75});
   }
   if (figure.panels.empty()) return std::nullopt;
   const RunWindows taken = windows_in_force(db, run.id);
@@ -62,14 +65,15 @@ std::optional<ReportFigure> trace_figure(Database& db, const Run& run, const Set
   for (const auto& event : load_events(db, run.id)) {
     // A burst of events gets one mark, or the labels could not be read.
     const bool crowded =
-        !figure.marks.empty() && event.time - figure.marks.back().x * trace_minute < duration / 50;
-    if (event.time > 0 && event.time <= duration && !crowded)
+        !figure.marks.empty() && event.time - figure.marks.back().x * trace_minute < duration / 18;
+    if (event.kind != "point" && event.time > 0 && event.time <= duration && !crowded)
       figure.marks.push_back({event.time / trace_minute, event.kind});
   }
   return ReportFigure{
       fmt::format("run-{}-trace", run.id),
-      std::string("The samples, thinned to their extremes. Averaged windows are shaded, green for points and "
-                  "orange for baselines; dotted lines mark events.") +
+      std::string("The samples of the gauge, the heater and the bath, thinned to their extremes. Averaged "
+                  "windows are shaded, green for points and "
+                  "orange for baselines; dotted lines mark other events.") +
           (taken.transient
                ? " The last two panels show the fitted response, the power that each window's "
                  "pressure would give if it were steady, and what the response leaves unexplained."

@@ -296,6 +296,15 @@ test("the report opens offline, with its figures, and users' text stays text", a
   const widths = await page.locator("img").evaluateAll((images) => images.map((image) => image.naturalWidth));
   assert.equal(widths.filter((width) => width > 0).length, figures.length);
   assert.equal(widths.length, figures.length);
+  await page.getByRole("link", { name: "References" }).click();
+  await shows(page, ":target", "References");
+  await page.setViewportSize({ width: 380, height: 700 });
+  assert.ok((await page.locator("html").evaluate((root) => root.scrollWidth)) <= 380, "it fits a phone");
+  await page.emulateMedia({ media: "print" });
+  await page.setViewportSize({ width: 673, height: 1001 }); // A4 within its margins
+  const answer = await page.locator("header .warnings").boundingBox();
+  const title = await page.locator("h1").boundingBox();
+  assert.ok(answer.y + answer.height - title.y < 1001, "the answer and its doubts fit the first page");
 });
 
 test("other names, other sites and large bodies are refused", async (t) => {

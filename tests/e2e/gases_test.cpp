@@ -83,7 +83,7 @@ TEST_CASE("a sweep leaves out what boils, and draws the rest", "[gases]") {
     CHECK(calculated_number(rows[0], key) > 0);
   }
   CHECK_THAT(outcome.err, ContainsSubstring("left out 2 of 11 points (temperature 373.15 to 383.15 K)"));
-  CHECK_THAT(test::slurp(dir / "wet.svg"), ContainsSubstring("temperature, K"));
+  CHECK_THAT(test::slurp(dir / "wet.svg"), ContainsSubstring("temperature (K)"));
 }
 
 TEST_CASE("sweeps run over fractions and over decades", "[gases]") {

@@ -183,7 +183,7 @@ TEST_CASE("the demo reproduces the published sets and the simulator's truth", "[
     for (const char* kind : {".pdf", ".csv", ".gp"})
       CHECK(exists((dir.path() / figure).replace_extension(kind)));
   }
-  CHECK_THAT(test::slurp(dir / "knudsen-demo/tables.tex"), ContainsSubstring("0.28404"));
+  CHECK_THAT(test::slurp(dir / "knudsen-demo/tables.tex"), ContainsSubstring("He & 0.2840 & "));
 }
 
 }  // namespace

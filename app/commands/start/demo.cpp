@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "analysis/import/import.hpp"
 #include "analysis/refit/fit_record.hpp"
@@ -71,10 +72,19 @@ RepeatedAlpha pooled_alpha(const RunFit& pooled) {
   return {pooled.fit.alpha, repeats.u, repeats.dof};
 }
 
-/// With the error of the pooled repeats in the comparison with the mixing theory.
+/// With the error of the pooled repeats in place of the fit's scatter.
 ReportSeries published_series(Database& db, const std::vector<RunId>& runs, Model model) {
   ReportSeries series = gather_report(db, runs, model).series.front();
-  for (RunFit& fit : series.fits) fit.own = pooled_alpha(fit);
+  for (RunFit& fit : series.fits) {
+    fit.own = pooled_alpha(fit);
+    Budget& budget = fit.budget.value();
+    budget.u_total = fit.own.u;
+    for (const auto& [source, shift] : shared_shifts(budget))
+      budget.u_total = std::hypot(budget.u_total, shift);
+    if (std::abs(fit.model_bias.value_or(0)) < budget.u_total)
+      std::erase_if(fit.warnings, [](const std::string& text) { return text.starts_with("model bias:"); });
+    budget.coverage_factor = student_quantile(0.975, fit.own.dof * std::pow(budget.u_total / fit.own.u, 4));
+  }
   series.comparison = compare_fits(db, series.fits);
   return series;
 }
@@ -196,12 +206,11 @@ Report demo_report(Database& db, const MeasuredDemo& measured, const AlphaTable&
   report.series.push_back(
       {.title = "Pt foil, the paper's 11 values", .comparison = compare_table(published)});
   for (auto& series : report.series) {
-    series.credit = fmt::format("Measured by {}.", yamaguchi_source);
+    series.credit = fmt::format("Measured by {}.", work::yamaguchi);
     if (series.fits.empty()) continue;
     series.credit +=
-        " Each set pools three repeats. The comparison with the mixing theory allows for their spread, which "
-        "is "
-        "estimated from each point's rank in q/p and so overstated; the table of fits does not.";
+        " Each set pools three repeats. The total allows for their spread, which is estimated from each "
+        "point's rank in q/p and so overstated.";
   }
   report.series.push_back(gather_report(db, simulated.runs).series.front());
   return report;
