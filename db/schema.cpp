@@ -267,7 +267,9 @@ SELECT runs.id AS run, coalesce(setups.composition, runs.composition) AS composi
        (SELECT avg(t_hot) FROM points WHERE reduction = fits.reduction) AS t_hot,
        fits.reduction IS NOT runs.reduction OR coalesce(json_extract(options, '$.excluded'), '[]') <>
          (SELECT json_group_array(number) FROM exclusions WHERE run = runs.id) AS outdated,
-       json_extract(result, '$.what_if') AS what_if,
+       -- A fit without residuals is of format 1, where only flags could change the setup.
+       CASE WHEN setup IS NOT NULL AND json_type(result, '$.point_residuals') IS NULL THEN options
+            ELSE json_extract(result, '$.what_if') END AS what_if,
        (SELECT group_concat(value, char(10)) FROM json_each(result, '$.warnings')) AS warnings,
        fits.id AS fit, utc, options
 FROM runs JOIN v_runs USING (id) JOIN fits ON fits.id = (SELECT max(id) FROM fits WHERE run = runs.id)

@@ -115,7 +115,7 @@ class Store:
     def _views(self) -> Iterator[sqlite3.Connection]:
         with ExitStack() as stack:
             def connect(file: Path) -> sqlite3.Connection:
-                return stack.enter_context(closing(sqlite3.connect(file.as_uri() + "?mode=ro", 30, uri=True)))
+                return stack.enter_context(closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", timeout=30, uri=True)))
 
             try:
                 views = connect(self.path)
@@ -141,9 +141,7 @@ def run_number(run: int) -> str:
 
 
 def run_words(runs: int | str | Iterable[int]) -> list[str]:
-    if isinstance(runs, str):
-        return [runs]
-    return [run_number(run) for run in runs] if isinstance(runs, Iterable) else [run_number(runs)]
+    return [str(runs)] if isinstance(runs, str) or not isinstance(runs, Iterable) else [str(run) for run in runs]
 
 
 def mix_table(file: FileName, **options: object) -> Mix:

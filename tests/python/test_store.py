@@ -68,6 +68,13 @@ def test_an_outdated_alpha_and_a_what_if_are_told(lab):
         assert store.runs().warnings[1].startswith("model bias")
 
 
+@pytest.mark.filterwarnings("ignore::knudsen.KnudsenWarning")
+def test_the_what_ifs_and_later_exclusions_of_format_1_are_told(lab):
+    runs = knudsen.Store(lab.copy("format-1-interrupted.db")).runs()
+    assert list(runs.run[runs.what_if.notna()]) == [1, 2]  # --transpiration off; --r-hot and --alpha-wall
+    assert list(runs.run[runs.outdated]) == [4]
+
+
 def test_damage_that_sqlite_cannot_see_raises(lab):
     file = lab.copy("format-2.db")
     store = knudsen.Store(file)
@@ -124,11 +131,12 @@ def test_the_views_give_the_latest_fit_of_each_run_that_is_not_void(lab):
         (1, "He", 0, fit["fit"]), (2, "He=0.5,Ar=0.5", 1, 4)]
     assert lab.sql("SELECT alpha, u_total FROM v_results WHERE run = 1") == [(fit["alpha"], fit["u_total"])]
     for view, key, columns, tolerance in [
-            ("v_budgets", "budget", ["source", "u_input", "contribution", "shared"], 1e-14),
+            ("v_budgets", "budget", ["source", "u_input", "contribution"], 1e-14),
             ("v_residuals", "residuals", ["point", "p", "q", "fitted", "residual", "u"], 2e-7)]:
         assert lab.sql(f"SELECT {','.join(columns)} FROM {view} WHERE run = 1") == [
             pytest.approx(tuple(row[column] for column in columns), rel=tolerance) for row in fit[key]]
         assert lab.sql(f"SELECT DISTINCT run FROM {view}") == [(1,), (2,)]
+    assert lab.sql("SELECT shared FROM v_budgets WHERE run = 1") == [(row["shared"],) for row in fit["budget"]]
     lab.json("fit", 2, "--gas=Ar")
     assert lab.sql("SELECT composition FROM v_results WHERE run = 2") == [("Ar",)]
 
