@@ -106,7 +106,8 @@ Sentences flux_sentences(const RunFit& fit, const RunWindows& taken) {
         "$P_{0}$ and the manometer's zero come from the run's baselines in vacuum, interpolated in time "
         "where there are two, and $P_{0}$ is scaled to each point's temperatures.");
   } else {
-    text.emplace_back(has_vacuum ? "$P_{0}$ was given with the data." : "$P_{0}$ was not measured.");
+    text.emplace_back(has_vacuum ? "$P_{0}$, and any zero of the manometer, came with the data."
+                                 : "$P_{0}$ was not measured.");
   }
   if (const auto conductivity = fit.data.geometry.wire_conductivity) {
     text.push_back(
@@ -240,7 +241,7 @@ Sentences fitting_sentences(const RunFit& fit) {
                                      : "The points have equal weights.",
       options.robust ? "Huber's loss limits the influence of outliers." : "",
       options.p_max ? fmt::format("Points above {:g}\u00A0Pa are left out.", *options.p_max) : "",
-      fit.fit.baseline ? "A constant power is fitted along with $α$." : "",
+      fit.fit.baseline ? "A constant power $P_{fit}$ is fitted along with $α$." : "",
       fit.fit.gas_resistance
           ? "A factor $m$ on the gas's resistance, $1/q − 1/q_{FM}$, is fitted along with $α$."
           : ""};

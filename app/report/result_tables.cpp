@@ -29,9 +29,9 @@ void add_estimate(std::vector<std::string>& row, std::optional<double> value, st
 }
 
 ReportTable series_table(const ReportSeries& series, std::string name, std::string_view subject,
-                         std::vector<std::string> header, std::string note) {
-  return {std::move(name), fmt::format("{} ({}).", subject, series_heading(series)),
-          TextTable(1, std::move(header)), std::move(note), data_credit(series)};
+                         const std::vector<std::string>& header, std::string note) {
+  return {std::move(name), fmt::format("{} ({}).", subject, series_heading(series)), TextTable(1, header),
+          std::move(note), data_credit(series)};
 }
 
 std::string input_cell(const ReportSeries& series, Source source) {
@@ -57,7 +57,7 @@ ReportTable budget_of_results(const ReportSeries& series) {
   const std::vector<GasResult> results = gas_results(series);
   ReportTable table = series_table(
       series, "budget", "Uncertainty budget: each source's standard uncertainty, in % of $α$",
-      {"Source", "$u$(input)"}, "The scatter includes the noise of the baselines. " + omissions(series));
+      {"Source", "$u$(input)"}, "The scatter includes the noise of any baselines. " + omissions(series));
   std::vector<std::string> total{"total, in quadrature", ""};
   for (const GasResult& result : results) {
     table.rows.front().push_back(result.name);
@@ -95,7 +95,7 @@ ReportTable conditions_table(const ReportSeries& series) {
 ReportTable run_fits_table(const ReportSeries& series) {
   ReportTable table = series_table(series, "fits", "The fit of each run",
                                    {"Run", "Gas", "$α$", "$u_{c}$", "$k_{95}$", "$u_{fit}$", "$Δα$",
-                                    "$P_{0}$ (mW)", "$u(P_{0})$ (mW)", "$m$", "$u(m)$"},
+                                    "$P_{fit}$ (mW)", "$u(P_{fit})$ (mW)", "$m$", "$u(m)$"},
                                    "$u_{c}$ is the total standard uncertainty, $k_{95}$ its coverage factor "
                                    "for 95\u00A0%, and $u_{fit}$ the part "
                                    "that is the fit's standard error.");
@@ -114,7 +114,7 @@ ReportTable run_fits_table(const ReportSeries& series) {
       add_estimate(row, scale * fitted->value, scale * fitted->u);
       notes.insert(note);
     };
-    add_parameter(fitted_power(run), 1e3, " $P_{0}$ is the fitted constant power.");
+    add_parameter(fitted_power(run), 1e3, " $P_{fit}$ is the fitted constant power.");
     add_parameter(run.fit.gas_resistance, 1, " $m$ is the fitted factor on the gas's resistance.");
     table.rows.push_back(std::move(row));
   }

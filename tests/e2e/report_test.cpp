@@ -40,7 +40,7 @@ TEST_CASE("The report leads with the total, accounts for every change, and its t
   for (const char* jargon : {"u_alpha", "u_total", "sherman", "He=", " --", "`", "T_H"})
     CHECK_THAT(words, !ContainsSubstring(jargon));
 
-  CHECK(test::latex_faults(store.dir, "report/tables.tex") == "");
+  CHECK_THAT(test::latex_faults(store.dir, "report/tables.tex"), Catch::Equals(""));
   CHECK_THAT(test::slurp(store.dir / "report/tables.tex"),
              ContainsSubstring("\\label{tab:budget}") && ContainsSubstring("Yamaguchi"));
   CHECK_THAT(test::slurp(store.dir / "report/flux.csv"),
