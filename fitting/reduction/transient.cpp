@@ -123,7 +123,9 @@ void judge_control(TransientReduction& result, ResponseInput input, std::span<co
     const double time = averages[1].window.end;
     return fit.steady_power({.time = time, .pressure = 0.5}) - fit.steady_power({.time = time});
   };
-  const double error = gas_signal(known) / gas_signal(result.response) - 1;
+  // Two slow lags cannot differ by more than their shares; the rest would be the fits' own freedom.
+  const double most = std::abs(known.slow_share.value) + std::abs(result.response.slow_share.value);
+  const double error = std::clamp(gas_signal(known) / gas_signal(result.response) - 1, -most, most);
   result.control = error;
   if (std::abs(error) <= tolerable_control) return;
   result.problem = fmt::format("{} with the response in use, which puts the gas's heat off by {:+.2f} %",

@@ -1,5 +1,6 @@
 // The transient method's reduction, on samples taken straight from the simulator's apparatus: no clock is
 // involved, so each case always gives the same numbers.
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -125,6 +126,36 @@ TEST_CASE("steps of 30 s give the true α, also of a mixture whose light gas arr
   // The second begins with the heater still warm from the first.
   for (int position = 0; position < 2; ++position)
     check_swept_alpha(store.fit(store.sweep(store.add_run(position), swept_heater)), helium);
+}
+
+// Hidden, as it is a benchmark: see docs/benchmarks.md.
+TEST_CASE("over a hundred transient runs the intervals cover the truth", "[.transient-coverage]") {
+  int covered = 0;
+  double squares = 0;
+  double worst = 0;
+  double most_sigmas = 0;
+  for (const int lag : {10, 13, 17, 20}) {
+    SweptStore store(
+        0, {.seed = static_cast<std::uint64_t>(lag), .heater_lag = 1.0 * lag, .slow_lags = {{0.05, 120}}});
+    std::optional<HeaterResponse> known;
+    for (int position = 0; position < 25; ++position) {
+      store.helium = position % 11 / 10.0;
+      const RunId run = store.sweep(store.add_run(position), known, !known);
+      if (!known) known = store.reduction(run).response;
+      const AlphaFit fit = store.fit(run).fit;
+      const double error = std::abs(fit.alpha / swept_truth(store.helium) - 1);
+      const double sigmas = error * swept_truth(store.helium) / fit.u_alpha;
+      covered += sigmas <= 1.96 ? 1 : 0;
+      squares += error * error;
+      worst = std::max(worst, error);
+      most_sigmas = std::max(most_sigmas, sigmas);
+    }
+  }
+  WARN("covered " << covered << "; r.m.s. " << 10 * std::sqrt(squares) << " %; worst " << 100 * worst
+                  << " % and " << most_sigmas << " u_alpha");
+  CHECK(covered >= 90);
+  CHECK(worst < 0.002);
+  CHECK(most_sigmas < 4);
 }
 
 TEST_CASE("a hole in the samples in mid-step leaves α right", "[transient]") {
