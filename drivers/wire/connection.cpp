@@ -30,7 +30,7 @@ std::unique_ptr<Replay> load_replay(const InstrumentSettings& settings) {
         fmt::format("the trace {} has nothing for \"{}\"; name the instrument as it was recorded",
                     printable(path), printable(settings.name)));
   }
-  return std::make_unique<Replay>(std::move(entries));
+  return std::make_unique<Replay>(std::move(entries), Replay::Match::also_older);
 }
 
 }  // namespace

@@ -3,8 +3,23 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 namespace knudsen {
+namespace {
+
+/// What the drivers of the first release asked less often, and what they never asked. Neither gives a
+/// reading.
+constexpr std::array<std::string_view, 4> repeated_questions = {"*IDN?", "status", "STATUS", "?RG"};
+constexpr std::array<std::string_view, 5> optional_questions = {"in_sp_06", "IN_SP_06", "DIAG:REL:CYCL?",
+                                                                "ROUT:CLOS:COUN?", "*CLS"};
+
+std::string_view without_line_end(std::string_view bytes) {
+  return bytes.substr(0, bytes.find_last_not_of("\r\n") + 1);
+}
+
+}  // namespace
 
 class Replay::ReplayPort final : public Port {
  public:
@@ -16,6 +31,7 @@ class Replay::ReplayPort final : public Port {
   }
 
   std::string read(double wait) override {
+    if (!replay_.repeated_reply_.empty()) return std::exchange(replay_.repeated_reply_, {});
     replay_.fail_if_lost();
     if (const std::string* bytes = replay_.take(Trace::Mark::received)) return *bytes;
     if (wait > 0) replay_.take(Trace::Mark::silence);
@@ -55,11 +71,33 @@ void Replay::fail_if_lost() {
 void Replay::expect_sent(std::string_view bytes) {
   while (take(Trace::Mark::silence) != nullptr) continue;
   fail_if_lost();
-  if (next_ < entries_.size() && entries_[next_].bytes == bytes && take(Trace::Mark::sent) != nullptr) return;
+  if (has_sent(next_, bytes) && take(Trace::Mark::sent) != nullptr) return;
+  if (match_ == Match::also_older && answer_added_question(bytes)) return;
   const std::string departure =
       fmt::format("{}, but the driver sent {}", describe_next(), quote_bytes(bytes));
   if (departure_.empty()) departure_ = departure;
-  throw PortError(departure, "replay it with the command and the rig file that recorded it");
+  throw PortError(departure, "replay it with the command, the rig file and the version that recorded it");
+}
+
+bool Replay::has_sent(std::size_t place, std::string_view bytes) const {
+  if (place >= entries_.size() || entries_[place].mark != Trace::Mark::sent) return false;
+  const std::string& sent = entries_[place].bytes;
+  return match_ == Match::exact ? sent == bytes : without_line_end(sent) == without_line_end(bytes);
+}
+
+/// An optional one gets silence, and a repeated one the reply that it last had.
+bool Replay::answer_added_question(std::string_view bytes) {
+  const auto is_asked = [bytes](std::string_view question) {
+    return bytes.find(question) != std::string_view::npos;
+  };
+  if (std::any_of(optional_questions.begin(), optional_questions.end(), is_asked)) return true;
+  if (std::none_of(repeated_questions.begin(), repeated_questions.end(), is_asked)) return false;
+  std::size_t reply = next_;
+  while (reply > 0 && !has_sent(reply - 1, bytes)) --reply;
+  if (reply == 0) return false;
+  for (; reply < next_ && entries_[reply].mark == Trace::Mark::received; ++reply)
+    repeated_reply_ += entries_[reply].bytes;
+  return true;
 }
 
 std::string Replay::describe_next() const {

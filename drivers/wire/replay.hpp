@@ -15,7 +15,11 @@ inline constexpr std::string_view replay_scheme = "replay://";
 /// Must outlive the ports that it opens. They throw PortError when the driver departs from the trace.
 class Replay {
  public:
-  explicit Replay(std::vector<TraceEntry> entries) : entries_(std::move(entries)) {}
+  /// A user's trace may be from an older driver, which asked less and ended its lines otherwise.
+  enum class Match { exact, also_older };
+
+  explicit Replay(std::vector<TraceEntry> entries, Match match = Match::exact)
+      : entries_(std::move(entries)), match_(match) {}
 
   /// Goes on where the last port stopped.
   std::unique_ptr<Port> open();
@@ -30,10 +34,14 @@ class Replay {
   const std::string* take(Trace::Mark mark);
   void fail_if_lost();
   void expect_sent(std::string_view bytes);
+  [[nodiscard]] bool has_sent(std::size_t place, std::string_view bytes) const;
+  bool answer_added_question(std::string_view bytes);
   [[nodiscard]] std::string describe_next() const;
 
   std::vector<TraceEntry> entries_;
+  Match match_;
   std::size_t next_ = 0;
+  std::string repeated_reply_;
   std::string departure_;
 };
 

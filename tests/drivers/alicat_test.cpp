@@ -304,8 +304,8 @@ TEST_CASE("An Alicat's unit of flow is never guessed against what else is known"
   };
   SECTION("refused") {
     const auto [settings, model] = GENERATE_COPY(
-        table<InstrumentSettings, std::string>({{stating({}), "MC"},
-                                                {stating(5000 * sccm), "MC"},
+        table<InstrumentSettings, std::string>({{stating(5000 * sccm), "MC"},
+                                                {stating(5000 * sccm), "MC-50SCCM-D"},
                                                 {stating(100 * sccm), "MC"},
                                                 {stating(500 * sccm), "MC-5SLPM-D"},
                                                 {stating(5000 * sccm, {{"flow_unit", "sccm"}}), "MC"}}));
@@ -313,12 +313,57 @@ TEST_CASE("An Alicat's unit of flow is never guessed against what else is known"
     CHECK_THAT(fault_of([&] { mixer.flows().set_flow("A", 3 * sccm); }).likely_cause,
                ContainsSubstring("flow_unit"));
   }
+  SECTION("refused, with digits that are not padded") {
+    Transcript mixer(stating(5000 * sccm), replace_all(reticent_alicat("A"), "+000.00", "+0.00"));
+    CHECK_THAT(fault_of([&] { mixer.flows().set_flow("A", 30 * sccm); }).symptom,
+               ContainsSubstring("in SLPM"));
+  }
   SECTION("settled") {
     const auto [settings, model] = GENERATE_COPY(table<InstrumentSettings, std::string>(
         {{stating(5000 * sccm, {{"flow_unit", "slpm"}}), "MC"}, {stating({}), "MC-5SLPM-D"}}));
     Transcript mixer(settings, gp_alicat(model, ".") + three_sccm_in_slpm);
     CHECK(mixer.flows().set_flow("A", 3 * sccm) == Approx(3 * sccm));
   }
+}
+
+TEST_CASE("An Alicat that nothing contradicts is taken in sccm, with a warning", "[alicat]") {
+  const auto [full_scale, digits, warning] = GENERATE(table<std::optional<double>, std::string, std::string>(
+      {{std::nullopt, "+030.00", "a thousand times"}, {2000 * sccm, "+0030.0", "suits its full scale"}}));
+  const std::string script =
+      reticent_alicat("A") + "> AS30\\r\n< A +014.62 +021.89 +000.00 +000.00 +000.00 He\\r";
+  Transcript mixer({.driver = "alicat", .flow_units = {{"A", full_scale}}},
+                   replace_all(script, "+000.00", digits));
+  CHECK(mixer.flows().set_flow("A", 30 * sccm) == Approx(30 * sccm));
+  CHECK_THAT(mixer.logged("notice"), ContainsSubstring(warning) && ContainsSubstring("flow_unit"));
+}
+
+TEST_CASE("Another range in sccm on the model number is only warned of", "[alicat]") {
+  Transcript mixer(
+      {.driver = "alicat", .flow_units = {{"A", 10 * sccm}}},
+      gp_alicat("MC-20SCCM-D", ".") + "> AS3\\r\n< A +014.70 +025.00 +00.000 +00.000 03.000 He\\r");
+  CHECK(mixer.flows().set_flow("A", 3 * sccm) == Approx(3 * sccm));
+  CHECK_THAT(mixer.logged("notice"), ContainsSubstring("MC-20SCCM-D") && ContainsSubstring("full_scale"));
+}
+
+TEST_CASE("A table that lacks rows still tells the unit, or speaks against the usual columns", "[alicat]") {
+  const auto twice = [](const std::string& row) {
+    return "< " + row + "\\r\n.\n> A??D*\\r\n< " + row + "\\r\n.";
+  };
+  const InstrumentSettings bare{.driver = "alicat", .flow_units = {{"A", std::nullopt}}};
+  Transcript told(bare, gp_alicat("MC", twice(R"(A  D05 \x08Mass signed +0000.0 +05.000 SLPM\x08)")) +
+                            three_sccm_in_slpm);
+  CHECK(told.flows().set_flow("A", 3 * sccm) == Approx(3 * sccm));
+  const std::string meter = gp_alicat("MC", twice("A  D06 Mass Total signed +0000.0 +99.999 SL"));
+  Transcript belied(bare, meter.substr(0, meter.find("> AFPF")));
+  CHECK_THAT(fault_of([&] { belied.flows().read_flow("A"); }).likely_cause, ContainsSubstring("flow_column"));
+}
+
+TEST_CASE("Unlisted columns that may be the usual ones are taken so, with a warning", "[alicat]") {
+  const std::string flows = GENERATE("+0012.5 +012.00 012.10", "012.50 012.00 012.10");
+  Transcript mixer(one_alicat, replace_all(reticent_alicat("A"), "+000.00 +000.00 +000.00", flows) +
+                                   "> A\\r\n< A +014.62 +021.89 " + flows + " He\\r");
+  CHECK(mixer.flows().read_flow("A").flow == Approx(12 * sccm));
+  CHECK_THAT(mixer.logged("notice"), ContainsSubstring("flow_column"));
 }
 
 const std::string basis_frame = "< A +022.00 +003.21 +000.00 0050.00 0041.50 He\\r\n";
@@ -354,6 +399,15 @@ TEST_CASE("Columns that are neither listed nor the usual ones need the rig file'
   settings.options = {{"flow_column", "2"}, {"setpoint_column", "4"}};
   Transcript stated(settings, unlisted + "> AFPF 5\\r\n.\n> A\\r\n" + basis_frame);
   CHECK(stated.flows().read_flow("A").flow == Approx(3.21 * sccm));
+}
+
+TEST_CASE("A unit with unknown columns gets every spelling of zero", "[alicat][safe]") {
+  std::string ignored;
+  for (const std::string command : {"AS0", "A$$S0", "A0"})
+    ignored.append("> ").append(command).append("\\r\n" + basis_frame).append("> A\\r\n" + basis_frame);
+  Transcript mixer(one_alicat, ignored + ignored + "> AHC\\r\n.\n> AHC\\r\n.\n> A\\r\n" + basis_frame +
+                                   "> AVE\\r\n.\n> A??M*\\r\n.\n> A??D*\\r\n.\n> AS 0\\r");
+  CHECK_THAT(join(mixer->make_safe(), ""), ContainsSubstring("flow_column"));
 }
 
 TEST_CASE("A mixture may have any name", "[alicat]") {

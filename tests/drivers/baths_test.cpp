@@ -50,6 +50,15 @@ TEST_CASE("A Julabo's unit is not guessed, and the rig file's is tested", "[bath
   CHECK_THAT(fault_of([&] { celsius->read(); }).symptom, ContainsSubstring("displays °C"));
 }
 
+TEST_CASE("A Julabo's input 1 is in doubt until the rig file calls it a temperature", "[baths]") {
+  const Options options = GENERATE(Options{}, Options{{"unit", "degC"}});
+  const std::string reading = julabo_gives("in_pv_01", "35.00");
+  Transcript bath({.driver = "julabo", .options = options, .inputs = {{"1", Dimension::temperature}}},
+                  hello_julabo + julabo_displays("0") + julabo_displays("0") + reading + reading);
+  CHECK(value_of(bath->read().at(0)) == within(308.15, 1e-9));
+  CHECK((bath.logged("doubt").find("heating power") != std::string::npos) == options.empty());
+}
+
 TEST_CASE("A Julabo that ignores small letters gets capitals", "[baths]") {
   const std::string version = julabo_gives("VERSION", R"(JULABO CF31 \xb0)");
   Transcript bath({.driver = "julabo"}, "> status\\r\n.\n> status\\r\n.\n" +

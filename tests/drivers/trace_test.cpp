@@ -29,6 +29,31 @@ TEST_CASE("A trace is plain text that gives each instrument its own part", "[tra
                     ContainsSubstring(R"(has nothing for "meter")"));
 }
 
+TEST_CASE("A trace of the first release replays, although the drivers now ask more", "[trace]") {
+  const TempDir dir;
+  const std::string port = "replay://" + dir.write("old.trace", R"trace(# knudsen trace
+    0.01 bath > "status\r"
+    0.02 bath < "03 REMOTE START\r\n"
+    0.03 bath > "version\r"
+    0.04 bath < "JULABO VERSION 1.0\r\n"
+    0.05 bath > "version\r"
+    0.06 bath < "JULABO VERSION 1.0\r\n"
+    0.07 bath > "in_pv_00\r"
+    0.08 bath < "20.00\r\n"
+    0.09 bath > "in_pv_00\r"
+    0.10 bath < "20.00\r\n"
+    0.01 meter > "*IDN?\n"
+    0.02 meter < "KEITHLEY INSTRUMENTS INC.,MODEL 2000,"
+    0.03 meter < "1234567,A08\n"
+  )trace");
+  const auto bath = make_instrument(
+      {.name = "bath", .driver = "julabo", .port = port, .inputs = {{.dimension = Dimension::temperature}}});
+  CHECK(value_of(bath->read().at(0)) == within(293.15, 1e-9));
+  CHECK_THAT(fault_of([&] { bath->read(); }).symptom, ContainsSubstring("the trace has ended"));
+  const auto meter = make_instrument({.name = "meter", .driver = "keithley-2000", .port = port});
+  CHECK(meter->identity() == "KEITHLEY INSTRUMENTS INC.,MODEL 2000,1234567,A08");
+}
+
 TEST_CASE("A replay knows what was left unused", "[trace]") {
   Replay replay({{Trace::Mark::sent, "A\r", 1}, {Trace::Mark::received, "?\r", 2}});
   const auto port = replay.open();

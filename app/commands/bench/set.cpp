@@ -30,7 +30,11 @@ int run_set(const Arguments& arguments) {
   std::vector<GasReading> gases;
   try {
     gases = set_gas(bench.live, gas, total, pressure, arguments.store());
+  } catch (const InstrumentError&) {
+    bench.warn_of_events();  // A unit or a range that is in doubt may be the cause.
+    throw;
   } catch (const FlowOutOfRange& error) {
+    bench.warn_of_events();
     const std::string typed = arguments.text("--flow").value_or("");
     const std::string hint =
         parse_number(typed) ? fmt::format(" (a bare number is in Pa m³/s; was \"{} sccm\" meant?)", typed)

@@ -14,6 +14,18 @@ namespace knudsen {
 namespace {
 
 constexpr std::size_t least_alicat_numbers = 5;
+constexpr int first_number_row = 2;  // of ??D*, after the heading and the ID
+
+bool is_alicat_setpoint_row(const AlicatRow& row) {
+  const std::string name = lowercase(row.text);
+  return name.find("setp") != std::string::npos || name.find("set p") != std::string::npos;
+}
+
+bool is_alicat_mass_row(const AlicatRow& row) {
+  const std::string name = lowercase(row.text);
+  return name.find("mass") != std::string::npos && name.find("tot") == std::string::npos &&
+         !is_alicat_setpoint_row(row);
+}
 
 /// The words after the ID; none if the line is not from this unit.
 std::vector<std::string_view> words_after_id(std::string_view line, char id) {
@@ -76,10 +88,14 @@ std::string alicat_layout(std::string_view line, std::size_t setpoint_column) {
   return layout;
 }
 
-bool has_usual_alicat_columns(std::string_view line) {
+AlicatLook alicat_frame_look(std::string_view line) {
   const auto words = split_words(line);
-  return words.size() > 4 && digit_layout(words[4]).starts_with('+') &&
-         digit_layout(words[3]) == digit_layout(words[4]);
+  if (words.size() <= least_alicat_numbers) return AlicatLook::other;
+  const std::string flow = digit_layout(words[4]);
+  const bool is_signed = flow.starts_with('+');
+  if (flow == digit_layout(words[3])) return is_signed ? AlicatLook::usual : AlicatLook::doubtful;
+  const std::string setpoint = digit_layout(words[5]);
+  return is_signed && (flow == setpoint || flow == '+' + setpoint) ? AlicatLook::doubtful : AlicatLook::other;
 }
 
 bool suits_alicat_column(std::string_view line, std::size_t column, double full_scale) {
@@ -138,21 +154,18 @@ std::optional<AlicatRow> parse_alicat_row(std::string_view line, char id, char l
 }
 
 std::optional<AlicatColumns> parse_alicat_columns(const std::vector<AlicatRow>& rows) {
-  constexpr int first_number_row = 2;  // after the heading and the ID
   AlicatColumns columns;
   int next = first_number_row;
   for (const AlicatRow& row : rows) {
     if (row.number < first_number_row) continue;
     const auto words = split_words(row.text);
     if (row.number != next++ || words.empty()) return {};
-    const std::string name = lowercase(row.text);
-    const auto mentions = [&name](std::string_view word) { return name.find(word) != std::string::npos; };
     const std::string unit(words.back());
     const auto index = static_cast<std::size_t>(row.number - first_number_row);
-    if (mentions("setp") || mentions("set p")) {
+    if (is_alicat_setpoint_row(row)) {
       columns.setpoint = index;
       columns.setpoint_unit = unit;
-    } else if (mentions("mass") && !mentions("tot") && columns.flow_unit.empty()) {
+    } else if (is_alicat_mass_row(row) && columns.flow_unit.empty()) {
       columns.mass_flow = index;
       columns.flow_unit = unit;
       const auto highest = words.size() > 2 ? parse_decimal(words[words.size() - 2]) : std::nullopt;
@@ -161,6 +174,24 @@ std::optional<AlicatColumns> parse_alicat_columns(const std::vector<AlicatRow>& 
     if (!columns.flow_unit.empty() && !columns.setpoint_unit.empty()) return columns;
   }
   return {};
+}
+
+AlicatHints alicat_table_hints(const std::vector<AlicatRow>& rows) {
+  const AlicatColumns usual;
+  AlicatHints hints;
+  for (const AlicatRow& row : rows) {
+    if (row.number < first_number_row) continue;
+    const auto index = static_cast<std::size_t>(row.number - first_number_row);
+    const bool is_mass = is_alicat_mass_row(row);
+    const bool is_setpoint = is_alicat_setpoint_row(row);
+    if (is_mass != (index == usual.mass_flow) || is_setpoint != (index == usual.setpoint))
+      hints.suit_usual_columns = false;
+    if (is_mass) hints.flow_unit = split_words(row.text).back();
+    if (is_setpoint) hints.setpoint_unit = split_words(row.text).back();
+  }
+  if (hints.flow_unit.empty()) hints.flow_unit = hints.setpoint_unit;
+  if (hints.setpoint_unit.empty()) hints.setpoint_unit = hints.flow_unit;
+  return hints;
 }
 
 std::optional<AlicatFullScale> parse_alicat_full_scale(std::string_view line, char id) {

@@ -22,8 +22,9 @@ struct AlicatFrame {
 std::optional<AlicatFrame> parse_alicat_frame(std::string_view line, char id);
 /// Where the signs, digits and points of a frame's numbers are. A set-point comes with or without its plus.
 std::string alicat_layout(std::string_view line, std::size_t setpoint_column);
-/// Whether a frame could have the usual columns: its third and fourth numbers are signed, and look alike.
-bool has_usual_alicat_columns(std::string_view line);
+/// Whether a frame has the usual columns, by how much its fourth number looks like the third or the fifth.
+enum class AlicatLook { usual, doubtful, other };
+AlicatLook alicat_frame_look(std::string_view line);
 /// Whether a column's digits suit this full scale, which is in the column's unit.
 bool suits_alicat_column(std::string_view line, std::size_t column, double full_scale);
 /// A streaming unit leaves out its ID.
@@ -53,6 +54,14 @@ struct AlicatColumns {
 };
 /// From the rows of ??D* in the layout of any firmware. None if a row is missing.
 std::optional<AlicatColumns> parse_alicat_columns(const std::vector<AlicatRow>& rows);
+
+/// What rows of ??D* still tell when some are missing.
+struct AlicatHints {
+  bool suit_usual_columns = true;
+  std::string flow_unit;  // both empty, or neither
+  std::string setpoint_unit;
+};
+AlicatHints alicat_table_hints(const std::vector<AlicatRow>& rows);
 
 /// In Pa m³/s, from the reply to FPF.
 struct AlicatFullScale {

@@ -160,7 +160,22 @@ void AlicatUnit::learn_columns(const std::string& line) {
     columns_ = *listed;
     columns_are_listed_ = true;
   }
-  if (columns_are_listed_ || stated_.columns || (rows.empty() && has_usual_alicat_columns(line))) return;
+  if (columns_are_listed_) return;
+
+  const AlicatHints hints = alicat_table_hints(rows);
+  if (!hints.flow_unit.empty()) {
+    columns_.flow_unit = hints.flow_unit;
+    columns_.setpoint_unit = hints.setpoint_unit;
+  }
+  if (stated_.columns) return;
+  const AlicatLook look = alicat_frame_look(line);
+  if (hints.suit_usual_columns && look == AlicatLook::doubtful) {
+    link_.report("notice",
+                 fmt::format("unit {} does not list its columns; taking number 4 in {} for its mass flow "
+                             "and 5 for its set-point. Confirm that with flow_column and setpoint_column",
+                             id_, quote_bytes(line)));
+  }
+  if (hints.suit_usual_columns && look != AlicatLook::other) return;
   throw link_.fault(
       InstrumentFault::Kind::refused,
       fmt::format("unit {} does not say which numbers in {} are its mass flow and its set-point", id_,
@@ -200,22 +215,31 @@ void AlicatUnit::assume_scale(const std::string& line) {
   const auto ordered = alicat_model_range(model_);
   if (ordered && !full_scale_) full_scale_ = ordered->flow;
   std::string unit = stated_.flow_unit;
-  if (unit.empty() && ordered) unit = ordered->unit;
-  if (unit.empty() && full_scale_ && *full_scale_ < 999 * sccm) unit = "SCCM";  // larger ones come in either
-  if (unit.empty()) throw refusal("the rig file does not settle it");
+  if (unit.empty()) unit = ordered ? ordered->unit : "SCCM";
 
   if (full_scale_) {
     const std::string scale = fmt::format("a full scale of {:.6g} sccm", *full_scale_ / sccm);
-    if (ordered && std::abs(*full_scale_ / ordered->flow - 1) > 0.01 && stated_.flow_unit.empty())
-      throw refusal(fmt::format("its model, {}, contradicts {}", model_, scale));
+    if (ordered && std::abs(*full_scale_ / ordered->flow - 1) > 0.01 && stated_.flow_unit.empty()) {
+      const std::string clash = fmt::format("its model, {}, contradicts {}", model_, scale);
+      // Between two ranges in sccm, only the range is in doubt.
+      if (alicat_flow_unit(unit) != sccm || *full_scale_ > 999 * sccm) throw refusal(clash);
+      link_.report("notice", fmt::format("unit {}: {}; check its gas's full_scale", id_, clash));
+    }
     if (!suits_alicat_column(line, columns_.mass_flow, *full_scale_ / alicat_flow_unit(unit).value_or(1)))
       throw refusal(fmt::format("in {} the digits of {} do not suit {}", unit, quote_bytes(line), scale));
+    // Large ones come in either unit, and digits without padding have room for any full scale.
+    if (stated_.flow_unit.empty() && !ordered && *full_scale_ > 999 * sccm &&
+        suits_alicat_column(line, columns_.mass_flow, *full_scale_ / (1000 * sccm)))
+      throw refusal(fmt::format("the digits of {} suit {} in SLPM", quote_bytes(line), scale));
   }
   if (stated_.flow_unit.empty()) {
+    const std::string_view test = full_scale_ ? "which suits its full scale"
+                                              : "with no full_scale to test that by: one in SLPM would pass "
+                                                "a thousand times the flow";
     link_.report("notice",
-                 fmt::format("unit {} does not tell its units; taking {}, which suits its full scale. "
-                             "Compare that with its display, and confirm it with flow_unit",
-                             id_, unit));
+                 fmt::format("unit {} does not tell its units; taking {}, {}. Compare that with its "
+                             "display, and confirm it with flow_unit",
+                             id_, unit, test));
   }
   columns_.flow_unit = columns_.setpoint_unit = unit;
 }
@@ -437,7 +461,10 @@ void AlicatUnit::shut_off() {
   const bool was_basis = is_basis();
   try {
     learn_unit_once();  // That may not have been the set-point's column.
-  } catch (const InstrumentFault&) {
+  } catch (const InstrumentFault& fault) {
+    // It may be one that knows only this spelling, although no frame of it can confirm anything.
+    if (!columns_are_known_ && fault.kind == InstrumentFault::Kind::refused)
+      link_.send(fmt::format("{}S 0", id_));
     if (!columns_are_known_) throw;
   }
   if (is_basis() && !was_basis) return shut_off();

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <utility>
 
 #include "base/constants.hpp"
 #include "base/text.hpp"
@@ -73,8 +74,14 @@ class Julabo final : public Instrument {
     return version ? "Julabo: " + *version : "Julabo";
   }
 
-  /// Models without the query have only °C.
   void set_up() override {
+    for (const Input& input : settings().inputs) {
+      if (input_number(input, 0, 99, 0) != 1 || stated_unit_ || std::exchange(doubts_input_, true)) continue;
+      link().report("doubt",
+                    "input 1 is the heating power in % on most Julabos, whose external probe is input 2; "
+                    R"(if it is a temperature on this one, say so with unit = "degC")");
+    }
+    // Models without the query have only °C.
     tells_unit_ = tells_unit_ || link().try_ask(spelt("IN_SP_06"), parse_julabo_unit, {.tries = 2});
   }
 
@@ -132,6 +139,7 @@ class Julabo final : public Instrument {
   std::optional<JulaboUnit> stated_unit_;
   std::optional<bool> capitals_;  // none until it has answered
   bool tells_unit_ = false;
+  bool doubts_input_ = false;
   std::optional<JulaboUnit> unit_under_fahrenheit_;  // of its readings, while it displays °F
 };
 
