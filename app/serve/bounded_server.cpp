@@ -88,8 +88,11 @@ class BoundedServer::Client : public httplib::Stream {
     try {
       bool closed = false;
       if (has_head()) {
-        server.process_request(*this, true, closed,
-                               [](httplib::Request& request) { request.ranges.clear(); });
+        server.process_request(*this, true, closed, [](httplib::Request& request) {
+          request.ranges.clear();
+          // httplib's Brotli is slower than any bench network.
+          request.headers.erase("Accept-Encoding");
+        });
       } else if (received_.size() == longest_request_head) {
         refuse_long_head();
       }

@@ -2,6 +2,8 @@
 #include "app/serve/server.hpp"
 
 #include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <semaphore>
@@ -25,7 +27,6 @@ using HttpResponse = httplib::Response;
 
 void answer_json(HttpResponse& response, const Json& body, int status = 200) {
   response.status = status;
-  // With the charset named, httplib does not compress: on a bench network that costs more than it saves.
   response.set_content(json_text(body), "application/json; charset=utf-8");
 }
 
@@ -132,6 +133,8 @@ Json body_of(const HttpRequest& request, const std::vector<std::string>& keys) {
 }
 
 void send_export(const std::filesystem::path& store, const HttpRequest& request, HttpResponse& response) {
+  // Several long exports would crowd out the steering. The thread ends with its request.
+  setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), getpriority(PRIO_PROCESS, 0) + 10);
   const RunId run = run_in_path(request);
   const std::string format = request.matches[3];
   const std::string table = request.matches[2];

@@ -1,7 +1,8 @@
-// Benchmark: how fast a 24-hour run opens, and whether the page's memory grows while it redraws.
+// Benchmark: how fast a 24-hour run opens, whether the page's memory grows while it redraws, and how fast a
+// busy server steers.
 // Usage: node tests/browser/bench-page.js
 import assert from "node:assert/strict";
-import { Lab, launchBrowser } from "./lab.js";
+import { Lab, launchBrowser, until } from "./lab.js";
 
 const SAMPLES = 24 * 3600 * 10;
 const SPIKE_AT = 123457;
@@ -17,12 +18,35 @@ function loggerFile() {
   return rows.join("\n");
 }
 
+async function timed(url, options) {
+  const started = performance.now();
+  const answer = await fetch(url, options);
+  assert.equal(answer.status, 200);
+  return { ...(await answer.json()), ms: Math.round(performance.now() - started) };
+}
+
+/** Aborts a live run while the server has more reports, exports and fits of the long run to make than it admits. */
+async function steerUnderLoad(lab, url) {
+  await lab.simulate("--speed", "100");
+  lab.write("plan.toml", 'compositions = ["He"]\nrepeats = 100\npressures = [0.3, 0.6, 1.2]\n');
+  lab.start("run", "plan.toml", "--rig", "rig.toml");
+  await until(async () => (await timed(`${url}api/live`)).live, "the run");
+  for (const path of ["report?runs=1", "api/runs/1/samples.csv", "api/runs/1/history?last=15000", "api/runs/2/findings"]) {
+    for (let i = 0; i < 20; ++i) fetch(url + path).catch(() => {});
+  }
+  let slowest = 0;
+  for (let i = 0; i < 100; ++i) slowest = Math.max(slowest, (await timed(`${url}api/live`)).ms);
+  const abort = await timed(`${url}api/abort`, { method: "POST" });
+  console.log(`under 80 heavy requests, /api/live takes at most ${slowest} ms, and an abort ${abort.ms} ms (target: under 1000)`);
+}
+
 const lab = new Lab();
 const browser = await launchBrowser();
 try {
   lab.write("day.csv", loggerFile());
   lab.json("import", "day.csv", "--gas", "He", "--t-hot", "340", "--simulated");
-  const { url } = await lab.serve();
+  const server = await lab.serve();
+  const { url } = server;
   const history = await (await fetch(`${url}api/runs/1/history`)).json();
   assert.ok(history.channels.bath_temperature.value.includes(299), "the spike survives thinning");
 
@@ -48,6 +72,8 @@ try {
     const { nodes } = await session.send("Memory.getDOMCounters");
     console.log(`after ${redraws} redraws: heap ${(usedSize / 1e6).toFixed(2)} MB, ${nodes} DOM nodes`);
   }
+  await page.close();
+  await steerUnderLoad(lab, url).finally(() => server.kill("SIGKILL"));
 } finally {
   await browser.close();
   await lab.close();

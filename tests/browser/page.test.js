@@ -244,7 +244,7 @@ test("gas that is not confirmed off gives a red bar, until the rig is made safe"
 
 test("a manual ramp prompts, and takes a point when told to", async (t) => {
   const lab = freshLab(t);
-  await lab.simulate("--speed", "100", "--control", "manual");
+  await lab.simulate("--speed", "300", "--control", "manual");
   lab.write("plan.toml", 'compositions = ["He"]\npressures = [0.3, 0.6, 1.2]\n');
   lab.start("run", "plan.toml", "--rig", "rig.toml");
   const page = await open(t, (await lab.serve()).url);
@@ -261,7 +261,8 @@ test("a stored run is pruned, refitted and downloaded, on a phone too", async (t
   lab.json("note", "1", MARKUP);
   const page = await open(t, (await lab.serve()).url, { width: 380, height: 760 });
   await page.getByRole("link", { name: "Run 1" }).press("Enter");
-  await shows(page, "#run-scatter", "0.28404 ± 0.00053");
+  await shows(page, "#run-alpha", "0.28404 ± 0.00053");
+  await shows(page, "#run-scatter", "fit scatter only");
   await shows(page, "#events", MARKUP);
   assert.equal(await page.locator("main img").count(), 0);
   await picture(page, "phone");

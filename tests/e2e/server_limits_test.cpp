@@ -54,6 +54,7 @@ TEST_CASE_METHOD(ServedBench, "the server bounds a request's headers, and serves
   const std::string whole = answer(ask("GET /dygraph.js"));
   CHECK(whole.starts_with("HTTP/1.1 200"));
   CHECK(answer(ask("GET /dygraph.js", ranges + "\r\n")).size() == whole.size());
+  CHECK(answer(ask("GET /dygraph.js", "Accept-Encoding: br, gzip\r\n")).size() == whole.size());
   answer(ask("GET /", "Range: bytes=99999999999999999999999-\r\n"));
   CHECK(answer(ask("GET /api/live")).starts_with("HTTP/1.1 200"));
 }

@@ -81,14 +81,20 @@ function pointRow(point) {
     element("span", button, element("small", remark))];
 }
 
+/** @param {Preview} preview */
+function uncertaintyNote({ alpha_text, total_text, budget_table = [] }) {
+  const missing = budget_table.filter((row) => row[1] === "not assessed").length;
+  const extent = total_text === alpha_text ? "That is the fit scatter only." : `That is the total; by the fit scatter alone, α = ${alpha_text}.`;
+  return missing ? `${extent} It leaves out ${missing} of the budget's sources, as not assessed.` : extent;
+}
+
 /** @param {RunDetails} run */
 function showFit(run) {
-  const { alpha_text, total_text, model, error, warnings = [], budget_table = [], budget_lines = [] } = run.preview;
+  const { total_text, model, error, warnings = [], budget_table = [], budget_lines = [] } = run.preview;
   const expected = run.status === "running" || run.origin === "monitored" || run.void;
-  showText("run-alpha", error ? (run.status === "running" ? "No fit yet" : "No fit") : `α = ${total_text} (${model})`);
-  const missing = budget_table.filter((row) => row[1] === "not assessed").length;
-  const gaps = missing ? `; it leaves out ${missing} ${missing === 1 ? "source" : "sources"} not assessed in the budget below` : "";
-  showText("run-scatter", error ? "" : `That is the total uncertainty${gaps}. By the fit scatter alone, α = ${alpha_text}.`);
+  const unfitted = run.status === "running" ? "No fit yet" : "No fit";
+  showText("run-alpha", run.origin === "monitored" ? "" : error ? unfitted : `α = ${total_text} (${model})`);
+  showText("run-scatter", error ? "" : uncertaintyNote(run.preview));
   fillList("run-warnings", error && !expected ? [error] : warnings);
   byId("budget").hidden = budget_table.length === 0;
   fillTable("budget-rows", budget_table.slice(1));
