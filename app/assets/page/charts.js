@@ -21,7 +21,7 @@ const Dygraph = Reflect.get(window, "Dygraph");
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const CLICK_RADIUS_PX = 20;
 const DOTS = { strokeWidth: 0, drawPoints: true, pointSize: 4.5, highlightCircleSize: 7 };
-const SCATTER = { connectSeparatedPoints: true, legend: "never", interactionModel: {} };
+const SCATTER = { connectSeparatedPoints: true, rightGap: 16, legend: "never", interactionModel: {} };
 
 /** @type {Map<HTMLElement, Chart>} */
 const charts = new Map();

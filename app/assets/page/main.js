@@ -7,11 +7,13 @@ import { connectRig } from "./rig.js";
 import { connectRuns, refreshList, refreshRun } from "./runs.js";
 
 const LOOK_EVERY_MS = 50;
+/** After a crash, a request may find the store before another has tidied it, and the tidying may have to wait. */
+const REREAD_EVERY_MS = 5000;
 
 /** The live run, or the one that was live last. */
 let followed = 0;
 let recording = false;
-/** Changes whenever the store does, whoever changed it. */
+/** Changes whenever the store does, whoever changed it, and now and then besides. */
 let revision = "";
 let latestState = "";
 /** Why the store could not be read, by the loop that found it. @type {Map<object, string>} */
@@ -53,7 +55,7 @@ async function keepFresh(pause, key, turn) {
 async function followLive() {
   const answer = await refreshLive();
   if (!answer) return;
-  revision = answer.revision;
+  revision = `${answer.revision} ${Math.floor(performance.now() / REREAD_EVERY_MS)}`;
   recording = Boolean(answer.live ?? answer.monitor);
   followed = (answer.live ?? answer.monitor)?.run || followed;
 }
