@@ -52,7 +52,7 @@ def measure(plan: Json, flags: tuple[str, ...], speed: float, seed: int) -> Nigh
         night = Night(" ".join(flags), campaign_failures(outcome, runs, len(plan["pressures"])))
         if outcome.code != 0:
             return night
-        night.hours = rig.sampled()[0] / 3000
+        night.hours = rig.sampled()[0] / 3600
         night.estimate = rig.start("run", "plan.toml", "--rig", "rig.toml", "--dry-run").finish().result["time"] / 3600
         night.refit = refit_time(rig, runs)
         fast = {row[0] for row in rig.query("SELECT run FROM v_events WHERE kind = 'response'")}
@@ -104,7 +104,8 @@ def demonstrate(settings: Settings) -> list[str]:
     plan = transient_plan()
     short = plan | {"compositions": ["Ar", "He=0.3,Ar=0.7", "He"], "repeats": 1}
     if settings.quick:
-        short |= {"pressures": [0.2, 0.4, 0.6, 0.9, 1.2], "transient.hold": 360}
+        short |= {"pressures": [0.2, 0.4, 0.6, 0.9, 1.2], "transient.hold": 300,
+                  "averaging.target_uncertainty": 0.01}
         brief = short | {"compositions": ["He"], "pressures": [0.2, 0.6, 1.2], "transient.hold": 240}
         trials = [(short, (*CONTROLLER, "--slow-lag", "5%,60s")), (brief, CONTROLLER + HARD_HEATERS[-1])]
     else:
