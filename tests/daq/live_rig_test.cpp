@@ -6,6 +6,9 @@
 
 #include <array>
 #include <csignal>
+#include <iostream>
+#include <iterator>
+#include <optional>
 #include <utility>
 
 #include "base/constants.hpp"
@@ -20,23 +23,30 @@ namespace {
 bool reads_everything(LiveRig& live) { return live.poll().problems().empty(); }
 
 /// A process of its own that turns the gas on under a SafeState, and polls until it is asked to stop.
+/// It is forked before its simulator starts, since a lock that another thread holds would stay locked in it.
 class GasUser {
  public:
   explicit GasUser(
-      const Rig& rig, const std::function<void()>& prepare = [] {}) {
+      const sim::SimulatedRig& rig, const std::function<void()>& prepare = [] {}) {
+    std::array<int, 2> input{};
     std::array<int, 2> ends{};
+    REQUIRE(pipe(input.data()) == 0);
     REQUIRE(pipe2(ends.data(), O_NONBLOCK) == 0);
     std::fflush(nullptr);
     pid_ = fork();
     if (pid_ == 0) {
       setpgid(0, 0);
+      dup2(input[0], STDIN_FILENO);
       dup2(ends[1], STDOUT_FILENO);
       closefrom(STDERR_FILENO + 1);
       prepare();
-      _exit(use_gas(rig));
+      _exit(use_gas());
     }
     close(ends[1]);
     output_ = ends[0];
+    const std::string text = simulator_.emplace(rig).rig_text();
+    CHECK(write(input[1], text.data(), text.size()) == std::ssize(text));
+    for (const int end : input) close(end);
   }
   GasUser(const GasUser&) = delete;
   GasUser& operator=(const GasUser&) = delete;
@@ -51,6 +61,7 @@ class GasUser {
     char said = 0;
     return test::eventually([&] { return read(output_, &said, 1) == 1 && said == wanted; });
   }
+  sim::Simulator& simulator() { return simulator_.value(); }
   void signal_group(int number) const { kill(-pid_, number); }
   void close_output() {
     if (output_ >= 0) close(std::exchange(output_, -1));
@@ -62,9 +73,9 @@ class GasUser {
   }
 
  private:
-  static int use_gas(const Rig& rig) try {
+  static int use_gas() try {
     const StopSignals signals;
-    LiveRig live(rig);
+    LiveRig live(parse_rig(std::string(std::istreambuf_iterator<char>(std::cin), {})));
     live.connect();
     const SafeState safe(live);
     live.set_flows({{"He", 10 * sccm}, {"Ar", 5 * sccm}});
@@ -78,6 +89,7 @@ class GasUser {
     return 1;
   }
 
+  std::optional<sim::Simulator> simulator_;
   pid_t pid_ = 0;
   int output_ = -1;
 };
@@ -156,10 +168,10 @@ TEST_CASE("a valve that is stuck open is a failure, though its set-point is zero
 }
 
 TEST_CASE("every request to stop shuts off the gas", "[safety]") {
-  sim::Simulator simulator({.speed = 500});
   const int number = GENERATE(SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE);
   CAPTURE(number);
-  GasUser user(parse_rig(simulator.rig_text()), [] { std::signal(SIGHUP, SIG_DFL); });
+  GasUser user({.speed = 500}, [] { std::signal(SIGHUP, SIG_DFL); });
+  sim::Simulator& simulator = user.simulator();
   REQUIRE(user.says('+'));
   REQUIRE_FALSE(simulator.state().gas_off);
   if (number == SIGPIPE) user.close_output();
@@ -170,8 +182,7 @@ TEST_CASE("every request to stop shuts off the gas", "[safety]") {
 }
 
 TEST_CASE("under nohup a hang-up is not a reason to stop", "[safety]") {
-  sim::Simulator simulator({.speed = 500});
-  GasUser user(parse_rig(simulator.rig_text()), [] { std::signal(SIGHUP, SIG_IGN); });
+  GasUser user({.speed = 500}, [] { std::signal(SIGHUP, SIG_IGN); });
   REQUIRE(user.says('+'));
   user.signal_group(SIGHUP);
   user.signal_group(SIGTERM);
@@ -182,9 +193,8 @@ TEST_CASE("after kill -9 of the whole group, the guard shuts off the gas and fre
   const bool tcp = GENERATE(false, true);
   const bool replugged = GENERATE(false, true);
   CAPTURE(tcp, replugged);
-  sim::Simulator simulator({.speed = 500, .tcp = tcp});
-  const Rig rig = parse_rig(simulator.rig_text());
-  GasUser user(rig);
+  GasUser user({.speed = 500, .tcp = tcp});
+  sim::Simulator& simulator = user.simulator();
   REQUIRE(user.says('+'));
   if (replugged) {
     simulator.operate("fault unplug,on=mixer");
@@ -196,7 +206,7 @@ TEST_CASE("after kill -9 of the whole group, the guard shuts off the gas and fre
   user.signal_group(SIGKILL);
   CHECK(user.wait() == 128 + SIGKILL);
   CHECK(test::eventually([&] { return simulator.state().gas_off; }, 10));
-  LiveRig next(rig);
+  LiveRig next(parse_rig(simulator.rig_text()));
   CHECK(test::eventually([&] { return reads_everything(next); }, 10));
 }
 
