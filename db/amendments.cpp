@@ -1,6 +1,6 @@
 #include "db/amendments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/clock.hpp"
 #include "base/error.hpp"

@@ -1,6 +1,6 @@
 #include "db/fits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/clock.hpp"
 #include "base/error.hpp"

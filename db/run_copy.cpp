@@ -1,6 +1,6 @@
 #include "db/run_copy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "drivers/options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 #include "guard/notification.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "guard/shut_off.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

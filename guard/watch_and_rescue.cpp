@@ -1,7 +1,7 @@
 #include "guard/watch_and_rescue.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
 #include <syslog.h>

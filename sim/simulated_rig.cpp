@@ -1,6 +1,6 @@
 #include "sim/simulated_rig.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 #include "model/setup/geometry_text.hpp"

@@ -1,6 +1,6 @@
 #include "analysis/export/export.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // A used column's cells, as numbers in SI or as a gas.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // A used column's unit: from its header, its first cell, or a column of units.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // A vacuum has no gas, so its rows need belong to no run.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "analysis/import/point_doubts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

@@ -1,5 +1,5 @@
 // Tables with one row per steady state: q as given, or from the heater's power.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>

@@ -1,6 +1,6 @@
 #include "analysis/import/preview.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

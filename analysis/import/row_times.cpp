@@ -1,5 +1,5 @@
 // A logger's clock becomes times that rise, whatever it did during the record.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // A logger's rows become samples and windows, and then points in the same way as an acquired run's.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Each column that is not used gets its reason. One that might have been used gets a warning too.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

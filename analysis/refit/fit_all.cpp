@@ -1,6 +1,6 @@
 #include "analysis/refit/fit_all.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,7 +1,7 @@
 #include "analysis/refit/fit_record.hpp"
 
 #include <fmt/compile.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

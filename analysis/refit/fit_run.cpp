@@ -1,6 +1,6 @@
 #include "analysis/refit/fit_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "analysis/refit/format_1_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "analysis/refit/run_points.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

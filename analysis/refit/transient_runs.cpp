@@ -1,6 +1,6 @@
 #include "analysis/refit/transient_runs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "app/cli/rig_access.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/store_access.hpp"
 #include "app/output/output.hpp"

@@ -1,6 +1,6 @@
 #include "app/cli/store_access.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/output/output.hpp"
 #include "db/spool/recover.hpp"

@@ -1,6 +1,6 @@
 #include "app/console/campaign_console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "app/console/monitor_view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdio>

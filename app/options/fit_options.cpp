@@ -1,6 +1,6 @@
 #include "app/options/fit_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

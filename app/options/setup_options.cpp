@@ -1,6 +1,6 @@
 #include "app/options/setup_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/options/model_options.hpp"
 #include "base/encoding.hpp"

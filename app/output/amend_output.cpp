@@ -1,6 +1,6 @@
 #include "app/output/amend_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/output/run_output.hpp"
 

@@ -1,6 +1,6 @@
 #include "app/output/figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

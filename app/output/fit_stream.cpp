@@ -1,6 +1,6 @@
 #include "app/output/fit_stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/json.hpp"
 #include "base/text.hpp"

@@ -1,6 +1,6 @@
 #include "app/output/import_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

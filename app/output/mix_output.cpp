@@ -1,6 +1,6 @@
 #include "app/output/mix_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

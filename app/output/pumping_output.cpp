@@ -1,6 +1,6 @@
 #include "app/output/pumping_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/output/output.hpp"
 

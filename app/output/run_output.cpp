@@ -1,6 +1,6 @@
 #include "app/output/run_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/refit/run_points.hpp"
 #include "base/text.hpp"

@@ -1,6 +1,6 @@
 #include "app/report/history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/report/markup.hpp"
 #include "app/report/wording.hpp"

@@ -1,7 +1,7 @@
 // The works that a report may cite, each with only those details that have been confirmed.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "app/serve/access.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

@@ -1,6 +1,6 @@
 #include "app/serve/api.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

@@ -1,6 +1,6 @@
 #include "app/serve/bounded_server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 
 #include <algorithm>

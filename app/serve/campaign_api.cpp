@@ -1,6 +1,6 @@
 #include "app/serve/campaign_api.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,7 +1,7 @@
 #include "app/serve/launcher.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <future>
 #include <system_error>

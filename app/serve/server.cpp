@@ -1,7 +1,7 @@
 // The routes.
 #include "app/serve/server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "daq/bench/heater_calibration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

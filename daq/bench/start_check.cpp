@@ -1,6 +1,6 @@
 #include "daq/bench/start_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <thread>

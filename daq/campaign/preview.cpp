@@ -1,6 +1,6 @@
 #include "daq/campaign/preview.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "daq/campaign/resumption.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

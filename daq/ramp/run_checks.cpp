@@ -1,6 +1,6 @@
 #include "daq/ramp/run_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "daq/ramp/sampler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 

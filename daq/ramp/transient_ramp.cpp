@@ -1,5 +1,5 @@
 // The part of Ramp that takes a run by the transient method. See docs/transient.md.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "daq/recording/live_status.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <thread>

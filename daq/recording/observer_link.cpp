@@ -1,6 +1,6 @@
 #include "daq/recording/observer_link.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

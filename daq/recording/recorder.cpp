@@ -1,7 +1,7 @@
 #include "daq/recording/recorder.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/clock.hpp"
 #include "db/store.hpp"

@@ -1,6 +1,6 @@
 #include "daq/rig/event_log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

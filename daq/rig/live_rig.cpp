@@ -1,6 +1,6 @@
 #include "daq/rig/live_rig.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

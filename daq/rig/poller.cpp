@@ -1,6 +1,6 @@
 #include "daq/rig/poller.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "daq/safety/gas_warning.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

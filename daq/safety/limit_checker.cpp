@@ -1,6 +1,6 @@
 #include "daq/safety/limit_checker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

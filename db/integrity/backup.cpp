@@ -1,7 +1,7 @@
 #include "db/integrity/backup.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "base/clock.hpp"

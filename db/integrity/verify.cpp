@@ -1,6 +1,6 @@
 #include "db/integrity/verify.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

@@ -1,7 +1,7 @@
 #include "db/spool/live_folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 
 #include <system_error>

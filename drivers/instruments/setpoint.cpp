@@ -1,6 +1,6 @@
 #include "drivers/instruments/setpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

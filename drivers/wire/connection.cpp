@@ -1,6 +1,6 @@
 #include "drivers/wire/connection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,7 +1,7 @@
 #include "drivers/wire/prologix.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <condition_variable>

@@ -1,6 +1,6 @@
 #include "drivers/wire/protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "drivers/options.hpp"
 

@@ -1,5 +1,5 @@
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <libserial/SerialPort.h>
 #include <linux/major.h>
 #include <sys/file.h>

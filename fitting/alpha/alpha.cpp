@@ -1,6 +1,6 @@
 #include "fitting/alpha/alpha.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "fitting/comparison/mixing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

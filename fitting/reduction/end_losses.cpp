@@ -1,6 +1,6 @@
 #include "fitting/reduction/end_losses.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 #include "physics/flux/wire_ends.hpp"

@@ -1,6 +1,6 @@
 #include "fitting/reduction/reduction.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

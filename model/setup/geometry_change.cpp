@@ -1,6 +1,6 @@
 #include "model/setup/geometry_change.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "model/setup/geometry_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 #include "base/json.hpp"

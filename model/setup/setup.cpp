@@ -1,6 +1,6 @@
 #include "model/setup/setup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

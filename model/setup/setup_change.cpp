@@ -1,6 +1,6 @@
 #include "model/setup/setup_change.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/json.hpp"
 #include "base/text.hpp"

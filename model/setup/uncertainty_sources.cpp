@@ -1,6 +1,6 @@
 #include "model/setup/uncertainty_sources.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

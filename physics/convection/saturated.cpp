@@ -1,7 +1,7 @@
 #include "physics/convection/saturated.hpp"
 
 #include <boost/math/tools/roots.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

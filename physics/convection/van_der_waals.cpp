@@ -1,7 +1,7 @@
 #include "physics/convection/van_der_waals.hpp"
 
 #include <boost/math/quadrature/gauss_kronrod.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

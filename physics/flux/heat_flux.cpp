@@ -1,6 +1,6 @@
 #include "physics/flux/heat_flux.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

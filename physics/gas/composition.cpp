@@ -1,6 +1,6 @@
 #include "physics/gas/composition.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

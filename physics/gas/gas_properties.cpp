@@ -1,6 +1,6 @@
 #include "physics/gas/gas_properties.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "physics/kinetic/flat_plate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "physics/kinetic/kinetic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // One Alicat MCV-100SCCM-D. Every unit on a port hears every command, and answers to its own letter.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // The water baths. They talk in °C.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

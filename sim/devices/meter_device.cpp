@@ -1,5 +1,5 @@
 // The SCPI multimeters, for DC volts and resistance.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

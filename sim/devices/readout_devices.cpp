@@ -1,5 +1,5 @@
 // The gauge readouts. Each is set to a different unit, as they are found on real benches.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "sim/devices/device.hpp"

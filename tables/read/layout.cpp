@@ -1,6 +1,6 @@
 #include "tables/read/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

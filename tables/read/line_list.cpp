@@ -1,6 +1,6 @@
 #include "tables/read/line_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 

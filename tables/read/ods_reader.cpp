@@ -1,6 +1,6 @@
 // OpenDocument spreadsheets (ISO/IEC 26300). One part holds all the sheets, and counts repeated rows and
 // cells.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // Which lines under the header are data. An undecided line amid the data stays a row, so that
 // reading it fails aloud; only what is plainly something else is passed over, with a warning.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "tables/read/sheets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // A sum or a mean that bears no label is known by its numbers.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Office Open XML (ECMA-376): a zip archive of XML parts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

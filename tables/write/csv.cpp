@@ -1,6 +1,6 @@
 #include "tables/write/csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

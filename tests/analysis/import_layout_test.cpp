@@ -1,5 +1,5 @@
 // What a column or a row means, where only its place in the table tells.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/import/import.hpp"
 #include "base/text.hpp"

@@ -1,6 +1,6 @@
 #include "analysis/import/import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/export/export.hpp"
 #include "analysis/import/alpha_table.hpp"

@@ -1,5 +1,5 @@
 // One known ramp, written in the many ways of real lab tables.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/import/import.hpp"
 #include "base/text.hpp"

@@ -1,7 +1,7 @@
 // A folder with a store, and the program run in it.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/fitting/ramp_fixture.hpp"
 #include "tests/support/program.hpp"

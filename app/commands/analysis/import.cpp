@@ -1,6 +1,6 @@
 #include "analysis/import/import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/store_access.hpp"
 #include "app/options/model_options.hpp"

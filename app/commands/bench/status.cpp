@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/rig_access.hpp"
 #include "app/console/campaign_console.hpp"

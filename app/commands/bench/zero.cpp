@@ -1,6 +1,6 @@
 #include "daq/bench/zero.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/rig_access.hpp"
 #include "app/output/output.hpp"

@@ -1,6 +1,6 @@
 #include "db/integrity/backup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/command.hpp"
 #include "app/cli/store_access.hpp"

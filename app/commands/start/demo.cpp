@@ -1,5 +1,5 @@
 // The whole pipeline twice: on published measurements, and on a ramp of the simulated rig.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

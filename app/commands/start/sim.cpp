@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/console/sim_console.hpp"
 #include "app/options/model_options.hpp"

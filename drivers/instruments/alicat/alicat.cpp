@@ -1,5 +1,5 @@
 // Alicat mass flow controllers, any number on one port.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

@@ -1,6 +1,6 @@
 #include "drivers/instruments/alicat/alicat_unit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Julabo circulators, read only. `input` is the NN of in_pv_NN: 0 is the bath.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

@@ -1,5 +1,5 @@
 // Lauda thermostats, read only. `input` is the NN of IN_PV_NN: 0 is the bath, and 10 the same to 1 mK.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "drivers/instruments/baths/bath_replies.hpp"
 #include "drivers/instruments/decimal.hpp"

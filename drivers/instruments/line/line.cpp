@@ -1,5 +1,5 @@
 // Any instrument that answers one query with one line. A channel's `input` picks a field of that line.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "drivers/instruments/line/line_replies.hpp"

@@ -1,5 +1,5 @@
 // MKS 946 and 937B: six-channel gauge readouts. The 946 also runs flow controllers and a pressure loop.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

@@ -1,5 +1,5 @@
 // MKS PR4000B: a two-channel readout that also gives a pressure controller its set-point.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "drivers/instruments/mks/mks_replies.hpp"
 #include "drivers/instruments/setpoint.hpp"

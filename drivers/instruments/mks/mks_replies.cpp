@@ -1,6 +1,6 @@
 #include "drivers/instruments/mks/mks_replies.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

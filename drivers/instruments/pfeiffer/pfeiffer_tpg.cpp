@@ -1,5 +1,5 @@
 // Pfeiffer's TPG 26x and 36x gauge controllers, and Inficon's VGC, read only.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Multimeters and scanners that speak SCPI. The models are rows in scpi_models.cpp.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
