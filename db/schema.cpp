@@ -1,4 +1,4 @@
-// The store's format. docs/store.md describes it for users.
+// The store's format. docs/reference/store.md describes it for users.
 #include <array>
 
 #include "db/store.hpp"

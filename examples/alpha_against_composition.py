@@ -18,7 +18,7 @@ mix = knudsen.mix_table(HERE / "published.csv")
 print(mix)
 
 # Its points at three compositions, fitted anew by its 1/q law. The warnings show where that law falls short,
-# and docs/kinetic.md has the fits by model="kinetic".
+# and docs/physics/kinetic.md has the fits by model="kinetic".
 published = pd.read_csv(HERE / "published.csv", index_col="x_He")
 refitted = {}
 for x, name in [(0, "he000.csv"), (0.5, "he050.csv"), (1, "he100.csv")]:

@@ -1,4 +1,4 @@
-// The plan file: what to measure. See docs/plan.md.
+// The plan file: what to measure. See docs/reference/plan.md.
 #pragma once
 
 #include <cstdint>

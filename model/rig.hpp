@@ -1,4 +1,4 @@
-// The rig file: instruments say how to talk, channels say what a number means. See docs/rig.md.
+// The rig file: instruments say how to talk, channels say what a number means. See docs/reference/rig.md.
 // Reading one opens no port, and any part of it may be missing.
 #pragma once
 

@@ -15,7 +15,7 @@ constexpr double pt100_a = 3.9083e-3;
 constexpr double pt100_b = -5.775e-7;
 constexpr double pt100_c = -4.183e-12;  // below 0 °C only
 
-/// For pressure in Torr and diameter in mm. Not checked against the paper: see docs/physics.md.
+/// For pressure in Torr and diameter in mm. Not checked against the paper: see docs/physics/heat-flux.md.
 struct TranspirationConstants {
   std::string_view gas;
   double a;

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Whole campaigns on the simulated rig. docs/benchmarks.md gives each method.
+"""Whole campaigns on the simulated rig. docs/reference/benchmarks.md gives each method.
 
 Exits with 1 if a check of correctness fails. Targets of time and memory are only reported.
 The program is $KNUDSEN, or build/knudsen.

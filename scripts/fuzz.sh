@@ -27,7 +27,7 @@ seed_settings() {
     cp "$file" "$1"
     sed -E 's/^# ?([a-z_]+ = |\[)/\1/' "$file" >"$1/all-${file##*/}"
   done
-  awk -v folder="$1" '/^```/ { file = /toml/ ? folder "/manual-" NR ".toml" : ""; next } file { print >file }' docs/*.md
+  awk -v folder="$1" '/^```/ { file = /toml/ ? folder "/manual-" NR ".toml" : ""; next } file { print >file }' docs/*/*.md
 }
 
 scripts/install-deps.sh build fuzz

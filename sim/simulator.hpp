@@ -1,5 +1,5 @@
 // The simulated rig: its instruments answer on their ports, from a thread, for as long as this lives.
-// See docs/simulator.md.
+// See docs/reference/simulator.md.
 #pragma once
 
 #include <memory>

@@ -1,4 +1,4 @@
-// No verdict on the mixing theory claims more than the data can bear. See docs/fitting.md.
+// No verdict on the mixing theory claims more than the data can bear. See docs/guides/fitting.md.
 #pragma once
 
 #include "analysis/compare/comparison.hpp"

@@ -1,4 +1,4 @@
-// Who may use the page. Decided before any routing; see docs/page.md.
+// Who may use the page. Decided before any routing; see docs/guides/page.md.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// The part of Ramp that takes a run by the transient method. See docs/transient.md.
+// The part of Ramp that takes a run by the transient method. See docs/guides/transient.md.
 #include <fmt/format.h>
 
 #include <algorithm>

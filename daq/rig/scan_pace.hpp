@@ -1,4 +1,4 @@
-// How seldom a run works a scanner's relays, which wear out. See docs/campaigns.md.
+// How seldom a run works a scanner's relays, which wear out. See docs/guides/campaigns.md.
 #pragma once
 
 #include <optional>

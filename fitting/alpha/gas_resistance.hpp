@@ -1,5 +1,5 @@
 // How much q(p) bends tells the gas's resistance, which does not depend on α. So it tests what the fit was
-// told of the gas and the heater. See docs/fitting.md.
+// told of the gas and the heater. See docs/guides/fitting.md.
 #pragma once
 
 #include "fitting/alpha/residual_tests.hpp"

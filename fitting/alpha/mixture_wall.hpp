@@ -1,4 +1,4 @@
-// The cold wall as a mixture's one effective α sees it. See docs/physics.md.
+// The cold wall as a mixture's one effective α sees it. See docs/physics/heat-flux.md.
 #pragma once
 
 #include "physics/flux/heat_flux.hpp"

@@ -1,4 +1,5 @@
-// A surface that changes during a campaign, as the runs that repeat a gas show it. See docs/fitting.md.
+// A surface that changes during a campaign, as the runs that repeat a gas show it. See
+// docs/guides/fitting.md.
 #pragma once
 
 #include <cstdint>

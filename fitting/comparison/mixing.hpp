@@ -1,4 +1,4 @@
-// Measured α against the mixing theory, α_mix = Σ w_i α_i. See docs/fitting.md.
+// Measured α against the mixing theory, α_mix = Σ w_i α_i. See docs/guides/fitting.md.
 #pragma once
 
 #include <string>

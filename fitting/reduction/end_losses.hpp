@@ -1,4 +1,4 @@
-// A wire's end losses, in points that came from the heater's power. See docs/physics.md.
+// A wire's end losses, in points that came from the heater's power. See docs/physics/heat-flux.md.
 #pragma once
 
 #include "model/measurement.hpp"

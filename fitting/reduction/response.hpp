@@ -1,4 +1,4 @@
-// How the heater's power follows the pressure, fitted to a stretch of samples. See docs/transient.md.
+// How the heater's power follows the pressure, fitted to a stretch of samples. See docs/guides/transient.md.
 #pragma once
 
 #include <optional>

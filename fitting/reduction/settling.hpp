@@ -1,4 +1,4 @@
-// When a step of the ramp has settled, and how long to average it. See docs/campaigns.md.
+// When a step of the ramp has settled, and how long to average it. See docs/guides/campaigns.md.
 #pragma once
 
 #include <optional>

@@ -1,5 +1,5 @@
 // The transient method's reduction: from windows that had not settled to the steady states that they were
-// heading for. See docs/transient.md.
+// heading for. See docs/guides/transient.md.
 #pragma once
 
 #include "fitting/reduction/pumping.hpp"

@@ -1,4 +1,5 @@
-// The uncertainty of α from all its sources, after the GUM (JCGM 100 and 101). See docs/uncertainty.md.
+// The uncertainty of α from all its sources, after the GUM (JCGM 100 and 101). See
+// docs/physics/uncertainty.md.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The inputs whose errors reach α. See docs/uncertainty.md.
+// The inputs whose errors reach α. See docs/physics/uncertainty.md.
 #pragma once
 
 #include <span>

@@ -1,4 +1,4 @@
-// Whether the gas between the rig's spheres stays at rest; see docs/convection.md.
+// Whether the gas between the rig's spheres stays at rest; see docs/physics/convection.md.
 #pragma once
 
 #include <string_view>

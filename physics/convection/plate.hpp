@@ -1,4 +1,4 @@
-// Laminar natural convection at an isothermal vertical plate; see docs/convection.md.
+// Laminar natural convection at an isothermal vertical plate; see docs/physics/convection.md.
 #pragma once
 
 #include <string>

@@ -1,5 +1,5 @@
 // An enclosure with wet walls, so that its gas is saturated with vapour everywhere. By the analogy of
-// Close and Sheridan it convects like one fluid with altered properties; see docs/convection.md.
+// Close and Sheridan it convects like one fluid with altered properties; see docs/physics/convection.md.
 #pragma once
 
 #include <string>

@@ -1,4 +1,4 @@
-// A van der Waals gas at a vertical plate, by the integral method; see docs/convection.md.
+// A van der Waals gas at a vertical plate, by the integral method; see docs/physics/convection.md.
 #pragma once
 
 #include "physics/convection/plate.hpp"

@@ -1,4 +1,4 @@
-// The heater and the wall around it. See docs/physics.md.
+// The heater and the wall around it. See docs/physics/heat-flux.md.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
 // Heat flux from a heater to the cold wall around it, in W per m² of the heater.
-// After Yamaguchi, Hosoi, Matsuda and Niimi; see docs/physics.md.
+// After Yamaguchi, Hosoi, Matsuda and Niimi; see docs/physics/heat-flux.md.
 #pragma once
 
 #include <string_view>

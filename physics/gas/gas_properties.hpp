@@ -1,4 +1,4 @@
-// All the properties of a gas or mixture at one state; see docs/gases.md.
+// All the properties of a gas or mixture at one state; see docs/physics/gases.md.
 #pragma once
 
 #include <string>

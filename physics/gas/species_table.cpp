@@ -3,7 +3,7 @@
 // Molar masses, critical points and acentric factors are from CoolProp's fluid files; Lennard-Jones
 // parameters from Poling, Prausnitz and O'Connell 2001 (R12: CoolProp); diffusion volumes from Fuller,
 // Ensley and Giddings 1969. The properties are values of the correlations that each row names, as
-// the open collections in docs/gases.md give them.
+// the open collections in docs/physics/gases.md give them.
 #include <array>
 
 #include "base/constants.hpp"

@@ -1,4 +1,5 @@
-// A flat heater, as the sphere of equal area with a factor m on the gas's resistance. See docs/kinetic.md.
+// A flat heater, as the sphere of equal area with a factor m on the gas's resistance. See
+// docs/physics/kinetic.md.
 #pragma once
 
 #include <string>

@@ -1,5 +1,6 @@
 // The heat flux from a kinetic equation, for one gas or a mixture of two, in any geometry.
-// See docs/kinetic.md. Wherever `alphas` appears, it holds the heater's α for each component of the gas.
+// See docs/physics/kinetic.md. Wherever `alphas` appears, it holds the heater's α for each component of the
+// gas.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// How far the kinetic model may be trusted, from its validation. See docs/kinetic.md.
+// How far the kinetic model may be trusted, from its validation. See docs/physics/kinetic.md.
 #pragma once
 
 #include "physics/flux/heat_flux.hpp"

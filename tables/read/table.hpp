@@ -1,5 +1,6 @@
 // The one table reader: bytes to cells, and cells to a table with its header and rows. What the columns
-// mean is left to the caller. Each line of the file ends up in one of the Table's lists. See docs/tables.md.
+// mean is left to the caller. Each line of the file ends up in one of the Table's lists. See
+// docs/guides/tables.md.
 #pragma once
 
 #include <cstdint>

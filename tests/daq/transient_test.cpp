@@ -128,7 +128,7 @@ TEST_CASE("steps of 30 s give the true α, also of a mixture whose light gas arr
     check_swept_alpha(store.fit(store.sweep(store.add_run(position), swept_heater)), helium);
 }
 
-// Hidden, as it is a benchmark: see docs/benchmarks.md.
+// Hidden, as it is a benchmark: see docs/reference/benchmarks.md.
 TEST_CASE("over a hundred transient runs the intervals cover the truth", "[.transient-coverage]") {
   int covered = 0;
   double squares = 0;
