@@ -1,8 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
-project(knudsen VERSION 1.0.0 LANGUAGES C CXX
+project(knudsen VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Measure and fit thermal accommodation coefficients")
 
-option(KNUDSEN_TESTS "Build the test suite" ON)
+option(KNUDSEN_TESTS "Build the test suite, if Catch2 and RapidCheck are installed" ON)
 option(KNUDSEN_WERROR "Treat warnings in the sources as errors" $ENV{KNUDSEN_WERROR})
 option(KNUDSEN_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(KNUDSEN_FUZZ "Build the fuzzers, with clang; see scripts/fuzz.sh" OFF)
@@ -24,22 +24,7 @@ if(KNUDSEN_FUZZ)
   add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link)
 endif()
 
-find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-find_package(fmt REQUIRED)
-find_package(Boost REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(Ceres REQUIRED)
-find_package(SQLite3 REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(nlohmann_json REQUIRED)
-pkg_check_modules(serial REQUIRED IMPORTED_TARGET libserial)
-pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
-pkg_check_modules(workbooks REQUIRED IMPORTED_TARGET libzip pugixml xlsxwriter libcrypto)
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
-
+include(cmake/libraries.cmake)
 include(cmake/layer.cmake)
 
 # The arrows between the layers; scripts/check-layers.py holds the includes to them.
@@ -48,13 +33,13 @@ knudsen_layer(physics PUBLIC base PRIVATE Eigen3::Eigen Boost::headers)
 knudsen_layer(model PUBLIC physics PRIVATE tomlplusplus::tomlplusplus)
 knudsen_layer(drivers PUBLIC model PRIVATE PkgConfig::serial)
 knudsen_layer(sim PUBLIC model PRIVATE util)
-knudsen_layer(tables PUBLIC base PRIVATE PkgConfig::workbooks)
+knudsen_layer(tables PUBLIC base PRIVATE PkgConfig::workbooks xlsxwriter::xlsxwriter)
 knudsen_layer(db PUBLIC model PRIVATE SQLite::SQLite3 ZLIB::ZLIB)
 knudsen_layer(fitting PUBLIC model PRIVATE Ceres::ceres Boost::headers)
 knudsen_layer(analysis PUBLIC tables db fitting)
 knudsen_layer(guard PUBLIC drivers db)
 knudsen_layer(daq PUBLIC guard analysis)
-knudsen_layer(app PUBLIC daq sim PRIVATE CLI11::CLI11 PkgConfig::httplib)
+knudsen_layer(app PUBLIC daq sim PRIVATE CLI11::CLI11 httplib::httplib)
 
 # The kinetic solver's inner loops want the vectoriser, and are too slow to test without it.
 file(GLOB kinetic_sources CONFIGURE_DEPENDS physics/kinetic/*.cpp)
@@ -80,6 +65,12 @@ if(KNUDSEN_FUZZ)
 endif()
 
 if(KNUDSEN_TESTS)
+  find_package(Catch2 QUIET)
+  find_package(rapidcheck QUIET)
+endif()
+if(KNUDSEN_TESTS AND NOT (Catch2_FOUND AND rapidcheck_FOUND))
+  message(NOTICE "The tests are left out, because they need Catch2 and RapidCheck. scripts/test.sh installs both.")
+elseif(KNUDSEN_TESTS)
   # The programs behind the kinetic model's table and its validation. They are not installed.
   file(GLOB plate_table_sources CONFIGURE_DEPENDS scripts/plate_table/*.cpp)
   add_executable(plate-table ${plate_table_sources})

@@ -1,5 +1,3 @@
-find_package(Catch2 REQUIRED)
-find_package(rapidcheck REQUIRED)
 include(Catch)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)

@@ -4,6 +4,8 @@
 #include <poll.h>
 
 #include <algorithm>
+#include <ctime>
+#include <utility>
 
 #include "app/serve/access.hpp"
 #include "base/descriptor.hpp"
@@ -18,9 +20,31 @@ constexpr std::chrono::seconds time_to_take_answer{60};
 
 /// The listening thread itself hands each connection over.
 struct NoTaskQueue : httplib::TaskQueue {
-  void enqueue(std::function<void()> task) override { task(); }
+  using Accepted = decltype(std::declval<TaskQueue&>().enqueue({}));  // void in older versions
+
+  Accepted enqueue(std::function<void()> task) override {
+    task();
+    return static_cast<Accepted>(true);
+  }
   void shutdown() override {}
 };
+
+/// A stream whose read() and write() do their own waiting. Each version of httplib asks only some of these
+/// questions, so none can be marked as an override.
+// NOLINTBEGIN(modernize-use-override)
+struct ReadyStream : httplib::Stream {
+  [[nodiscard]] virtual bool is_readable() const { return true; }
+  [[nodiscard]] virtual bool is_writable() const { return true; }
+  [[nodiscard]] virtual bool wait_readable() const { return true; }
+  [[nodiscard]] virtual bool wait_writable() const { return true; }
+  [[nodiscard]] virtual std::time_t duration() const { return 0; }
+};
+// NOLINTEND(modernize-use-override)
+
+template <typename... Parameters>
+constexpr bool takes_addresses(bool (httplib::Server::* /*process_request*/)(Parameters...)) {
+  return sizeof...(Parameters) > 4;
+}
 
 void name_socket_end(int socket, decltype(getsockname) which, std::string& ip, int& port) {
   sockaddr_storage storage{};
@@ -39,7 +63,7 @@ void name_socket_end(int socket, decltype(getsockname) which, std::string& ip, i
 
 }  // namespace
 
-class BoundedServer::Client : public httplib::Stream {
+class BoundedServer::Client : public ReadyStream {
  public:
   Client(BoundedServer& server, Descriptor connection)
       : socket_(std::move(connection)), thread_([this, &server] { answer(server); }) {}
@@ -48,8 +72,6 @@ class BoundedServer::Client : public httplib::Stream {
   [[nodiscard]] bool keeps_us_waiting() const { return waiting_; }
   void hang_up() const { ::shutdown(socket(), SHUT_RDWR); }
 
-  [[nodiscard]] bool is_readable() const override { return true; }
-  [[nodiscard]] bool is_writable() const override { return true; }
   [[nodiscard]] socket_t socket() const override { return socket_.get(); }
   void get_remote_ip_and_port(std::string& ip, int& port) const override {
     name_socket_end(socket(), getpeername, ip, port);
@@ -86,13 +108,8 @@ class BoundedServer::Client : public httplib::Stream {
     while (!has_head() && receive(longest_request_head)) {
     }
     try {
-      bool closed = false;
       if (has_head()) {
-        server.process_request(*this, true, closed, [](httplib::Request& request) {
-          request.ranges.clear();
-          // httplib's Brotli is slower than any bench network.
-          request.headers.erase("Accept-Encoding");
-        });
+        process_request(server);
       } else if (received_.size() == longest_request_head) {
         refuse_long_head();
       }
@@ -105,6 +122,25 @@ class BoundedServer::Client : public httplib::Stream {
       received_.clear();
     } while (receive(longest_request_head));
     finished_ = true;
+  }
+
+  /// A template, since only newer versions of httplib take the two addresses from the caller.
+  void process_request(auto& server) {
+    const auto prepare = [](httplib::Request& request) {
+      request.ranges.clear();
+      // httplib's Brotli is slower than any bench network.
+      request.headers.erase("Accept-Encoding");
+    };
+    bool closed = false;
+    if constexpr (takes_addresses(&BoundedServer::process_request)) {
+      httplib::Request ends;
+      get_remote_ip_and_port(ends.remote_addr, ends.remote_port);
+      get_local_ip_and_port(ends.local_addr, ends.local_port);
+      server.process_request(*this, ends.remote_addr, ends.remote_port, ends.local_addr, ends.local_port,
+                             true, closed, prepare);
+    } else {
+      server.process_request(*this, true, closed, prepare);
+    }
   }
 
   void refuse_long_head() {

@@ -9,4 +9,4 @@ from ._results import Fit, Mix
 from ._store import Store, mix_table
 
 __all__ = ["Fit", "InputError", "KnudsenError", "KnudsenWarning", "Mix", "Store", "fit", "mix_table", "predict"]
-__version__ = "1.0.0"
+__version__ = "1.1.0"
