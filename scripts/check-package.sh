@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Checks that the packaged program stands on its own: `knudsen demo` runs as an ordinary user, from a
-# folder of its own, both from the .deb and after `cmake --install`. The Python example must run both
-# on the .deb's package and on the one that pip installs from the repository's last commit.
+# Checks that the packaged program stands on its own: the demo and a guarded ramp run as an ordinary user,
+# from a folder of their own, both from the .deb and after `cmake --install`. The Python example must run
+# both on the .deb's package and on the one that pip installs from the repository's last commit.
 #
 # By default it packages build/ and unpacks the .deb into a temporary folder. With --full it clones the
 # repository, builds the clone, deletes it, and installs the .deb with apt (as root), removing it afterwards.
@@ -58,11 +58,17 @@ completed=$(bash -c 'source "$1"; COMP_WORDS=(knudsen fit --mon); COMP_CWORD=2; 
 
 as_user=()
 ((EUID != 0)) || as_user=(setpriv --reuid=nobody --regid=nogroup --clear-groups)
-for program in "$usr/bin/knudsen" "$work/prefix/bin/knudsen"; do
+# Runs a command as an ordinary user in a new $folder, and keeps its output there.
+in_new_folder() {
   folder=$(mktemp -d -p "$work")
   chmod 777 "$folder"
-  # The demo turns on simulated gas, so the guard must start and answer.
-  (cd "$folder" && "${as_user[@]}" env HOME="$folder" "$program" demo >output)
+  (cd "$folder" && "${as_user[@]}" env HOME="$folder" "$@" >output)
+}
+
+cp "$root/scripts/guarded-ramp.sh" "$work"
+for program in "$usr/bin/knudsen" "$work/prefix/bin/knudsen"; do
+  in_new_folder "$work/guarded-ramp.sh" "$program"
+  in_new_folder "$program" demo
   grep -q 0.28404 "$folder/output" || fail "$program demo does not print helium's α"
   [[ -s $folder/knudsen-demo/report.html ]] || fail "$program demo wrote no report"
 done
@@ -78,10 +84,8 @@ git -C "$work/repository" -c user.name=check -c user.email=check@localhost commi
   --target "$work/pip" "git+file://$work/repository"
 for packages in "$usr/lib/python3/dist-packages" "$work/pip"; do
   [[ -f $packages/knudsen/py.typed ]] || fail "$packages lacks the Python package or its py.typed"
-  folder=$(mktemp -d -p "$work")
-  chmod 777 "$folder"
-  (cd "$folder" && "${as_user[@]}" env -u KNUDSEN HOME="$folder" PATH="$usr/bin:/usr/bin:/bin" PYTHONPATH="$packages" \
-    /usr/bin/python3 "$usr/share/doc/knudsen/examples/alpha_against_composition.py" >output)
+  in_new_folder env -u KNUDSEN PATH="$usr/bin:/usr/bin:/bin" PYTHONPATH="$packages" \
+    /usr/bin/python3 "$usr/share/doc/knudsen/examples/alpha_against_composition.py"
   grep -q 0.28404 "$folder/output" || fail "the Python example on $packages does not print helium's α"
   [[ -s $folder/alpha.png ]] || fail "the Python example on $packages drew no figure"
 done

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs whichever Debian packages are missing, and says which.
-# Usage: scripts/install-deps.sh [build|test|lint|package|bench|fuzz]...   (default: build)
+# Usage: scripts/install-deps.sh [build|test|lint|package|bench|fuzz|debian]...   (default: build)
 set -euo pipefail
 
 python="python3 python3-numpy python3-pandas python3-matplotlib"
@@ -15,6 +15,7 @@ declare -A packages=(
   [package]="dpkg-dev file git util-linux $python python3-pip python3-setuptools python3-wheel"
   [bench]="$python python3-scipy python3-lmfit time"
   [fuzz]="clang libclang-rt-dev"
+  [debian]="debootstrap git util-linux"
 )
 
 # These may come from elsewhere, or under another package's name.
