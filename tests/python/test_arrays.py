@@ -17,6 +17,7 @@ P, Q = np.loadtxt(ROOT / "examples/he100.csv", delimiter=",", skiprows=1, unpack
 
 def test_the_package_has_the_programs_version(lab):
     assert lab.text("--version") == f"knudsen {knudsen.__version__}\n"
+    assert f"\nversion: {knudsen.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_a_fit_is_the_command_lines_and_the_papers(lab):
