@@ -112,6 +112,8 @@ bool is_emptied(const std::filesystem::path& file) {
   }
 }
 
+// The store keeps SQLite's rollback journal. A write-ahead log fails on a network drive, and a plain copy of
+// the store would silently lack its newest data. In return a reader blocks the writer; hence the spool.
 void prepare_for_writing(Database& db) {
   // Only EXTRA syncs the removal of the journal, without which a power cut can undo a commit.
   // Without secure_delete a freed page may never be written, and so would have no checksum.
