@@ -86,8 +86,9 @@ void print_calculation(const Calculator& calculator, const Arguments& arguments,
 
   print_line(describe_calculator_inputs(calculator, arguments, inputs) + "\n");
   if (calculator.case_name.empty()) return print_table(sheet_table(sheets.front()));
-  TextTable rows{sheet_headings({calculator.case_name}, sheets.front())};
-  for (const ResultSheet& sheet : sheets) rows.push_back(sheet_cells({sheet.name}, sheet));
+  TextTable rows(1, {calculator.case_name});
+  for (const ResultSheet& sheet : sheets) rows.push_back({sheet.name});
+  add_sheet_columns(rows, sheets);
   print_table(rows);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <set>
 
 namespace knudsen {
 
@@ -29,18 +30,20 @@ TextTable sheet_table(const ResultSheet& sheet) {
   return rows;
 }
 
-std::vector<std::string> sheet_headings(std::vector<std::string> first, const ResultSheet& sheet) {
-  for (const ResultEntry& entry : sheet.entries) {
-    if (entry.shown != ResultEntry::Shown::alone) first.push_back(entry.heading());
+void add_sheet_columns(TextTable& table, const std::vector<ResultSheet>& sheets) {
+  std::set<std::string> tabulated;
+  for (const ResultSheet& sheet : sheets) {
+    for (const ResultEntry& entry : sheet.entries) {
+      if (entry.shown != ResultEntry::Shown::alone) tabulated.insert(entry.key);
+    }
   }
-  return first;
-}
-
-std::vector<std::string> sheet_cells(std::vector<std::string> first, const ResultSheet& sheet) {
-  for (const ResultEntry& entry : sheet.entries) {
-    if (entry.shown != ResultEntry::Shown::alone) first.push_back(entry.cell());
+  for (std::size_t i = 0; i < sheets.size(); ++i) {
+    for (const ResultEntry& entry : sheets[i].entries) {
+      if (!tabulated.contains(entry.key)) continue;
+      if (i == 0) table.front().push_back(entry.heading());
+      table.at(i + 1).push_back(entry.cell());
+    }
   }
-  return first;
 }
 
 }  // namespace knudsen

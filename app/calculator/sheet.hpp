@@ -36,8 +36,7 @@ Json sheet_json(const ResultSheet& sheet);
 /// A row for each entry.
 TextTable sheet_table(const ResultSheet& sheet);
 
-/// `first`, then the heading or the value of each tabulated entry.
-std::vector<std::string> sheet_headings(std::vector<std::string> first, const ResultSheet& sheet);
-std::vector<std::string> sheet_cells(std::vector<std::string> first, const ResultSheet& sheet);
+/// Widens a table that has a header and a row for each sheet, by each entry that any of them tabulates.
+void add_sheet_columns(TextTable& table, const std::vector<ResultSheet>& sheets);
 
 }  // namespace knudsen

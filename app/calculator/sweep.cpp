@@ -153,9 +153,13 @@ TextTable sweep_table(const std::vector<SweptSheet>& rows, const std::string& he
   const auto leading = [&](const std::string& name, const std::string& x) {
     return case_name.empty() ? std::vector{x} : std::vector{name, x};
   };
-  TextTable table{sheet_headings(leading(case_name, heading), rows.front().sheet)};
-  for (const auto& [x, sheet] : rows)
-    table.push_back(sheet_cells(leading(sheet.name, fmt::format("{:.6g}", x)), sheet));
+  TextTable table{leading(case_name, heading)};
+  std::vector<ResultSheet> sheets;
+  for (const auto& [x, sheet] : rows) {
+    table.push_back(leading(sheet.name, fmt::format("{:.6g}", x)));
+    sheets.push_back(sheet);
+  }
+  add_sheet_columns(table, sheets);
   return table;
 }
 

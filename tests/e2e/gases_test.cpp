@@ -69,6 +69,19 @@ TEST_CASE("convection optimum ranks the seven partners", "[gases]") {
   CHECK(1 + calculated_number(one, "gain_over_air") == within(h_over_b / 5.75, 0.003));
 }
 
+TEST_CASE("a sweep that starts at pure helium keeps each number under its heading", "[gases]") {
+  const std::string sweep = "convection optimum --with SF6 --sweep Ar=0:0.5:2";
+  const std::string table = calculate(sweep).out;
+  const auto lines = split(trim(table), '\n');
+  CHECK(lines.at(2).ends_with("gain over the gas, %  gain over He, %  gain over air, %"));
+  for (std::size_t row = 0; row < 2; ++row) {
+    const auto cells = split_words(lines.at(3 + row));
+    REQUIRE(cells.size() == 9);
+    CHECK(parse_number(cells[7]).value_or(0) ==
+          within(100 * calculated_number(calculated(sweep)["rows"][row], "gain_over_he"), 1e-3));
+  }
+}
+
 TEST_CASE("a sweep leaves out what boils, and draws the rest", "[gases]") {
   const test::TempDir dir;
   const auto outcome = calculate(
