@@ -74,8 +74,10 @@ Report gather_report(Database& db, std::span<const RunId> runs, std::optional<Mo
   Report report;
   std::vector<FitTask> tasks;
   std::vector<RunRequest> requests;
+  std::set<RunId> seen;
   for (const RunId id : runs) {
-    const Run run = load_run(db, id);  // a run that does not exist is the user's slip, not a warning
+    if (!seen.insert(id).second) continue;  // or it would count as its own repeat
+    const Run run = load_run(db, id);       // a run that does not exist is the user's slip, not a warning
     const std::string failure = failure_of([&] {
       FitRequest request = latest_request(db, run);
       request.budget = true;

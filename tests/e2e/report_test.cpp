@@ -50,6 +50,18 @@ TEST_CASE("The report leads with the total, accounts for every change, and its t
              ContainsSubstring("Raines 1939") && !ContainsSubstring("Al₂O₃"));
 }
 
+TEST_CASE("A run or a file that is named twice is not its own repeat", "[report][fit]") {
+  const Lab lab;
+  lab.json(Words{"import"} + helium_set);
+  lab.json({"report", "1", "1", "--out=report"});
+  CHECK_THAT(test::slurp(lab.dir / "report/tables.tex"),
+             ContainsSubstring("He & 0.28404 & 0.00053 & 340.0 & 1 "));
+
+  const auto twice = lab.json(Words{"fit", helium_set[0]} + helium_set);
+  CHECK(twice.at("fits").size() == 1);
+  CHECK_THAT(twice.at("warnings").dump(), ContainsSubstring("the same as an earlier file"));
+}
+
 TEST_CASE("The report's methods are those that were used", "[report]") {
   struct Case {
     Words flags;

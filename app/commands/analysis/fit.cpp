@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
 
 #include "analysis/import/import.hpp"
 #include "analysis/refit/fit_record.hpp"
@@ -51,9 +52,12 @@ FitRequest read_analysis(const Arguments& arguments) {
   return request;
 }
 
-FitOutcome with_joint_fit(std::vector<RunFit> fits, const Arguments& arguments) {
+FitOutcome with_joint_fit(std::vector<RunFit> fits, const std::vector<std::string>& left_out,
+                          const Arguments& arguments) {
   FitOutcome outcome{std::move(fits)};
   if (arguments.has("--global")) outcome.joint = fit_jointly(outcome.fits, read_pooling(arguments));
+  std::vector<std::string>& warnings = outcome.joint ? outcome.joint->warnings : outcome.left_out;
+  warnings.insert(warnings.end(), left_out.begin(), left_out.end());
   return outcome;
 }
 
@@ -70,8 +74,15 @@ FitOutcome fit_files(const Arguments& arguments, const std::vector<std::string>&
   const FitRequest request = read_analysis(arguments);
   const ImportOptions options = read_import_options(arguments);
   std::vector<FitTask> tasks;
+  std::set<std::string> seen;
+  std::vector<std::string> left_out;
   for (const std::string& file : files) {
     Import import = read_import(load_source(file), options);
+    if (!seen.insert(import.runs.at(0).run.source_sha256).second) {
+      left_out.push_back(
+          fmt::format("left out: {} is the same as an earlier file, and so no repeat of it", file));
+      continue;
+    }
     print_table_remarks(import.notes, {});
     for (ImportedRun& imported : import.runs) {
       std::vector<std::string>& warnings =
@@ -80,7 +91,7 @@ FitOutcome fit_files(const Arguments& arguments, const std::vector<std::string>&
       import.warnings.clear();  // they are about the whole file
     }
   }
-  return with_joint_fit(fit_together(std::move(tasks)), arguments);
+  return with_joint_fit(fit_together(std::move(tasks)), left_out, arguments);
 }
 
 FitOutcome fit_stored_runs(const Arguments& arguments) {
@@ -90,12 +101,10 @@ FitOutcome fit_stored_runs(const Arguments& arguments) {
   const RunFilter filter = read_run_filter(arguments);
   Database db = open_notebook(arguments);
   std::vector<std::string> left_out;
-  FitOutcome outcome =
-      with_joint_fit(all ? fit_complete_runs(db, filter, request, left_out)
-                         : fit_together(load_tasks(db, arguments.integers("FILE|RUN"), request, left_out)),
-                     arguments);
-  std::vector<std::string>& warnings = outcome.joint ? outcome.joint->warnings : outcome.left_out;
-  warnings.insert(warnings.end(), left_out.begin(), left_out.end());
+  std::vector<RunFit> fits =
+      all ? fit_complete_runs(db, filter, request, left_out)
+          : fit_together(load_tasks(db, arguments.integers("FILE|RUN"), request, left_out));
+  FitOutcome outcome = with_joint_fit(std::move(fits), left_out, arguments);
   keep_unless_read_only(db, outcome.fits, outcome.joint);
   return outcome;
 }
