@@ -92,22 +92,21 @@ std::string span_text(const std::string& low, const std::string& high) {
 }
 
 std::string with_symbols(std::string_view text) {
-  constexpr std::pair<std::string_view, std::string_view> names[] = {
-      {"T_H", "$T_{H}$"},
-      {"T_C", "$T_{C}$"},
-      {"R_H", "$R_{H}$"},
-      {"R_C", "$R_{C}$"},
-      {"χ²_red", "reduced $χ^{2}$"},
-      {"u_alpha", "the standard error"},
-      {"the sherman model", "the 1/q model"},
-      {" 1/q ", " $1/q$ "},
-      {"alpha above 1", "an α above 1"},
-      {"the fit scatter only", "the scatter only"},
-      {"equal alphas", "equal α"},
-      {"pumping_speed", "pumping speed"},
-      {" α", " $α$"},
-      {" A ", " $A$ "},
-      {" of A.", " of $A$."}};
+  constexpr std::pair<std::string_view, std::string_view> names[] = {{"T_H", "$T_{H}$"},
+                                                                     {"T_C", "$T_{C}$"},
+                                                                     {"R_H", "$R_{H}$"},
+                                                                     {"R_C", "$R_{C}$"},
+                                                                     {"χ²_red", "reduced $χ^{2}$"},
+                                                                     {"u_alpha", "the standard error"},
+                                                                     {" sherman ", " 1/q "},
+                                                                     {" 1/q ", " $1/q$ "},
+                                                                     {"alpha above 1", "an α above 1"},
+
+                                                                     {"equal alphas", "equal α"},
+                                                                     {"pumping_speed", "pumping speed"},
+                                                                     {" α", " $α$"},
+                                                                     {" A ", " $A$ "},
+                                                                     {" of A.", " of $A$."}};
   std::vector<std::string> words;
   for (const std::string_view word : split(text, ' '))
     words.push_back(word_in_prose(word, words.empty() ? "" : words.back()));
@@ -118,8 +117,11 @@ std::string with_symbols(std::string_view text) {
 
 std::string message_prose(std::string_view message) {
   const std::size_t aside = std::min(message.find(" (also seen,"), message.size());
-  const std::string text =
-      replace_all(message.substr(0, aside), "--model kinetic gives", "the kinetic model gives");
+  std::string text(message.substr(0, aside));
+  for (const Model model : {Model::sherman, Model::free_molecular, Model::kinetic}) {
+    text = replace_all(text, fmt::format("--model {}", model_name(model)),
+                       fmt::format("the {} model", model_name(model)));
+  }
   std::string kept;
   for (std::size_t start = 0, end = 0; start < text.size(); start = end) {
     end = std::min({text.find("; ", start + 1), text.find(". ", start + 1), text.size()});

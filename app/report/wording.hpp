@@ -23,7 +23,9 @@ std::string span_text(const std::string& low, const std::string& high);
 
 /// Users' text and ours, with symbols for the program's names.
 std::string with_symbols(std::string_view text);
-/// The same for a warning or a verdict, less its advice on what to type.
+/// The same for a warning or a verdict, less its advice on what to type: each clause after the first that
+/// names a command, or a flag other than --model NAME. A finding must therefore not share its clause with
+/// one.
 std::string message_prose(std::string_view message);
 
 /// Texts in the order of their first appearance, each with the runs that it holds for.

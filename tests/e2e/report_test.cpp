@@ -1,3 +1,4 @@
+#include "app/report/wording.hpp"
 #include "tests/e2e/lab_fixture.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/latex.hpp"
@@ -48,6 +49,34 @@ TEST_CASE("The report leads with the total, accounts for every change, and its t
                  ContainsSubstring(",He,p,Pa,q,W/m²,"));
   CHECK_THAT(test::slurp(store.dir / "report/literature.svg"),
              ContainsSubstring("Raines 1939") && !ContainsSubstring("Al₂O₃"));
+}
+
+TEST_CASE("Real warnings keep their numbers in the report, and lose the program's jargon", "[report]") {
+  const MeasuredStore store;
+  std::vector<std::string> messages{store.json({"mix"}).at("verdict_text")};
+  for (const Words& flags : {Words{"1"},
+                             {"2"},
+                             {"2", "--model=kinetic"},
+                             {"1", "--model=free-molecular", "--weights=relative"},
+                             {"1", "--t-hot=320"},
+                             {"3", "--gas=SF6", "--t-hot=500"},
+                             {"3", "--geometry=wire", "--r-hot=25um", "--r-cold=5mm", "--length=220mm"}}) {
+    const auto fit = store.fit(flags);
+    for (const std::string warning : fit.at("warnings")) messages.push_back(warning);
+  }
+  CHECK(messages.size() > 10);
+  for (const std::string& message : messages) {
+    const std::string prose = message_prose(message);
+    CAPTURE(message, prose);
+    for (const char* jargon : {"alpha", "sherman", "--", "`", "T_H", "u_total"})
+      CHECK(prose.find(jargon) == std::string::npos);
+    const auto words = split_words(message);
+    for (std::size_t i = 1; i < words.size(); ++i) {
+      const std::string_view number = words[i].substr(0, words[i].find_last_not_of(".,:;)") + 1);
+      if (parse_number(number) && !words[i - 1].starts_with("--"))
+        CHECK(prose.find(number) != std::string::npos);
+    }
+  }
 }
 
 TEST_CASE("A run or a file that is named twice is not its own repeat", "[report][fit]") {
