@@ -81,7 +81,7 @@ void print_calculation(const Calculator& calculator, const Arguments& arguments,
   const std::vector<ResultSheet> sheets = calculate_sheets(calculator, arguments, inputs);
   std::vector<std::string> warnings;
   for (const ResultSheet& sheet : sheets) append_warnings(warnings, sheet.warnings);
-  for (const std::string& warning : warnings) print_warning(warning);
+  print_warnings(warnings);
   if (arguments.json()) return print_json(calculation_json(calculator, sheets, warnings));
 
   print_line(describe_calculator_inputs(calculator, arguments, inputs) + "\n");

@@ -192,7 +192,7 @@ void run_sweep(const Calculator& calculator, const Arguments& arguments, const C
                const Sweep& sweep, const std::string& title) {
   const SweepResult result = calculate_sweep(calculator, arguments, inputs, sweep);
   const ResultEntry swept = swept_quantity(sweep, arguments.has("--mass-fractions"));
-  for (const std::string& warning : result.warnings) print_warning(warning);
+  print_warnings(result.warnings);
   if (const auto stem = arguments.text("--out")) {
     const auto [least, most] = std::minmax(sweep.values.front(), sweep.values.back());
     draw_sweep(result.rows,

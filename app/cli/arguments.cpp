@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cstdlib>
 
@@ -31,6 +32,11 @@ std::vector<std::string> Arguments::all(std::string_view name) const {
 std::optional<std::string> Arguments::text(std::string_view name) const {
   const auto values = all(name);
   return values.empty() ? std::nullopt : std::optional(values.back());
+}
+
+std::string Arguments::text_or_environment(std::string_view name, const char* variable) const {
+  const char* const inherited = std::getenv(variable);
+  return text(name).value_or(inherited == nullptr ? "" : inherited);
 }
 
 std::optional<double> Arguments::quantity(std::string_view name, Dimension dimension) const {
@@ -72,6 +78,18 @@ std::optional<Composition> Arguments::gas(std::string_view name) const {
   return parsed(name, parse_composition);
 }
 
+std::vector<const Species*> Arguments::species(std::string_view name) const {
+  const auto parse = [](const std::string& list) {
+    std::vector<const Species*> found;
+    for (const std::string_view word : split(list, ',')) {
+      const Species* one = &species_named(trim(word));
+      if (std::ranges::count(found, one) == 0) found.push_back(one);
+    }
+    return found;
+  };
+  return parsed(name, parse).value_or(std::vector<const Species*>());
+}
+
 std::string Arguments::choice(std::string_view name, const std::vector<std::string>& allowed) const {
   const std::string value = text(name).value_or(allowed.front());
   for (const auto& candidate : allowed) {
@@ -87,12 +105,9 @@ std::string Arguments::reason() const {
 }
 
 std::filesystem::path Arguments::store() const {
-  if (const auto file = text("--db")) {
-    if (file->empty()) throw InputError("--db: the name is empty; give the store's file");
-    return *file;
-  }
-  const char* const from_environment = std::getenv("KNUDSEN_DB");
-  return from_environment != nullptr && *from_environment != '\0' ? from_environment : "knudsen.db";
+  const std::string file = text_or_environment("--db", "KNUDSEN_DB");
+  if (file.empty() && has("--db")) throw InputError("--db: the name is empty; give the store's file");
+  return file.empty() ? "knudsen.db" : file;
 }
 
 }  // namespace knudsen

@@ -25,6 +25,8 @@ class Arguments {
   [[nodiscard]] bool has(std::string_view name) const { return values_.contains(name); }
   [[nodiscard]] std::vector<std::string> all(std::string_view name) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view name) const;
+  /// The option, else the environment's variable, else nothing.
+  [[nodiscard]] std::string text_or_environment(std::string_view name, const char* variable) const;
   [[nodiscard]] std::optional<double> quantity(std::string_view name, Dimension dimension) const;
   /// A quantity that must be above zero.
   [[nodiscard]] std::optional<double> positive(std::string_view name, Dimension dimension) const;
@@ -33,6 +35,8 @@ class Arguments {
   /// Also as ranges and lists: "1-30", "1,2".
   [[nodiscard]] std::vector<std::int64_t> integers(std::string_view name) const;
   [[nodiscard]] std::optional<Composition> gas(std::string_view name) const;
+  /// "He,Ar", each once.
+  [[nodiscard]] std::vector<const Species*> species(std::string_view name) const;
   /// One of `allowed`; the first of them if the option is absent.
   [[nodiscard]] std::string choice(std::string_view name, const std::vector<std::string>& allowed) const;
 

@@ -14,6 +14,12 @@ namespace {
 
 constexpr std::size_t help_width = 100;
 
+std::string_view group_title(Group group) {
+  constexpr std::array titles{"Getting started", "At the bench", "Campaigns", "Analysis",
+                              "The notebook",    "Physics",      "Tools"};
+  return titles.at(static_cast<std::size_t>(group));
+}
+
 /// A name, then its text in a column that wraps.
 std::string help_entry(const std::string& name, std::string_view text, std::size_t column) {
   std::string done;
@@ -37,12 +43,6 @@ std::vector<Command> commands_in_order() {
     return std::tie(a.group, a.name) < std::tie(b.group, b.name);
   });
   return commands;
-}
-
-std::string_view group_title(Group group) {
-  constexpr std::array titles{"Getting started", "At the bench", "Campaigns", "Analysis",
-                              "The notebook",    "Physics",      "Tools"};
-  return titles.at(static_cast<std::size_t>(group));
 }
 
 std::vector<Option> options_with_common(const Command& command) {

@@ -6,7 +6,6 @@ namespace knudsen {
 
 /// By group, then by name.
 std::vector<Command> commands_in_order();
-std::string_view group_title(Group group);
 
 /// The command's own options, then --db and --json.
 std::vector<Option> options_with_common(const Command& command);

@@ -20,11 +20,9 @@ namespace {
 std::string cut_to_terminal(std::string line) {
   winsize size{};
   if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_col == 0) return line;
-  int columns = 0;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const bool starts_character = (static_cast<unsigned char>(line[i]) & 0xC0) != 0x80;
-    if (starts_character && ++columns >= size.ws_col) return line.substr(0, i);
-  }
+  const auto characters = characters_of(line);
+  if (characters.size() >= size.ws_col)
+    line.resize(static_cast<std::size_t>(characters[size.ws_col - 1U].data() - line.data()));
   return line;
 }
 

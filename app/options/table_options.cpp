@@ -7,7 +7,6 @@
 
 #include "app/options/model_options.hpp"
 #include "app/options/setup_options.hpp"
-#include "app/output/output.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {
@@ -101,11 +100,6 @@ ImportOptions read_import_options(const Arguments& arguments) {
     throw InputError(
         "--plateau-tolerance: it must be at most 50%; write a percentage with its sign, as in 3%");
   return options;
-}
-
-void print_table_remarks(const std::vector<std::string>& notes, const std::vector<std::string>& warnings) {
-  for (const std::string& note : notes) print_progress("note: " + note);
-  for (const std::string& warning : warnings) print_warning(warning);
 }
 
 }  // namespace knudsen

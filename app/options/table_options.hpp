@@ -16,7 +16,4 @@ std::vector<Option> import_options();
 /// Also reads the geometry, --rig, --surface and --simulated, if the command has them.
 ImportOptions read_import_options(const Arguments& arguments);
 
-/// To stderr, whether or not the results are JSON.
-void print_table_remarks(const std::vector<std::string>& notes, const std::vector<std::string>& warnings);
-
 }  // namespace knudsen

@@ -102,7 +102,7 @@ void print_campaign_warnings(const CampaignResult& result) {
     }
     print_warning(conflict->warning);
   }
-  for (const std::string& line : lines) print_warning(line);
+  print_warnings(lines);
 }
 
 /// Returns once the gas is off and the ports are free, or that is past hoping for. Gives why no run answered.
@@ -182,7 +182,7 @@ std::vector<std::string> dry_run_totals(const Preview& preview) {
 }
 
 void print_preview(const Preview& preview, const Arguments& arguments) {
-  for (const std::string& warning : preview.warnings) print_warning(warning);
+  print_warnings(preview.warnings);
   if (arguments.json()) return print_json(dry_run_json(preview));
   print_preview_runs(preview);
   std::vector<std::string> totals = dry_run_totals(preview);
@@ -202,9 +202,7 @@ int attend_campaign(const Arguments& arguments,
   const CampaignResult result = [&] {
     CampaignConsole console;
     CampaignObserver observer = console.observer();
-    const char* const from_environment = std::getenv("KNUDSEN_NOTIFY");
-    observer.notify_program =
-        arguments.text("--notify").value_or(from_environment != nullptr ? from_environment : "");
+    observer.notify_program = arguments.text_or_environment("--notify", "KNUDSEN_NOTIFY");
     return campaign(observer);
   }();
   if (arguments.json()) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <set>
 
+#include "app/output/output.hpp"
 #include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/files.hpp"
@@ -40,8 +41,7 @@ std::string drawable(std::string_view text) {
 }
 
 double drawn_width(std::string_view text) {
-  const auto starts_a_letter = [](char c) { return (c & 0xC0) != 0x80; };
-  return letter_width * static_cast<double>(std::ranges::count_if(text, starts_a_letter));
+  return letter_width * static_cast<double>(character_count(text));
 }
 
 std::string axis_title(const Axis& axis) {

@@ -8,7 +8,6 @@
 #include "analysis/compare/choices.hpp"
 #include "analysis/refit/alpha_ratio.hpp"
 #include "analysis/refit/fit_record.hpp"
-#include "analysis/refit/warning_order.hpp"
 #include "app/options/model_options.hpp"
 #include "app/output/run_output.hpp"
 #include "base/json.hpp"
@@ -167,18 +166,6 @@ std::vector<std::string> fit_row(const RunFit& fit) {
           result.gas_resistance ? plus_minus(result.gas_resistance->value, result.gas_resistance->u) : ""};
 }
 
-TextTable fit_table(std::span<const RunFit> fits) {
-  TextTable table{fit_header()};
-  for (const RunFit& fit : fits) table.push_back(fit_row(fit));
-  TableLayout layout;
-  for (const auto& row : table) layout.measure(row);
-  for (std::size_t column = table.front().size(); column-- > 0;) {
-    if (layout.filled(column)) continue;
-    for (auto& row : table) row.erase(row.begin() + static_cast<std::ptrdiff_t>(column));
-  }
-  return table;
-}
-
 std::string transpiration_note(std::size_t corrected, std::size_t runs) {
   if (corrected == 0) return "Pressures are as given, with no correction for thermal transpiration.";
   return fmt::format("Pressures are corrected for thermal transpiration{}.",
@@ -276,15 +263,8 @@ std::vector<std::string> budget_lines(const RunFit& fit) {
   return lines;
 }
 
-void print_budget(const RunFit& fit) {
-  if (!fit.budget) return;
-  print_line(fmt::format("\nUncertainty budget of {}, {}", run_label(fit.run),
-                         run_gas_cell(fit.run.gas, fit.run.simulated)));
-  print_table(budget_table(fit));
-  print_line("\n" + join(budget_lines(fit), "\n"));
-}
-
-TextTable repeats_table(const std::vector<RepeatGroup>& groups) {
+void print_repeats(const std::vector<RepeatGroup>& groups) {
+  if (groups.empty()) return;
   const auto any = [&](auto has) { return std::any_of(groups.begin(), groups.end(), has); };
   const bool surfaces = any([](const RepeatGroup& group) { return !group.surface.empty(); });
   const bool budgets = any([](const RepeatGroup& group) { return group.budgets > 0; });
@@ -303,31 +283,30 @@ TextTable repeats_table(const std::vector<RepeatGroup>& groups) {
     if (surfaces) table.back().push_back(group.surface);
     if (shapes) table.back().emplace_back(shape_name(group.shape));
   }
-  return table;
-}
-
-void print_repeats(const std::vector<RepeatGroup>& groups) {
-  if (groups.empty()) return;
   print_line();
-  print_table(repeats_table(groups));
-  for (const std::string& warning : repeat_warnings(groups)) print_warning(warning);
-}
-
-void print_fit_warnings(std::span<const RunFit> fits) {
-  for (const std::string& line : RunWarnings(fits).lines()) print_warning(line);
+  print_table(table);
+  print_warnings(repeat_warnings(groups));
 }
 
 void print_fits(std::span<const RunFit> fits) {
   if (fits.empty()) return;
   FitNotes notes;
   RepeatGroups groups;
+  TextTable table{fit_header()};
   for (const RunFit& fit : fits) {
+    table.push_back(fit_row(fit));
     notes.add(fit);
     groups.add(fit);
   }
-  print_table(fit_table(fits));
+  print_table(table, true);
   print_line("\n" + join(notes.lines(), "\n"));
-  for (const RunFit& fit : fits) print_budget(fit);
+  for (const RunFit& fit : fits) {
+    if (!fit.budget) continue;
+    print_line(fmt::format("\nUncertainty budget of {}, {}", run_label(fit.run),
+                           run_gas_cell(fit.run.gas, fit.run.simulated)));
+    print_table(budget_table(fit));
+    print_line("\n" + join(budget_lines(fit), "\n"));
+  }
   print_repeats(groups.repeated());
 }
 

@@ -1,8 +1,6 @@
 // Fits as text and as JSON.
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
-
 #include <set>
 
 #include "analysis/compare/comparison.hpp"
@@ -12,17 +10,15 @@
 namespace knudsen {
 
 /// One entry of `fits[]`. `residuals` adds each point used: point, p, q, fitted, residual, u.
-nlohmann::ordered_json fit_json(const RunFit& fit, bool residuals = true);
-nlohmann::ordered_json repeats_json(const std::vector<RepeatGroup>& groups);
+Json fit_json(const RunFit& fit, bool residuals = true);
+Json repeats_json(const std::vector<RepeatGroup>& groups);
 /// The whole object: fits, repeats, warnings about the repeats, and the global fit if there is one.
-nlohmann::ordered_json fits_json(std::span<const RunFit> fits, const std::optional<JointFit>& joint = {});
+Json fits_json(std::span<const RunFit> fits, const std::optional<JointFit>& joint = {});
 
 std::vector<std::string> repeat_warnings(const std::vector<RepeatGroup>& groups);
 
 std::vector<std::string> fit_header();
 std::vector<std::string> fit_row(const RunFit& fit);
-/// Without the columns that no fit fills.
-TextTable fit_table(std::span<const RunFit> fits);
 
 /// Whether the pressures of these runs are corrected for thermal transpiration, in a sentence.
 std::string transpiration_note(std::size_t corrected, std::size_t runs);
@@ -51,12 +47,7 @@ class FitNotes {
 TextTable budget_table(const RunFit& fit);
 /// The 95 % interval, the Monte Carlo check and the advice.
 std::vector<std::string> budget_lines(const RunFit& fit);
-/// The table and those lines; nothing without a budget.
-void print_budget(const RunFit& fit);
-TextTable repeats_table(const std::vector<RepeatGroup>& groups);
 void print_repeats(const std::vector<RepeatGroup>& groups);
-/// To stderr, each after the names of its runs.
-void print_fit_warnings(std::span<const RunFit> fits);
 
 /// All of the above but the fits' own warnings.
 void print_fits(std::span<const RunFit> fits);

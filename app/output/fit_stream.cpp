@@ -50,16 +50,16 @@ void FitStream::finish(const std::vector<FitFailure>& failures) {
     print_line(fmt::format("  ],\n  \"repeats\": {},\n  \"failures\": {},\n  \"warnings\": {}\n}}",
                            json_text(repeats_json(repeated)), json_text(failed),
                            json_text(repeat_warnings(repeated))));
-    for (const std::string& warning : repeat_warnings(repeated)) print_warning(warning);
-    for (const std::string& change : notes_.changes()) print_progress("note: " + change);
+    print_warnings(repeat_warnings(repeated));
+    print_notes(notes_.changes());
   } else if (count_ > 0) {
     print_rows();
     print_repeats(repeated);
   }
-  print_warnings(failures);
+  print_doubts(failures);
 }
 
-void FitStream::print_warnings(const std::vector<FitFailure>& failures) const {
+void FitStream::print_doubts(const std::vector<FitFailure>& failures) const {
   const std::vector<std::string> lines = warnings_.lines();
   const std::size_t shown = std::min(lines.size(), most_shown_warnings);
   for (std::size_t i = 0; i < shown; ++i) print_warning(lines[i]);

@@ -18,7 +18,7 @@ class FitStream {
 
  private:
   void print_rows();
-  void print_warnings(const std::vector<FitFailure>& failures) const;
+  void print_doubts(const std::vector<FitFailure>& failures) const;
 
   bool json_;
   std::size_t count_ = 0;

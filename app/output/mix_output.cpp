@@ -146,16 +146,6 @@ Json mixing_json(const Comparison& comparison) {
           {"warnings", comparison.warnings}};
 }
 
-TextTable mixing_table(const Comparison& comparison) {
-  TextTable table{{"gas", comparison.runs.empty() ? "rows" : "runs", "α", "theory", "ratio"}};
-  for (const MixingRow& row : comparison.mixing.rows) {
-    table.push_back({format_composition(row.measured.gas, 3), std::to_string(row.members.size()),
-                     mixing_cell(row.measured.alpha, row.u_total),
-                     mixing_cell(row.alpha_theory, row.u_theory), mixing_cell(row.ratio, row.u_ratio)});
-  }
-  return table;
-}
-
 std::vector<std::string> verdict_lines(const Comparison& comparison) {
   std::vector<std::string> lines{verdict_text(comparison.mixing), allowance_line(comparison)};
   if (comparison.drift || (comparison.timed() && comparison.mixing.a))
@@ -166,10 +156,16 @@ std::vector<std::string> verdict_lines(const Comparison& comparison) {
 }
 
 void print_mixing(const Comparison& comparison) {
-  print_table(mixing_table(comparison));
+  TextTable table{{"gas", comparison.runs.empty() ? "rows" : "runs", "α", "theory", "ratio"}};
+  for (const MixingRow& row : comparison.mixing.rows) {
+    table.push_back({format_composition(row.measured.gas, 3), std::to_string(row.members.size()),
+                     mixing_cell(row.measured.alpha, row.u_total),
+                     mixing_cell(row.alpha_theory, row.u_theory), mixing_cell(row.ratio, row.u_ratio)});
+  }
+  print_table(table);
   print_line();
   print_mixing_notes(comparison);
-  for (const std::string& warning : comparison.warnings) print_warning(warning);
+  print_warnings(comparison.warnings);
 }
 
 Json explanation_json(std::span<const MundaneCause> causes) {
@@ -226,7 +222,7 @@ void print_joint_fit(const JointFit& joint, std::span<const RunFit> fits) {
   print_table(species);
   print_line();
   print_table(runs);
-  for (const std::string& warning : joint.warnings) print_warning(warning);
+  print_warnings(joint.warnings);
 }
 
 }  // namespace knudsen

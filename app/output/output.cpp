@@ -30,10 +30,7 @@ void write_lines(std::FILE* stream, std::string_view text) {
   if (!written && stream == stdout && errno == ENOSPC) results_lost = true;
 }
 
-std::size_t display_width(std::string_view text) {
-  const auto starts_character = [](char c) { return (static_cast<unsigned char>(c) & 0xC0) != 0x80; };
-  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), starts_character));
-}
+bool starts_character(char byte) { return (byte & 0xC0) != 0x80; }
 
 bool looks_numeric(std::string_view cell) {
   const auto words = split_words(cell);
@@ -46,15 +43,38 @@ void print_line(std::string_view line) { write_lines(stdout, line); }
 void print_progress(std::string_view line) { write_lines(stderr, line); }
 void print_warning(std::string_view message) { print_progress(fmt::format("warning: {}", message)); }
 
+void print_warnings(const std::vector<std::string>& messages) {
+  for (const std::string& message : messages) print_warning(message);
+}
+
+void print_notes(const std::vector<std::string>& notes) {
+  for (const std::string& note : notes) print_progress("note: " + note);
+}
+
 void require_output_written() {
   if (results_lost) throw std::runtime_error("cannot write the results: no space left on the device");
+}
+
+std::vector<std::string_view> characters_of(std::string_view text) {
+  std::vector<std::string_view> characters;
+  while (!text.empty()) {
+    std::size_t size = 1;
+    while (size < text.size() && !starts_character(text[size])) ++size;
+    characters.push_back(text.substr(0, size));
+    text.remove_prefix(size);
+  }
+  return characters;
+}
+
+std::size_t character_count(std::string_view text) {
+  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
 }
 
 void TableLayout::measure(std::span<const std::string> row) {
   columns_.resize(std::max(columns_.size(), row.size()));
   for (std::size_t i = 0; i < row.size(); ++i) {
     Column& column = columns_[i];
-    column.width = std::max(column.width, display_width(row[i]));
+    column.width = std::max(column.width, character_count(row[i]));
     if (!past_header_ || row[i].empty()) continue;
     column.filled = true;
     column.numeric = column.numeric && looks_numeric(row[i]);
@@ -67,7 +87,7 @@ std::string TableLayout::line(std::span<const std::string_view> row, bool only_f
   for (std::size_t i = 0; i < row.size(); ++i) {
     const Column& column = columns_[i];
     if (only_filled && !column.filled) continue;
-    const std::size_t padding = column.width - display_width(row[i]);
+    const std::size_t padding = column.width - character_count(row[i]);
     line.append(column.numeric ? padding : 0, ' ')
         .append(row[i])
         .append(column.numeric ? 2 : padding + 2, ' ');
@@ -76,7 +96,7 @@ std::string TableLayout::line(std::span<const std::string_view> row, bool only_f
   return line;
 }
 
-void print_table(const TextTable& rows) {
+void print_table(const TextTable& rows, bool only_filled) {
   TextTable safe = rows;
   TableLayout layout;
   for (auto& row : safe) {
@@ -85,7 +105,7 @@ void print_table(const TextTable& rows) {
   }
   std::vector<std::string> lines;
   for (const auto& row : safe)
-    lines.push_back(layout.line(std::vector<std::string_view>(row.begin(), row.end())));
+    lines.push_back(layout.line(std::vector<std::string_view>(row.begin(), row.end()), only_filled));
   print_line(join(lines, "\n"));
 }
 

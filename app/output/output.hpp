@@ -14,20 +14,26 @@ void print_line(std::string_view line = {});
 inline void print_json(const Json& object) { print_line(json_text(object, 2)); }
 void print_progress(std::string_view line);
 void print_warning(std::string_view message);
+void print_warnings(const std::vector<std::string>& messages);
+/// To stderr, whether or not the results are JSON.
+void print_notes(const std::vector<std::string>& notes);
 /// Throws if results were lost to a full disk. A reader that went away is no failure.
 void require_output_written();
 
+/// Of UTF-8.
+std::vector<std::string_view> characters_of(std::string_view text);
+std::size_t character_count(std::string_view text);
+
 /// The first row is the header. Columns of numbers are set flush right.
 using TextTable = std::vector<std::vector<std::string>>;
-void print_table(const TextTable& rows);
+/// With `only_filled`, a column that has nothing but its heading is left out.
+void print_table(const TextTable& rows, bool only_filled = false);
 
 /// The same in two passes, for a table that is too long to keep. Cells must be printable.
 class TableLayout {
  public:
   void measure(std::span<const std::string> row);
-  /// Whether any row below the header has text there.
-  [[nodiscard]] bool filled(std::size_t column) const { return columns_.at(column).filled; }
-  [[nodiscard]] std::string line(std::span<const std::string_view> row, bool only_filled = false) const;
+  [[nodiscard]] std::string line(std::span<const std::string_view> row, bool only_filled) const;
 
  private:
   struct Column {

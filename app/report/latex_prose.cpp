@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "app/output/output.hpp"
 #include "app/report/markup.hpp"
 #include "base/text.hpp"
 

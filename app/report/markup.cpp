@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "app/output/output.hpp"
 #include "base/encoding.hpp"
 #include "base/text.hpp"
 
@@ -67,17 +68,6 @@ std::vector<ProseSpan> prose_spans(std::string_view prose) {
     }
   }
   return spans;
-}
-
-std::vector<std::string_view> characters_of(std::string_view text) {
-  std::vector<std::string_view> characters;
-  while (!text.empty()) {
-    std::size_t size = 1;
-    while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;
-    characters.push_back(text.substr(0, size));
-    text.remove_prefix(size);
-  }
-  return characters;
 }
 
 std::string html_text(std::string_view text) {

@@ -19,9 +19,6 @@ struct ProseSpan {
 };
 std::vector<ProseSpan> prose_spans(std::string_view prose);
 
-/// Of valid UTF-8.
-std::vector<std::string_view> characters_of(std::string_view text);
-
 /// Plain text, also for an attribute.
 std::string html_text(std::string_view text);
 std::string html_prose(std::string_view prose);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "app/output/output.hpp"
 #include "app/report/markup.hpp"
 #include "base/text.hpp"
 

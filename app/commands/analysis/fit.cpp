@@ -83,7 +83,7 @@ FitOutcome fit_files(const Arguments& arguments, const std::vector<std::string>&
           fmt::format("left out: {} is the same as an earlier file, and so no repeat of it", file));
       continue;
     }
-    print_table_remarks(import.notes, {});
+    print_notes(import.notes);
     for (ImportedRun& imported : import.runs) {
       std::vector<std::string>& warnings =
           tasks.emplace_back(imported_task(std::move(imported), request)).points.warnings;
@@ -121,8 +121,8 @@ FitOutcome fit_again(const Arguments& arguments, std::int64_t fit) {
 void print_fit_outcome(const FitOutcome& outcome, bool json) {
   if (!json) {
     print_fits(outcome.fits);
-    print_fit_warnings(outcome.fits);
-    for (const std::string& warning : outcome.left_out) print_warning(warning);
+    print_warnings(RunWarnings(outcome.fits).lines());
+    print_warnings(outcome.left_out);
     if (outcome.joint) print_joint_fit(*outcome.joint, outcome.fits);
     return;
   }
@@ -131,11 +131,10 @@ void print_fit_outcome(const FitOutcome& outcome, bool json) {
   print_json(object);
   FitNotes notes;
   for (const RunFit& fit : outcome.fits) notes.add(fit);
-  print_table_remarks(notes.changes(), {});
-  print_fit_warnings(outcome.fits);
+  print_notes(notes.changes());
+  print_warnings(RunWarnings(outcome.fits).lines());
   for (const Json& warning : object.at("warnings")) print_warning(warning.get<std::string>());
-  if (!outcome.joint) return;
-  for (const std::string& warning : outcome.joint->warnings) print_warning(warning);
+  if (outcome.joint) print_warnings(outcome.joint->warnings);
 }
 
 int fit_whole_store(const Arguments& arguments) {

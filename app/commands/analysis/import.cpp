@@ -24,7 +24,8 @@ void notice_earlier_import(Database& db, Import& import, bool again) {
 
 int run_import_preview(const Arguments& arguments, TableSource source, const ImportOptions& options) {
   const TablePreview preview = preview_import(std::move(source), options);
-  print_table_remarks(preview.import ? preview.import->notes : std::vector<std::string>(), preview.warnings);
+  if (preview.import) print_notes(preview.import->notes);
+  print_warnings(preview.warnings);
   arguments.json() ? print_json(preview_json(preview)) : print_preview(preview);
   return 0;
 }
@@ -42,7 +43,8 @@ int run_import(const Arguments& arguments) {
   const std::vector<RunId> ids = store_import(db, import);
   transaction.commit();
 
-  print_table_remarks(import.notes, import.warnings);
+  print_notes(import.notes);
+  print_warnings(import.warnings);
   arguments.json() ? print_json(import_json(import, ids)) : print_import(import, ids);
   return 0;
 }

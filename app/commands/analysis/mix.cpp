@@ -28,7 +28,7 @@ Comparison mix_from_table(const Arguments& arguments, const std::string& file) {
     scale_errors[source] = stated.u;
   }
   const AlphaTable table = read_alpha_table(load_source(file), read_table_options(arguments));
-  print_table_remarks(table.notes, {});
+  print_notes(table.notes);
   try {
     return compare_table(table, scale_errors, read_pooling(arguments));
   } catch (const InputError& error) {
@@ -59,7 +59,7 @@ int run_mix(const Arguments& arguments) {
   Json object = mixing_json(comparison);
   if (explain) object["explanation"] = explanation_json(explain_departure(comparison));
   print_json(object);
-  for (const std::string& warning : comparison.warnings) print_warning(warning);
+  print_warnings(comparison.warnings);
   return 0;
 }
 

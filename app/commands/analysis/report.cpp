@@ -19,7 +19,7 @@ int make_report(const Arguments& arguments) {
                                  most_runs_in_a_report, runs.size()));
   }
   const Report report = gather_report(db, runs, model);
-  for (const auto& warning : report.warnings) print_warning(warning);
+  print_warnings(report.warnings);
   const ReportFiles files = write_report(db, report, *arguments.text("--out"));
   if (arguments.json()) {
     print_json({{"report", files.html.string()},

@@ -13,18 +13,6 @@ namespace {
 
 constexpr double default_pumping_pressure = 1;  // Pa
 
-std::vector<const Species*> gases_to_pump(const Arguments& arguments) {
-  const auto parse = [](const std::string& list) {
-    std::vector<const Species*> gases;
-    for (const std::string_view name : split(list, ',')) {
-      const Species* gas = &species_named(trim(name));
-      if (std::count(gases.begin(), gases.end(), gas) == 0) gases.push_back(gas);
-    }
-    return gases;
-  };
-  return arguments.parsed("--gas", parse).value_or(std::vector<const Species*>());
-}
-
 std::string pumping_lines(const MeasuredSpeeds& speeds) {
   std::string lines;
   double largest = 0;
@@ -36,7 +24,7 @@ std::string pumping_lines(const MeasuredSpeeds& speeds) {
 }
 
 int run_calibrate_pumping(const Arguments& arguments) {
-  const auto gases = gases_to_pump(arguments);
+  const auto gases = arguments.species("--gas");
   const auto pressure = arguments.positive("--pressure", Dimension::pressure);
   Bench bench(arguments);
   const Rig& rig = bench.live.rig();
@@ -60,7 +48,7 @@ int run_calibrate_pumping(const Arguments& arguments) {
                            rig.simulated() ? ", a simulated rig" : ""));
     print_line(pumping_lines(result.speeds));
   }
-  for (const std::string& warning : result.warnings) print_warning(warning);
+  print_warnings(result.warnings);
   log.add("calibration", join(sentences, " "));
   return 0;
 }

@@ -62,7 +62,7 @@ int run_leak_check(const Arguments& arguments) {
     bench.label_simulated();
     print_line(summary);
   }
-  for (const auto& warning : check.warnings) print_warning(warning);
+  print_warnings(check.warnings);
   log.add("leak", replace_all(summary, "\n", " "));
   return 0;
 }

@@ -49,7 +49,7 @@ void print_live_run(const LiveStatus& status, double age) {
 void print_idle_rig(const RigReading& reading) {
   print_line(fmt::format("{} {}:", reading.rig.simulated() ? "Simulated rig" : "Rig", reading.rig.file));
   print_snapshot(reading.snapshot, rig_displays(reading.rig));
-  for (const std::string& problem : reading.snapshot.problems()) print_warning(problem);
+  print_warnings(reading.snapshot.problems());
 }
 
 int run_status(const Arguments& arguments) {

@@ -20,8 +20,7 @@ std::string machine_name() {
 }
 
 std::string read_page_token(const Arguments& arguments, bool needed) {
-  const char* const from_environment = std::getenv("KNUDSEN_TOKEN");
-  std::string token = arguments.text("--token").value_or(from_environment == nullptr ? "" : from_environment);
+  std::string token = arguments.text_or_environment("--token", "KNUDSEN_TOKEN");
   if (token.empty()) return needed || arguments.has("--token") ? fresh_token() : "";
   const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '-' || c == '_'; };
   if (!std::all_of(token.begin(), token.end(), plain))

@@ -64,7 +64,7 @@ int run_export(const Arguments& arguments) {
   Database db = open_notebook(arguments);
   const std::vector<RunId> ids = runs_to_export(arguments, db);
   const auto [bytes, warnings] = export_runs(db, ids, format, table);
-  for (const std::string& warning : warnings) print_warning(warning);
+  print_warnings(warnings);
   if (!out) {
     print_in_pieces(bytes);
     return 0;

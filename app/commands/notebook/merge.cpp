@@ -39,7 +39,7 @@ void print_merge(const Merge& merge, const std::string& source, bool json) {
   object["warnings"] = merge.warnings;
   if (json) print_json(object);
   if (!json && merge.runs.empty()) print_line(fmt::format("{} has no run to copy.", source));
-  for (const std::string& warning : merge.warnings) print_warning(warning);
+  print_warnings(merge.warnings);
 }
 
 int run_merge(const Arguments& arguments) {

@@ -87,7 +87,7 @@ int verify_store(const Arguments& arguments) {
     print_findings(store, found);
     if (rescued) print_line("Wrote the sound runs to " + rescued->string());
   }
-  for (const std::string& remark : found.runs.remarks) print_warning(remark);
+  print_warnings(found.runs.remarks);
   if (rescued || found.faults.empty()) return 0;
   if (!readable) throw InputError("the file is no store, or is damaged beyond rescue; go back to a backup");
   throw StoreError(

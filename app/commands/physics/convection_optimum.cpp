@@ -1,4 +1,4 @@
-#include <algorithm>
+#include <map>
 
 #include "app/calculator/calculator.hpp"
 #include "base/text.hpp"
@@ -7,19 +7,9 @@
 namespace knudsen {
 namespace {
 
-std::vector<const Species*> parse_partners(const std::string& text) {
-  std::vector<const Species*> partners;
-  for (const std::string_view name : split(text, ',')) {
-    const Species* partner = &species_named(trim(name));
-    if (std::find(partners.begin(), partners.end(), partner) == partners.end()) partners.push_back(partner);
-  }
-  return partners;
-}
-
 std::vector<const Species*> read_partners(const Arguments& arguments, const Composition& gas) {
-  if (!equal_ignoring_case(arguments.text("--with").value_or("all"), "all")) {
-    return arguments.parsed("--with", parse_partners).value_or(std::vector<const Species*>());
-  }
+  if (!equal_ignoring_case(arguments.text("--with").value_or("all"), "all"))
+    return arguments.species("--with");
   std::vector<const Species*> partners;
   for (const std::string_view name : helium_partners) {
     if (fraction_of(gas, species_named(name)) < 1) partners.push_back(&species_named(name));
