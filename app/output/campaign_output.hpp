@@ -1,4 +1,4 @@
-// What run, resume and the steering commands print.
+// What run and resume print.
 #pragma once
 
 #include "app/cli/command.hpp"
@@ -19,8 +19,5 @@ Option notify_option();
 /// Runs the campaign with the terminal attached, prints its result, and throws its failure if it had one.
 int attend_campaign(const Arguments& arguments,
                     const std::function<CampaignResult(const CampaignObserver&)>& campaign);
-
-/// Sends the request to the live run and prints what became of it.
-int steer_campaign(const Arguments& arguments, Request request);
 
 }  // namespace knudsen
