@@ -115,8 +115,7 @@ Panel sweep_panel(const std::vector<SweptSheet>& rows, const ResultEntry& plotte
     }
     for (const ResultEntry& entry : sheet.entries) {
       if (entry.key != plotted.key) continue;
-      panel.curves.back().x.push_back(x);
-      panel.curves.back().y.push_back(entry.value * entry.scale);
+      panel.curves.back().add(x, entry.value * entry.scale);
       least = std::min(least, entry.value);
       most = std::max(most, entry.value);
     }

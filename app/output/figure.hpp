@@ -18,6 +18,12 @@ struct Curve {
   std::vector<double> y;
   std::vector<double> u;  // optional: error bars, a band's half-width, or the bars' width
   std::string legend;     // drawn in place of the label, which the CSV keeps
+
+  void add(double at, double value, std::optional<double> uncertainty = std::nullopt) {
+    x.push_back(at);
+    y.push_back(value);
+    if (uncertainty) u.push_back(*uncertainty);
+  }
 };
 
 struct Axis {

@@ -13,6 +13,14 @@ struct ReportFigure {
   std::vector<std::string_view> works;  // cited at the end of the caption
 };
 
+/// For the report and the page. Two gases are drawn against the first one's fraction; more, against the
+/// theory.
+struct AlphaCurves {
+  Curve measured;
+  Curve theory;
+};
+AlphaCurves alpha_curves(const Mixing& mixing);
+
 /// q against p, the scaled flux, the pure gases beside the literature, and the budget.
 std::vector<ReportFigure> fit_figures(const ReportSeries& series);
 /// α against composition, and its ratio to the theory.

@@ -31,12 +31,6 @@ std::vector<StyledFit> style_fits(const ReportSeries& series) {
   return styled;
 }
 
-void add_point(Curve& curve, double x, double y, std::optional<double> u = std::nullopt) {
-  curve.x.push_back(x);
-  curve.y.push_back(y);
-  if (u) curve.u.push_back(*u);
-}
-
 ReportFigure flux_figure(const std::vector<StyledFit>& fits) {
   Panel flux{.y = {.label = "q", .unit = "W/m²"}, .height = 1.8};
   Panel residuals{.y = {.label = "q − fit", .unit = "W/m²"}, .height = 1, .zero_line = true};
@@ -47,12 +41,12 @@ ReportFigure flux_figure(const std::vector<StyledFit>& fits) {
     std::set<std::size_t> used;
     for (const auto& point : run.fit.points) {
       used.insert(point.position);
-      add_point(points, point.model.p, point.q);
-      add_point(misses, point.model.p, point.residual(),
-                run.fit.weights == Weights::measured ? std::optional(point.sigma) : std::nullopt);
+      points.add(point.model.p, point.q);
+      misses.add(point.model.p, point.residual(),
+                 run.fit.weights == Weights::measured ? std::optional(point.sigma) : std::nullopt);
     }
     for (std::size_t i = 0; i < run.data.points.size(); ++i) {
-      if (!used.contains(i)) add_point(excluded, run.data.points[i].p, run.data.points[i].q);
+      if (!used.contains(i)) excluded.add(run.data.points[i].p, run.data.points[i].q);
     }
     const auto pressures = curve_pressures(run.fit);
     flux.curves.push_back(
@@ -79,7 +73,7 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
         if (pressures[i] <= 0) continue;
         const double scale = on_gap ? geometry.gap() : geometry.rarefaction_length();
         const double q = fluxes[i] - (fit.baseline ? fit.baseline->value : 0);
-        add_point(curve, rarefaction(fit.conditions.gas, fit.conditions.t_cold, pressures[i], scale),
+        curve.add(rarefaction(fit.conditions.gas, fit.conditions.t_cold, pressures[i], scale),
                   dimensionless_flux(fit.conditions, pressures[i], q));
       }
       scaled.curves.push_back(curve);
@@ -139,11 +133,11 @@ ReportFigure models_figure(const std::vector<RunFit>& fits) {
     curve.legend = replace_all(curve.label, "sherman", "1/q");
     const std::vector<double> fluxes = fitted_curve(run.fit, run.options, pressures);
     for (std::size_t i = 0; i < fluxes.size(); ++i)
-      add_point(curve, pressures[i], fluxes[i] / (slope * pressures[i]));
+      curve.add(pressures[i], fluxes[i] / (slope * pressures[i]));
     panel.curves.push_back(curve);
   }
   Curve points{.label = format_composition(first.conditions.gas, 3), .colour = black_colour};
-  for (const auto& point : first.points) add_point(points, point.model.p, point.q / (slope * point.model.p));
+  for (const auto& point : first.points) points.add(point.model.p, point.q / (slope * point.model.p));
   panel.curves.push_back(points);
   return {
       "models",
@@ -159,7 +153,7 @@ std::optional<ReportFigure> literature_figure(const std::vector<GasResult>& resu
   Curve ours{.label = simulated ? "simulated" : "this report", .colour = 1};
   Curve published{.label = "literature"};
   const auto add_row = [&](Curve& curve, Category row, double alpha, double u) {
-    add_point(curve, static_cast<double>(rows.size()), alpha, u);
+    curve.add(static_cast<double>(rows.size()), alpha, u);
     rows.push_back(std::move(row));
   };
   for (const Species& species : all_species()) {
@@ -205,7 +199,7 @@ ReportFigure budget_figure(const std::vector<GasResult>& results, const std::vec
                .legend = gas_name(result.gas)};
     for (const auto& [source, u] : result.contributions) {
       const auto row = static_cast<double>(std::ranges::find(ranked, source) - ranked.begin());
-      add_point(bars, row + offset, 100 * u / result.alpha, width);
+      bars.add(row + offset, 100 * u / result.alpha, width);
     }
     panel.curves.push_back(bars);
     offset += width;

@@ -8,35 +8,13 @@ namespace {
 
 constexpr int theory_steps = 50;
 
-/// A table of α alone carries no uncertainties, and so no error bars.
-void add_measured(Curve& curve, double x, double y, const std::optional<double>& u) {
-  curve.x.push_back(x);
-  curve.y.push_back(y);
-  curve.u.push_back(u.value_or(0));
-}
-
-/// Two gases are drawn against the first one's fraction; more, against the theory itself.
 ReportFigure alpha_figure(const Comparison& comparison) {
   const Mixing& mixing = comparison.mixing;
   const bool binary = mixing.ends.size() == 2;
   const Species* const first = mixing.ends.front().species;
-  Curve measured{.label = comparison.simulated ? "simulated" : "measured", .colour = 1};
-  for (const auto& row : mixing.rows) {
-    add_measured(measured, binary ? fraction_of(row.measured.gas, *first) : row.alpha_theory,
-                 row.measured.alpha, row.u_total);
-  }
-  Curve theory{.label = "χ/√m theory", .style = Curve::Style::line, .legend = "mixing theory"};
-  Curve band{.style = Curve::Style::band};
-  for (int i = 0; i <= theory_steps; ++i) {
-    const double x = static_cast<double>(i) / theory_steps;
-    const Estimate alpha =
-        binary
-            ? mixing_theory(mixing, normalised_composition({{first, x}, {mixing.ends.back().species, 1 - x}}))
-            : Estimate{x};
-    add_measured(band, x, alpha.value, alpha.u);
-  }
-  theory.x = band.x;
-  theory.y = band.y;
+  auto [measured, band] = alpha_curves(mixing);
+  measured.label = comparison.simulated ? "simulated" : "measured";
+  const Curve theory{"χ/√m theory", Curve::Style::line, 0, band.x, band.y, {}, "mixing theory"};
   return {
       "alpha",
       "$α$ and the mixing theory. Bars and the theory's band are one total standard uncertainty, where that "
@@ -51,8 +29,8 @@ ReportFigure ratio_figure(const Comparison& comparison) {
   const Species& first = *mixing.ends.front().species;
   Curve measured{.label = comparison.simulated ? "simulated" : "measured", .colour = 1};
   for (const auto& row : mixing.rows) {
-    add_measured(measured, binary ? fraction_of(row.measured.gas, first) : mixedness(row.measured.gas),
-                 row.ratio, row.u_ratio);
+    measured.add(binary ? fraction_of(row.measured.gas, first) : mixedness(row.measured.gas), row.ratio,
+                 row.u_ratio.value_or(0));
   }
   const double last_x = binary ? 1 : 0.5;
   Panel panel{.y = {"α / α_{mix}"}, .curves = {{"theory", Curve::Style::dashed, 6, {0, last_x}, {1, 1}}}};
@@ -63,7 +41,7 @@ ReportFigure ratio_figure(const Comparison& comparison) {
     for (int i = 0; i <= theory_steps; ++i) {
       const double x = last_x * i / theory_steps;
       const double mixed = binary ? x * (1 - x) : x;
-      add_measured(band, x, 1 + *mixing.a * mixed, mixing.u_a.value_or(0) * mixed);
+      band.add(x, 1 + *mixing.a * mixed, mixing.u_a.value_or(0) * mixed);
     }
     panel.curves.push_back(band);
     panel.curves.push_back({binary ? "1 + A·x(1−x)" : "1 + A·Σ x x", Curve::Style::line, 0, band.x, band.y});
@@ -78,6 +56,25 @@ ReportFigure ratio_figure(const Comparison& comparison) {
 }
 
 }  // namespace
+
+AlphaCurves alpha_curves(const Mixing& mixing) {
+  const bool binary = mixing.ends.size() == 2;
+  const Species* const first = mixing.ends.front().species;
+  AlphaCurves curves{{.colour = 1}, {.style = Curve::Style::band}};
+  for (const MixingRow& row : mixing.rows) {
+    curves.measured.add(binary ? fraction_of(row.measured.gas, *first) : row.alpha_theory, row.measured.alpha,
+                        row.u_total.value_or(0));  // a table of α alone carries no uncertainties
+  }
+  for (int i = 0; i <= theory_steps; ++i) {
+    const double x = static_cast<double>(i) / theory_steps;
+    const Estimate alpha =
+        binary
+            ? mixing_theory(mixing, normalised_composition({{first, x}, {mixing.ends.back().species, 1 - x}}))
+            : Estimate{x};
+    curves.theory.add(x, alpha.value, alpha.u);
+  }
+  return curves;
+}
 
 std::vector<ReportFigure> mixing_figures(const Comparison& comparison) {
   return {alpha_figure(comparison), ratio_figure(comparison)};

@@ -17,18 +17,14 @@ void add_response_panels(Figure& figure, const TransientReduction& reduction) {
   Curve fitted{"response", Curve::Style::dashed, 1};
   Curve residuals{"", Curve::Style::line, 0};
   Curve steady{"if steady", Curve::Style::points, 2};
-  const auto add = [](Curve& curve, double time, double value) {
-    curve.x.push_back(time / trace_minute);
-    curve.y.push_back(value);
-  };
   const auto& [time, power] = reduction.power;
   for (std::size_t i = 0; i < time.size(); i += 1 + time.size() / 2000) {
-    add(measured, time[i], 1e3 * power[i]);
-    add(fitted, time[i], 1e3 * reduction.modelled[i]);
-    add(residuals, time[i], 1e6 * (power[i] - reduction.modelled[i]));
+    measured.add(time[i] / trace_minute, 1e3 * power[i]);
+    fitted.add(time[i] / trace_minute, 1e3 * reduction.modelled[i]);
+    residuals.add(time[i] / trace_minute, 1e6 * (power[i] - reduction.modelled[i]));
   }
   for (const WindowAverage& average : reduction.averages)
-    add(steady, (average.window.start + average.window.end) / 2, 1e3 * average.power.value);
+    steady.add((average.window.start + average.window.end) / 2 / trace_minute, 1e3 * average.power.value);
   if (time.empty()) return;
   figure.panels.push_back(
       {.y = {.label = "power", .unit = "mW"}, .curves = {measured, fitted, steady}, .height = 1.1});

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <chrono>
+#include <algorithm>
 
 #include "analysis/refit/fit_record.hpp"
 #include "app/cli/store_access.hpp"
@@ -100,11 +100,9 @@ Json api_live(const std::filesystem::path& store) {
               {"monitor", status ? Json() : monitor_readouts(store)},
               {"revision", store_revision(store)}};
   if (!status) return answer;
-  const double now =
-      std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
   answer.update(
       {{"live", live_status_json(*status)},
-       {"age", now - status->updated},
+       {"age", live_status_age(store)},
        {"alpha_text", status->alpha ? plus_minus(*status->alpha, status->u_alpha.value_or(0)) : ""}});
   return answer;
 }

@@ -8,7 +8,7 @@
 #include "analysis/refit/warning_order.hpp"
 #include "app/cli/store_access.hpp"
 #include "app/output/mix_output.hpp"
-#include "app/report/content.hpp"
+#include "app/report/figures.hpp"
 #include "app/serve/api.hpp"
 #include "daq/campaign/conclusion.hpp"
 #include "db/campaigns.hpp"
@@ -71,40 +71,30 @@ std::vector<const Species*> planned_species(const Plan& plan) {
   return species;
 }
 
-/// Two gases are drawn against the lighter one's fraction, from the first run on; more, against the theory.
+Json chart_points(const Curve& curve) {
+  Json points = Json::array();
+  for (std::size_t i = 0; i < curve.x.size(); ++i)
+    points.push_back({{"x", curve.x[i]}, {"alpha", curve.y[i]}, {"u", curve.u[i]}});
+  return points;
+}
+
+/// The runs of two planned gases are drawn even before there is a comparison.
 Json composition_chart(const ReportSeries& series, std::vector<const Species*> species) {
-  constexpr int steps = 50;
+  AlphaCurves curves;
   if (series.comparison) {
+    curves = alpha_curves(series.comparison->mixing);
     species.clear();
     for (const EndMember& end : series.comparison->mixing.ends) species.push_back(end.species);
-  }
-  const bool binary = species.size() == 2;
-  if (!binary && !series.comparison) return nullptr;
-  Json chart{{"x_label", binary ? fmt::format("mole fraction of {}", species[0]->name) : "α of the theory"},
-             {"points", Json::array()},
-             {"theory", Json::array()}};
-  const auto add = [&](const char* curve, double x, double alpha, double u) {
-    chart[curve].push_back({{"x", x}, {"alpha", alpha}, {"u", u}});
-  };
-  if (!series.comparison) {
+  } else {
+    if (species.size() != 2) return nullptr;
     for (const RunFit& fit : series.fits)
-      add("points", fraction_of(fit.run.gas, *species[0]), fit.fit.alpha,
-          fit.budget ? fit.budget->u_total : 0);
-    return chart;
+      curves.measured.add(fraction_of(fit.run.gas, *species[0]), fit.fit.alpha,
+                          fit.budget ? fit.budget->u_total : 0);
   }
-  const Mixing& mixing = series.comparison->mixing;
-  for (const MixingRow& row : mixing.rows) {
-    add("points", binary ? fraction_of(row.measured.gas, *species[0]) : row.alpha_theory, row.measured.alpha,
-        row.u_total.value_or(0));
-  }
-  for (int i = 0; i <= steps; ++i) {
-    const double x = static_cast<double>(i) / steps;
-    const Estimate alpha =
-        binary ? mixing_theory(mixing, normalised_composition({{species[0], x}, {species[1], 1 - x}}))
-               : Estimate{x};
-    add("theory", x, alpha.value, alpha.u);
-  }
-  return chart;
+  return {{"x_label",
+           species.size() == 2 ? fmt::format("mole fraction of {}", species[0]->name) : "α of the theory"},
+          {"points", chart_points(curves.measured)},
+          {"theory", chart_points(curves.theory)}};
 }
 
 Json series_findings(const ReportSeries& series, const Plan& plan) {
