@@ -23,8 +23,7 @@ std::string drift_line(const Comparison& comparison) {
   if (!drift) {
     return fmt::format(
         "No gas was measured again, so the data cannot tell a drift of the surface and an effect of "
-        "composition apart. "
-        "The verdict allows for {:g} % an hour; a `reference` in the plan measures it.",
+        "composition apart. The verdict allows for {:g} % an hour; a `reference` in the plan measures it.",
         100 * assumed_drift);
   }
   const std::string rate = plus_minus(100 * drift->rate.value, 100 * drift->rate.u);
@@ -35,8 +34,7 @@ std::string drift_line(const Comparison& comparison) {
   }
   return fmt::format(
       "Repeats that follow each other drift by {} % of α an hour. In this order the data cannot tell drift "
-      "and "
-      "composition apart; a `reference` in the plan can.",
+      "and composition apart; a `reference` in the plan can.",
       rate);
 }
 

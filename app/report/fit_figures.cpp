@@ -108,9 +108,8 @@ ReportFigure scaled_figure(const std::vector<StyledFit>& fits, bool on_gap) {
       std::ranges::any_of(fits, [](const StyledFit& styled) { return styled.run.run.gas.size() > 1; });
   return {on_gap ? "scaled-gap" : "scaled-radius",
           fmt::format("The dimensionless flux $q^{{*}} = q T_{{C}}/(p v_{{0}} ΔT)$, and $q^{{*}}/α$, against "
-                      "the rarefaction $δ$ on {}. "
-                      "Lines are the fits. $v_{{0}}$ is the most probable speed at $T_{{C}}$ and the mean "
-                      "mass, and $μ$ the viscosity{}",
+                      "the rarefaction $δ$ on {}. Lines are the fits. $v_{{0}}$ is the most probable speed "
+                      "at $T_{{C}}$ and the mean mass, and $μ$ the viscosity{}",
                       words, mixed ? ", in a mixture by Wilke's rule" : "."),
           {.x = {fmt::format("δ = {} p/(μ v_0)", length), true}, .panels = {scaled, collapsed}},
           mixed ? std::vector{work::wilke} : std::vector<std::string_view>()};
@@ -178,8 +177,7 @@ std::optional<ReportFigure> literature_figure(const std::vector<GasResult>& resu
   made.figure.panels[0].curves.push_back(published);
   made.caption =
       "The pure gases, with their total uncertainty, beside published values and their stated ranges. These "
-      "show "
-      "what is plausible, and are no test";
+      "show what is plausible, and are no test";
   return made;
 }
 

@@ -80,8 +80,7 @@ Sentences apparatus_sentences(const RunFit& fit, Citations& cite) {
 std::string origin_sentence(const RunFit& fit, const RunWindows& taken) {
   if (taken.transient) {
     return "The pressure was stepped without waiting for a steady state. The heater's power was fitted with "
-           "two "
-           "first-order lags behind the pressure, and each point is the steady power that this response "
+           "two first-order lags behind the pressure, and each point is the steady power that this response "
            "implies.";
   }
   if (taken.windows.empty()) return "The points were imported from a table.";
@@ -110,13 +109,11 @@ Sentences flux_sentences(const RunFit& fit, const RunWindows& taken) {
                                  : "$P_{0}$ was not measured.");
   }
   if (const auto conductivity = fit.data.geometry.wire_conductivity) {
-    text.push_back(
-        fmt::format("Both powers are first freed of the conduction to the wire's ends, by solving $P = H ℓ "
-                    "ΔT/(1 − tanh(z)/z)$ with "
-                    "$z = (ℓ/2) √(H/(k_{{w}} S))$ for the sideways loss $H$ per length and kelvin; $S$ is "
-                    "the wire's section, and "
-                    "its conductivity $k_{{w}}$ is {:g}\u00A0W/(m\u00A0K).",
-                    *conductivity));
+    text.push_back(fmt::format(
+        "Both powers are first freed of the conduction to the wire's ends, by solving $P = H ℓ ΔT/(1 − "
+        "tanh(z)/z)$ with $z = (ℓ/2) √(H/(k_{{w}} S))$ for the sideways loss $H$ per length and kelvin; $S$ "
+        "is the wire's section, and its conductivity $k_{{w}}$ is {:g}\u00A0W/(m\u00A0K).",
+        *conductivity));
   }
   return text;
 }
@@ -232,19 +229,18 @@ std::string alpha_ratio_sentence(const RunFit& fit) {
 Sentences fitting_sentences(const RunFit& fit) {
   const FitOptions& options = fit.options;
   const Weights weights = fit.fit.weights;
-  return {
-
-      weights == Weights::measured
-          ? "The points are weighted by their measured uncertainties in $q$ and $p$, and the "
-            "standard error grows by the root of the reduced $χ^{2}$ where that exceeds 1."
-      : weights == Weights::relative ? "The points are weighted as if their errors were in proportion to $q$."
-                                     : "The points have equal weights.",
-      options.robust ? "Huber's loss limits the influence of outliers." : "",
-      options.p_max ? fmt::format("Points above {:g}\u00A0Pa are left out.", *options.p_max) : "",
-      fit.fit.baseline ? "A constant power $P_{fit}$ is fitted along with $α$." : "",
-      fit.fit.gas_resistance
-          ? "A factor $m$ on the gas's resistance, $1/q − 1/q_{FM}$, is fitted along with $α$."
-          : ""};
+  return {weights == Weights::measured
+              ? "The points are weighted by their measured uncertainties in $q$ and $p$, and the "
+                "standard error grows by the root of the reduced $χ^{2}$ where that exceeds 1."
+          : weights == Weights::relative
+              ? "The points are weighted as if their errors were in proportion to $q$."
+              : "The points have equal weights.",
+          options.robust ? "Huber's loss limits the influence of outliers." : "",
+          options.p_max ? fmt::format("Points above {:g}\u00A0Pa are left out.", *options.p_max) : "",
+          fit.fit.baseline ? "A constant power $P_{fit}$ is fitted along with $α$." : "",
+          fit.fit.gas_resistance
+              ? "A factor $m$ on the gas's resistance, $1/q − 1/q_{FM}$, is fitted along with $α$."
+              : ""};
 }
 
 class MethodsWriter {
@@ -289,8 +285,7 @@ class MethodsWriter {
     equation("q_{FM} = (α′/8) p (ΔT/T_{C}) Σ x_i v_i (γ_i + 1)/(γ_i − 1),");
     paragraph(
         "where $ΔT = T_{H} − T_{C}$, and each species has the mole fraction $x_i$, the ratio of heat "
-        "capacities "
-        "$γ_i$, the mass $m_i$ and the mean speed $v_i = √(8 k_{B} T_{C}/(π m_i))$. " +
+        "capacities $γ_i$, the mass $m_i$ and the mean speed $v_i = √(8 k_{B} T_{C}/(π m_i))$. " +
         wall_sentence());
     if (models_.contains(Model::free_molecular)) paragraph("The free-molecular model takes $q = q_{FM}$.");
     if (models_.contains(Model::sherman)) {
@@ -314,14 +309,12 @@ class MethodsWriter {
 
   void describe_uncertainty() {
     heading("Uncertainty");
-    paragraph(
-        fmt::format("Uncertainties are standard ones, after the GUM {}. Each input is moved by its "
-                    "uncertainty and the fit repeated. "
-                    "The changes of $α$ and the fit's standard error add in quadrature to the total "
-                    "$u_{{c}}$. Repeats are averaged, "
-                    "with the larger of their standard error and what their own errors imply; the errors "
-                    "that they share enter in full.",
-                    cite_(work::gum)));
+    paragraph(fmt::format(
+        "Uncertainties are standard ones, after the GUM {}. Each input is moved by its uncertainty and the "
+        "fit repeated. The changes of $α$ and the fit's standard error add in quadrature to the total "
+        "$u_{{c}}$. Repeats are averaged, with the larger of their standard error and what their own errors "
+        "imply; the errors that they share enter in full.",
+        cite_(work::gum)));
   }
 
   void describe_mixing() {
@@ -334,11 +327,9 @@ class MethodsWriter {
     equation("α_{mix} = Σ w_i α_i / Σ w_i,\u2003w_i = (x_i/√m_i) (γ_i + 1)/(γ_i − 1),");
     paragraph(
         "where $α_i$ is the pure gas's. The ratio $α/α_{mix}$ is fitted with $1 + A x(1 − x)$; for more than "
-        "two gases, "
-        "$x(1 − x)$ stands for the sum of $x_i x_j$ over all pairs. The data are said to depart from the "
-        "theory if $A$ "
-        "exceeds, at the 95\u00A0% level, what the choice of model, differences in $T_{H}$ and drift could "
-        "cause.");
+        "two gases, $x(1 − x)$ stands for the sum of $x_i x_j$ over all pairs. The data are said to depart "
+        "from the theory if $A$ exceeds, at the 95\u00A0% level, what the choice of model, differences in "
+        "$T_{H}$ and drift could cause.");
   }
 
   [[nodiscard]] const std::string& html() const { return html_; }

@@ -97,8 +97,7 @@ ReportTable run_fits_table(const ReportSeries& series) {
                                    {"Run", "Gas", "$α$", "$u_{c}$", "$k_{95}$", "$u_{fit}$", "$Δα$",
                                     "$P_{fit}$ (mW)", "$u(P_{fit})$ (mW)", "$m$", "$u(m)$"},
                                    "$u_{c}$ is the total standard uncertainty, $k_{95}$ its coverage factor "
-                                   "for 95\u00A0%, and $u_{fit}$ the part "
-                                   "that is the fit's standard error.");
+                                   "for 95\u00A0%, and $u_{fit}$ the part that is the fit's standard error.");
   std::set<std::string_view> notes;
   for (const RunFit& run : series.fits) {
     const Budget& budget = run.budget.value();

@@ -67,9 +67,9 @@ std::optional<ReportFigure> trace_figure(Database& db, const Run& run, const Set
   }
   return ReportFigure{
       fmt::format("run-{}-trace", run.id),
-      std::string("The samples of the gauge, the heater and the bath, thinned to their extremes. Averaged "
-                  "windows are shaded, green for points and "
-                  "orange for baselines; dotted lines mark other events.") +
+      std::string(
+          "The samples of the gauge, the heater and the bath, thinned to their extremes. Averaged windows "
+          "are shaded, green for points and orange for baselines; dotted lines mark other events.") +
           (taken.transient
                ? " The last two panels show the fitted response, the power that each window's "
                  "pressure would give if it were steady, and what the response leaves unexplained."

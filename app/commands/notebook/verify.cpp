@@ -33,8 +33,7 @@ StoreFindings examine_store(const std::filesystem::path& store) {
   if (!found.checksums) {
     found.runs.remarks.emplace_back(
         "it has no checksums, as it is of format 1 or another program has written to it, so a changed value "
-        "may "
-        "go unseen; the next `fit` or `backup` adds them");
+        "may go unseen; the next `fit` or `backup` adds them");
   }
   Database db = open_store_untouched(store);
   for (const Run& run : load_runs(db)) {

@@ -21,8 +21,7 @@ std::string manual_page() {
       ".SH NAME\nknudsen \\- measure and fit thermal accommodation coefficients\n"
       ".SH SYNOPSIS\n.B knudsen\n.I COMMAND\n.RI [ options ]\n.SH DESCRIPTION\n"
       "knudsen runs pressure ramps on a rig with a heater in rarefied gas, keeps every sample in an SQLite "
-      "store, and fits "
-      "the\n"
+      "store, and fits the\n"
       "accommodation coefficient with its uncertainty. Results go to stdout, progress and warnings to "
       "stderr.\n.PP\n";
   page += roff_text(conventions_help()) + ".PP\nEvery command takes:\n";
