@@ -11,6 +11,7 @@ const browser = await launchBrowser();
 after(() => browser.close());
 
 const HELIUM = [fileURLToPath(new URL("../../examples/he100.csv", import.meta.url)), "--gas", "He", "--t-hot", "340", "--t-cold", "293.1"];
+const MANY_PRESSURES = Array.from({ length: 500 }, (_, i) => (0.2 + 0.002 * i).toFixed(3));
 const MARKUP = "<img src=x onerror=\"document.title='owned'\"> `id`";
 
 function freshLab(t) {
@@ -165,8 +166,7 @@ test("a whole day goes by on the page, by keyboard", async (t) => {
 test("a live run is shown and steered, and outlives the server", async (t) => {
   const lab = freshLab(t);
   await lab.simulate("--speed", "300");
-  const pressures = Array.from({ length: 500 }, (_, i) => (0.2 + 0.002 * i).toFixed(3));
-  lab.write("plan.toml", `surface = "simulated foil"\ncompositions = ["He=0.5,Ar=0.5"]\norder = "random"\npressures = [${pressures}]\n`);
+  lab.write("plan.toml", `surface = "simulated foil"\ncompositions = ["He=0.5,Ar=0.5"]\norder = "random"\npressures = [${MANY_PRESSURES}]\n`);
   const first = await lab.serve("plan.toml", "--rig", "rig.toml");
   const page = await open(t, first.url);
   await shows(page, "#live-title", "No run is live");
@@ -245,7 +245,8 @@ test("gas that is not confirmed off gives a red bar, until the rig is made safe"
 test("a manual ramp prompts, and takes a point when told to", async (t) => {
   const lab = freshLab(t);
   await lab.simulate("--speed", "300", "--control", "manual");
-  lab.write("plan.toml", 'compositions = ["He"]\npressures = [0.3, 0.6, 1.2]\n');
+  // So many that the run, and its button, outlast the test.
+  lab.write("plan.toml", `compositions = ["He"]\npressures = [${MANY_PRESSURES}]\n`);
   lab.start("run", "plan.toml", "--rig", "rig.toml");
   const page = await open(t, (await lab.serve()).url);
   await until(async () => {

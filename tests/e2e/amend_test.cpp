@@ -14,7 +14,7 @@ TEST_CASE("an amendment lasts for every command and view, until it is taken back
   CHECK(lab.json({"show", "3"}).at("amendments").size() == 2);
 
   lab.json({"amend", "3", "--undo"});
-  CHECK(lab.json({"mix"}).at("verdict") != "departs");
+  CHECK(lab.json({"mix"}).at("verdict") == "consistent");
   lab.json({"report", "--out=report"});
   CHECK_THAT(test::slurp(lab.dir / "report/report.html"), ContainsSubstring("measured &lt;again&gt;"));
 

@@ -172,7 +172,10 @@ TEST_CASE_METHOD(CampaignBench, "a backup made during a run is a sound store", "
   CHECK(sql(dir / "it's a copy.db", "PRAGMA integrity_check").at(0)["integrity_check"] == "ok");
   const auto fit = run_knudsen(dir, {"fit", "1", "--db", "it's a copy.db", "--json"}).json();
   CHECK(fit["fits"][0]["alpha"].get<double>() == within(0.3, 0.01));
-  CHECK(run_knudsen(dir, {"runs", "--json"}).json()["runs"].back()["status"] == "running");
+  // Between two runs none is running.
+  CHECK(eventually([&] {
+    return run_knudsen(dir, {"runs", "--json"}).json()["runs"].back()["status"] == "running";
+  }));
 }
 
 TEST_CASE_METHOD(CampaignBench, "a full disk shuts off the gas and leaves a sound store", "[campaign]") {

@@ -101,8 +101,7 @@ TEST_CASE_METHOD(ReleasedLab, "an emptied store is not overwritten without a wor
   CHECK(json({"status"})["gas_unconfirmed"] == false);
   CHECK_THAT(run({"safe"}).err, ContainsSubstring("is empty") && ContainsSubstring("needs --rig"));
   CHECK(std::filesystem::file_size(store) == 0);
-  const auto import =
-      run({"import", test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340", "--t-cold=293.1"});
+  const auto import = run(Words{"import"} + helium_set);
   CHECK(import.exit_code == 0);
   CHECK_THAT(import.err, ContainsSubstring("is empty"));
 }

@@ -22,7 +22,8 @@ TEST_CASE("fit FILE gives the published α and stores nothing", "[fit]") {
 
   const auto better =
       test::run_knudsen(dir, Words{"fit", "--json", "--conductivity=chapman-enskog"} + mixed_set);
-  CHECK(number_at(better.json()["fits"][0], "alpha") - 0.36173 == Approx(0.001).margin(0.0005));
+  CHECK(number_at(better.json()["fits"][0], "alpha") - number_at(fit, "alpha") ==
+        Approx(0.001).margin(0.0002));
 
   const test::Outcome text = test::run_knudsen(dir, Words{"fit"} + argon_set);
   CHECK_THAT(text.out, ContainsSubstring("0.8497 ± 0.0040") && ContainsSubstring("fit scatter only") &&

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "tests/e2e/lab_fixture.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/program.hpp"
 
 namespace knudsen {
 namespace {
@@ -14,29 +14,25 @@ test::Outcome calculate(std::string_view line, const test::TempDir& dir = {}) {
 
 nlohmann::json calculated(const std::string& line) { return calculate(line + " --json").json(); }
 
-double calculated_number(const nlohmann::json& object, const char* key) {
-  return object.at(key).get<double>();
-}
-
 TEST_CASE("gas gives a mixture's properties in SI, by either mixing rule", "[gases]") {
   const auto gas = calculated("gas He=0.5,Ar=0.5 --temperature 26.85degC");
-  CHECK(calculated_number(gas, "molar_mass") == within(21.975e-3, 1e-4));
-  CHECK(calculated_number(gas, "density") == within(0.8927, 0.001));
-  CHECK(calculated_number(gas, "cp") == within(945.9, 1e-4));
-  CHECK(calculated_number(gas, "viscosity") == within(23.9e-6, 0.01));
-  CHECK(calculated_number(gas, "conductivity") == within(54e-3, 0.01));
-  CHECK(calculated_number(gas, "prandtl") == within(0.419, 0.01));
-  CHECK(calculated_number(gas, "diffusion") == within(0.756e-4, 0.01));
-  CHECK(calculated_number(gas, "conductivity_mason_saxena") == within(57.8e-3, 0.01));
+  CHECK(number_at(gas, "molar_mass") == within(21.975e-3, 1e-4));
+  CHECK(number_at(gas, "density") == within(0.8927, 0.001));
+  CHECK(number_at(gas, "cp") == within(945.9, 1e-4));
+  CHECK(number_at(gas, "viscosity") == within(23.9e-6, 0.01));
+  CHECK(number_at(gas, "conductivity") == within(54e-3, 0.01));
+  CHECK(number_at(gas, "prandtl") == within(0.419, 0.01));
+  CHECK(number_at(gas, "diffusion") == within(0.756e-4, 0.01));
+  CHECK(number_at(gas, "conductivity_mason_saxena") == within(57.8e-3, 0.01));
   CHECK(gas["warnings"].empty());
   const auto simple = calculated("gas He=0.5,Ar=0.5 --temperature 300 --mixing mason-saxena");
-  CHECK(calculated_number(simple, "conductivity") == within(57.8e-3, 0.01));
+  CHECK(number_at(simple, "conductivity") == within(57.8e-3, 0.01));
   CHECK_THAT(calculate("gas He=0.5,Ar=0.5 --temperature 300").out, ContainsSubstring("23.90  µPa s"));
 }
 
 TEST_CASE("gas takes mass fractions, and warns on stderr outside its data", "[gases]") {
   const auto outcome = calculate("gas He=4%,SF6=96% --mass-fractions --temperature 500 --json");
-  CHECK(calculated_number(outcome.json()["composition"], "SF6") == within(0.3968, 0.001));
+  CHECK(number_at(outcome.json()["composition"], "SF6") == within(0.3968, 0.001));
   CHECK(outcome.json()["warnings"].size() == 1);
   CHECK_THAT(outcome.err, ContainsSubstring("250 to 400 K"));
 }
@@ -44,17 +40,17 @@ TEST_CASE("gas takes mass fractions, and warns on stderr outside its data", "[ga
 TEST_CASE("convection plate runs each method", "[gases]") {
   const std::string helium = "convection plate --gas He --t-wall 310 --t-gas 290 --height 50cm";
   const auto campo = calculated(helium);
-  CHECK(calculated_number(campo, "h_over_b") == within(11.85, 0.002));
-  CHECK(calculated_number(campo, "h") == within(11.85 * 0.5871, 0.002));
-  CHECK(calculated_number(calculated(helium + " --method churchill-chu"), "nusselt") == within(22.85, 0.005));
+  CHECK(number_at(campo, "h_over_b") == within(11.85, 0.002));
+  CHECK(number_at(campo, "h") == within(11.85 * 0.5871, 0.002));
+  CHECK(number_at(calculated(helium + " --method churchill-chu"), "nusselt") == within(22.85, 0.005));
   const std::string dense =
       "convection plate --gas C2H4 --t-wall 284.41 --t-gas 284.4 --height 0.1 --pressure 40bar --method "
       "van-der-waals";
   const auto simplified = calculated(dense);
-  CHECK(calculated_number(simplified, "wa_a") == within(0.3312, 0.001));
-  CHECK(calculated_number(simplified, "wa_b") == within(0.0987, 0.001));
-  CHECK(calculated_number(simplified, "z") == within(0.8114, 0.001));
-  CHECK(calculated_number(calculated(dense + " --eos cubic"), "nusselt_ratio") == within(1.309, 0.001));
+  CHECK(number_at(simplified, "wa_a") == within(0.3312, 0.001));
+  CHECK(number_at(simplified, "wa_b") == within(0.0987, 0.001));
+  CHECK(number_at(simplified, "z") == within(0.8114, 0.001));
+  CHECK(number_at(calculated(dense + " --eos cubic"), "nusselt_ratio") == within(1.309, 0.001));
 }
 
 TEST_CASE("convection optimum ranks the seven partners", "[gases]") {
@@ -64,9 +60,9 @@ TEST_CASE("convection optimum ranks the seven partners", "[gases]") {
   CHECK(all["partner"] == "SF6");
   CHECK(one["partners"].size() == 1);
   CHECK(one["mass_fraction"] == all["partners"][0]["mass_fraction"]);
-  const double h_over_b = calculated_number(one, "h_over_b");
-  CHECK(1 + calculated_number(one, "gain_over_he") == within(h_over_b / 11.85, 0.003));
-  CHECK(1 + calculated_number(one, "gain_over_air") == within(h_over_b / 5.75, 0.003));
+  const double h_over_b = number_at(one, "h_over_b");
+  CHECK(1 + number_at(one, "gain_over_he") == within(h_over_b / 11.85, 0.003));
+  CHECK(1 + number_at(one, "gain_over_air") == within(h_over_b / 5.75, 0.003));
 }
 
 TEST_CASE("a sweep that starts at pure helium keeps each number under its heading", "[gases]") {
@@ -78,7 +74,7 @@ TEST_CASE("a sweep that starts at pure helium keeps each number under its headin
     const auto cells = split_words(lines.at(3 + row));
     REQUIRE(cells.size() == 9);
     CHECK(parse_number(cells[7]).value_or(0) ==
-          within(100 * calculated_number(calculated(sweep)["rows"][row], "gain_over_he"), 1e-3));
+          within(100 * number_at(calculated(sweep)["rows"][row], "gain_over_he"), 1e-3));
   }
 }
 
@@ -90,10 +86,10 @@ TEST_CASE("a sweep leaves out what boils, and draws the rest", "[gases]") {
       dir);
   const auto rows = outcome.json()["rows"];
   REQUIRE(rows.size() == 9);
-  CHECK(calculated_number(rows[0], "density") == within(1.242, 0.01));
-  CHECK(calculated_number(rows[8], "beta_s") == within(0.016, 0.01));
+  CHECK(number_at(rows[0], "density") == within(1.242, 0.01));
+  CHECK(number_at(rows[8], "beta_s") == within(0.016, 0.01));
   for (const char* key : {"k_s", "prandtl", "grashof", "lewis", "h", "gain_over_dry"}) {
-    CHECK(calculated_number(rows[0], key) > 0);
+    CHECK(number_at(rows[0], key) > 0);
   }
   CHECK_THAT(outcome.err, ContainsSubstring("left out 2 of 11 points (temperature 373.15 to 383.15 K)"));
   CHECK_THAT(test::slurp(dir / "wet.svg"), ContainsSubstring("temperature (K)"));
@@ -101,23 +97,12 @@ TEST_CASE("a sweep leaves out what boils, and draws the rest", "[gases]") {
 
 TEST_CASE("sweeps run over fractions and over decades", "[gases]") {
   const auto fractions = calculated("gas He --temperature 300 --sweep Ar=0:100%:3")["rows"];
-  CHECK(calculated_number(fractions[1], "conductivity") == within(54e-3, 0.01));
+  CHECK(number_at(fractions[1], "conductivity") == within(54e-3, 0.01));
   CHECK(fractions[2]["composition"] == nlohmann::json{{"Ar", 1.0}});
   const auto decades = calculated("gas air --temperature 300 --sweep pressure=1:1e4:5:log")["rows"];
-  CHECK(calculated_number(decades[2], "pressure") == within(100, 1e-12));
+  CHECK(number_at(decades[2], "pressure") == within(100, 1e-12));
   CHECK_THAT(calculate("gas air --sweep temperature=200:450:6").err,
              ContainsSubstring("(temperature 200, 450 K)"));
-}
-
-TEST_CASE("the Chapman–Enskog conductivity raises the 50 % α by 0.001", "[gases]") {
-  const test::TempDir dir;
-  dir.write("half.csv", test::slurp(test::source_path("examples/he050.csv")));
-  const auto alpha = [&](const std::string& flags) {
-    const auto fit =
-        calculate("fit half.csv --gas He=0.5,Ar=0.5 --t-hot 334.2 --t-cold 292.1 --json " + flags, dir);
-    return calculated_number(fit.json()["fits"][0], "alpha");
-  };
-  CHECK(alpha("--conductivity chapman-enskog") - alpha("") == Approx(0.001).margin(0.0002));
 }
 
 TEST_CASE("a polyatomic gas is fitted and mixed with its γ, and convecting points are named", "[gases]") {
@@ -125,12 +110,12 @@ TEST_CASE("a polyatomic gas is fitted and mixed with its γ, and convecting poin
   // The 1/q formula for α = 0.7, with γ = 1.4, v̄ = 470.6 m/s and q_C = 286 W/m².
   dir.write("n2.csv", "p (Pa),q (W/m2)\n0.1,3.909\n0.3,11.42\n0.6,21.96\n1,34.81\n10000,285.8\n");
   const auto fit = calculate("fit n2.csv --gas N2 --t-hot 340 --t-cold 293 --json", dir);
-  CHECK(calculated_number(fit.json()["fits"][0], "alpha") == within(0.7, 0.003));
+  CHECK(number_at(fit.json()["fits"][0], "alpha") == within(0.7, 0.003));
   CHECK_THAT(fit.err, ContainsSubstring("convection"));
   // The weights are 4/√4.003 and 7.87/√44.01; equal γ would give 0.439.
   dir.write("mix.csv", "x_He,x_CO2,alpha\n1,0,0.3\n0.5,0.5,0.5\n0,1,0.9\n");
   const auto mixture = calculate("mix --table mix.csv --json", dir).json()["rows"][1];
-  CHECK(calculated_number(mixture, "alpha_theory") == within(0.5235, 0.001));
+  CHECK(number_at(mixture, "alpha_theory") == within(0.5235, 0.001));
 }
 
 TEST_CASE("bad input to a calculator gets one line and exit code 2", "[gases]") {

@@ -135,24 +135,22 @@ TEST_CASE("Runs on heaters of different shapes are no repeats", "[geometry]") {
 
 TEST_CASE("The plate of the examples still takes --r-hot, as its sphere did", "[geometry]") {
   const Lab lab;
-  const Words argon{test::source_path("examples/he000.csv"), "--gas=Ar", "--t-hot=339.6", "--t-cold=293.1"};
   const Approx released = within(0.8507, 1e-4);
   const Words rig{"--transpiration=off", "--rig",
                   test::source_path(GENERATE("examples/rig.toml", "examples/heater.toml"))};
-  CHECK(lab.alpha(argon + rig + Words{"--r-hot=5mm"}) == released);
-  lab.json(Words{"import"} + argon + rig);
+  CHECK(lab.alpha(argon_set + rig + Words{"--r-hot=5mm"}) == released);
+  lab.json(Words{"import"} + argon_set + rig);
   CHECK(lab.alpha({"1", "--r-hot=5mm"}) == released);
   CHECK_THAT(lab.run({"fit", "1", "--r-hot=5mm"}).out, ContainsSubstring("flat → sphere"));
 
-  lab.json(Words{"import", "--db=own.db", "--geometry=flat", "--size=11.8x12x0.4mm"} + argon);
+  lab.json(Words{"import", "--db=own.db", "--geometry=flat", "--size=11.8x12x0.4mm"} + argon_set);
   CHECK_THAT(lab.run({"fit", "1", "--db=own.db", "--r-hot=5mm"}).err,
              ContainsSubstring("--r-hot belongs to"));
 }
 
 TEST_CASE("A shape that is only assumed is said to be so", "[geometry]") {
   const Lab lab;
-  const Words argon{test::source_path("examples/he000.csv"), "--gas=Ar", "--t-hot=339.6", "--t-cold=293.1"};
-  const auto warnings = [&](const Words& more) { return lab.fit(argon + more).at("warnings").dump(); };
+  const auto warnings = [&](const Words& more) { return lab.fit(argon_set + more).at("warnings").dump(); };
   CHECK_THAT(warnings({"--model=kinetic"}), ContainsSubstring("heater shape:"));
   CHECK_THAT(warnings({"--model=kinetic", "--geometry=sphere"}), !ContainsSubstring("heater shape:"));
   CHECK_THAT(warnings({}), ContainsSubstring("true sphere only"));
@@ -160,10 +158,10 @@ TEST_CASE("A shape that is only assumed is said to be so", "[geometry]") {
              ContainsSubstring("model bias:") && !ContainsSubstring("true sphere"));
 
   // The 1/q model takes the sphere of equal area: 302.24 mm² for the bare plate.
-  CHECK(lab.alpha(argon + Words{"--geometry=flat", "--size=11.8x12x0.4mm"}) ==
-        within(lab.alpha(argon + Words{"--r-hot=4.904232mm"}), 1e-6));
-  CHECK(lab.alpha(argon + Words{"--rig", test::source_path("examples/heater.toml")}) ==
-        within(lab.alpha(argon), 1e-6));
+  CHECK(lab.alpha(argon_set + Words{"--geometry=flat", "--size=11.8x12x0.4mm"}) ==
+        within(lab.alpha(argon_set + Words{"--r-hot=4.904232mm"}), 1e-6));
+  CHECK(lab.alpha(argon_set + Words{"--rig", test::source_path("examples/heater.toml")}) ==
+        within(lab.alpha(argon_set), 1e-6));
 }
 
 TEST_CASE("Impossible sizes, and those of another shape, are refused with the cause", "[geometry]") {

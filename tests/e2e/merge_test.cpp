@@ -52,7 +52,7 @@ TEST_CASE("merge keeps amendments, voiding and global fits under their new numbe
   other.json({"void", "4", "--reason=leak"});
 
   const Lab lab;
-  lab.json({"import", test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340", "--t-cold=293"});
+  lab.json(Words{"import"} + helium_set);
   lab.json({"fit", "1"});
   CHECK_THAT(lab.run({"merge", other.dir / "knudsen.db"}).out, ContainsSubstring("as runs 2-5"));
   CHECK(lab.value("SELECT void_reason FROM v_runs WHERE id = 5") == "leak");
@@ -90,8 +90,7 @@ TEST_CASE("a table that was imported into both stores stays one run", "[merge]")
 
 TEST_CASE("a table that each store read in its own way is copied with a warning", "[merge]") {
   const Lab lab;
-  const Words import{"import", test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340",
-                     "--t-cold=293"};
+  const Words import = Words{"import"} + helium_set;
   lab.json(import);
   lab.json(import + Words{"--r-hot=4mm", "--db=other.db"});
   CHECK_THAT(lab.json({"merge", "other.db"}).at("warnings").at(0),
@@ -108,7 +107,7 @@ TEST_CASE("the advice on a file that cannot be merged is about that file", "[mer
 TEST_CASE("a merge that fails leaves nothing behind", "[merge]") {
   const TheoryLab other;
   const Lab lab;
-  lab.json({"import", test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340", "--t-cold=293"});
+  lab.json(Words{"import"} + helium_set);
   lab.sql(
       "CREATE TRIGGER last_run_fails BEFORE INSERT ON runs WHEN new.composition = 'He' "
       "BEGIN SELECT raise(ABORT, 'no room'); END");

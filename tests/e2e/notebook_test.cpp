@@ -1,5 +1,7 @@
 #include <filesystem>
 
+#include "app/cli/command.hpp"
+#include "base/text.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/program.hpp"
 
@@ -86,18 +88,13 @@ TEST_CASE("predict gives the argon set's limits", "[notebook]") {
 TEST_CASE("every command's help has an example", "[notebook]") {
   const test::TempDir dir;
   const std::string manual = test::run_knudsen(dir, {"manual"}).out;
-  std::vector<std::string> names{"pause", "continue", "accept", "abort"};  // these share one file
-  for (const auto& source :
-       std::filesystem::recursive_directory_iterator(test::source_path("app/commands"))) {
-    if (!source.is_directory() && source.path().stem() != "steering_commands")
-      names.push_back(source.path().stem());
-  }
-  for (const std::string& name : names) {
-    const std::string first_word = name == "leak_check" ? "leak-check" : name.substr(0, name.find('_'));
-    const auto help = test::run_knudsen(dir, {first_word, "--help"});
+  const std::vector<Command> commands = all_commands();
+  REQUIRE(commands.size() > 30);
+  for (const Command& command : commands) {
+    const auto help = test::run_knudsen(dir, {std::string(split_words(command.name).front()), "--help"});
     CHECK(help.exit_code == 0);
-    CHECK_THAT(help.out.substr(help.out.find("Example:")), ContainsSubstring("knudsen " + first_word));
-    CHECK_THAT(manual, ContainsSubstring(".SS \\&knudsen " + name.substr(0, name.find('_'))));
+    CHECK_THAT(help.out.substr(help.out.find("Example:")), ContainsSubstring("knudsen " + command.name));
+    CHECK_THAT(manual, ContainsSubstring(".SS \\&knudsen " + replace_all(command.name, "-", "\\-")));
   }
 }
 

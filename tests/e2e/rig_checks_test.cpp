@@ -40,6 +40,7 @@ TEST_CASE_METHOD(CampaignBench, "swapped controllers are told of until the file 
   edit_rig("unit = \"A\"", "unit = 'B'");
   const nlohmann::json result = run_knudsen(dir, run_words("", R"("He", "Ar")")).json();
   CHECK(result.value("pumping_speed", nlohmann::json()).empty());
+  CHECK(result["fits"].size() == 2);
   for (const auto& fit : result["fits"])
     CHECK(fit["warnings"].at(0).get<std::string>().starts_with("swapped:"));
   CHECK_THAT(run_knudsen(dir, {"check", "--rig", sim().rig()}).out, ContainsSubstring("swapped"));

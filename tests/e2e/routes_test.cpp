@@ -12,9 +12,6 @@
 namespace knudsen {
 namespace {
 
-const Words published_helium{test::source_path("examples/he100.csv"), "--gas=He", "--t-hot=340",
-                             "--t-cold=293.1"};
-
 TEST_CASE("One trial refit splits neither the report nor an export in silence", "[routes]") {
   const TheoryLab lab;
   const auto trial = lab.run({"fit", "--all", "--area", "320mm2"});
@@ -49,19 +46,19 @@ TEST_CASE("A budget, or a flag that changes nothing, is no different choice", "[
 
 TEST_CASE("A rig file without instruments changes only the keys that it gives", "[routes]") {
   const Lab lab;
-  lab.json(Words{"import"} + published_helium);
+  lab.json(Words{"import"} + helium_set);
   lab.dir.write("radius.toml", "[heater]\nradius = '3 mm'\n");
   lab.dir.write("head.toml", "[channel.pressure]\nhead_temperature = '45 degC'\n");
   const double by_flag = lab.alpha({"1", "--r-hot=3mm"});
   CHECK(by_flag < 0.283);
   CHECK(lab.alpha({"1", "--rig=radius.toml"}) == within(by_flag, 1e-9));
-  CHECK(lab.alpha(published_helium + Words{"--rig=radius.toml"}) == within(by_flag, 1e-9));
+  CHECK(lab.alpha(helium_set + Words{"--rig=radius.toml"}) == within(by_flag, 1e-9));
   CHECK_THAT(lab.run({"fit", "1", "--rig=radius.toml"}).out,
              ContainsSubstring("heater radius: 4.95 mm → 3 mm"));
 
   const double corrected = lab.alpha({"1", "--rig=head.toml"});
   CHECK(corrected == within(0.29380, 2e-5));
-  CHECK(lab.alpha(published_helium + Words{"--rig=head.toml"}) == within(corrected, 1e-9));
+  CHECK(lab.alpha(helium_set + Words{"--rig=head.toml"}) == within(corrected, 1e-9));
   // However often it is asked for, and by whatever way round.
   lab.json({"export", "1", "--out=corrected.csv"});
   lab.json({"import", "corrected.csv", "--rig=head.toml"});
