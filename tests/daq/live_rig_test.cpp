@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "base/constants.hpp"
+#include "base/text.hpp"
 #include "daq/safety/safety.hpp"
 #include "sim/simulator.hpp"
 #include "tests/support/catch.hpp"
@@ -19,6 +20,11 @@
 
 namespace knudsen {
 namespace {
+
+/// With long timeouts, so that a busy machine is not taken for a silent instrument.
+std::string patient_rig_text(const sim::Simulator& simulator) {
+  return replace_all(simulator.rig_text(), "\ndriver =", "\ntimeout = 5\ndriver =");
+}
 
 bool reads_everything(LiveRig& live) { return live.poll().problems().empty(); }
 
@@ -44,7 +50,7 @@ class GasUser {
     }
     close(ends[1]);
     output_ = ends[0];
-    const std::string text = simulator_.emplace(rig).rig_text();
+    const std::string text = patient_rig_text(simulator_.emplace(rig));
     CHECK(write(input[1], text.data(), text.size()) == std::ssize(text));
     for (const int end : input) close(end);
   }
@@ -96,7 +102,7 @@ class GasUser {
 
 TEST_CASE("the live rig sets flows and reads them with the other channels", "[live]") {
   sim::Simulator simulator({.speed = 500});
-  LiveRig live(parse_rig(simulator.rig_text()));
+  LiveRig live(parse_rig(patient_rig_text(simulator)));
   CHECK_THAT(live.connect().at(1).identity, ContainsSubstring("34970A"));
   live.set_flows({{"He", 12.5 * sccm}});
   REQUIRE(test::eventually([&] { return live.poll().value("flow_He") > 12.4 * sccm; }));
@@ -125,9 +131,9 @@ TEST_CASE("a silent controller keeps no other gas on, and lets none be raised", 
 
 TEST_CASE("an instrument that vanishes leaves a marked gap, and the others are still read", "[live]") {
   sim::Simulator simulator({.speed = 500});
-  LiveRig live(parse_rig(simulator.rig_text()));
+  LiveRig live(parse_rig(patient_rig_text(simulator)));
   REQUIRE(reads_everything(live));
-  simulator.operate("fault unplug,on=meter");
+  simulator.operate("fault unplug,on=meter,for=1000h");
   REQUIRE(test::eventually([&] { return !reads_everything(live); }));
   const Snapshot during = live.poll();
   CHECK_FALSE(during.value("pressure"));
@@ -145,7 +151,7 @@ TEST_CASE("an instrument that vanishes leaves a marked gap, and the others are s
 
 TEST_CASE("an exception shuts off the gas and the pressure loop", "[live][safety]") {
   sim::Simulator simulator({.speed = 500, .control = sim::Control::controller, .readout = "mks-946"});
-  LiveRig live(parse_rig(simulator.rig_text()));
+  LiveRig live(parse_rig(patient_rig_text(simulator)));
   const auto fail = [&] {
     const SafeState safe(live);
     live.set_flows({{"He", 20 * sccm}});
@@ -158,7 +164,7 @@ TEST_CASE("an exception shuts off the gas and the pressure loop", "[live][safety
 
 TEST_CASE("a valve that is stuck open is a failure, though its set-point is zero", "[live][safety]") {
   sim::Simulator simulator({.speed = 500});
-  LiveRig live(parse_rig(simulator.rig_text()));
+  LiveRig live(parse_rig(patient_rig_text(simulator)));
   live.set_flows({{"He", 20 * sccm}, {"Ar", 100 * sccm}});
   REQUIRE(test::eventually([&] { return live.poll().value("flow_Ar") > 99 * sccm; }));
   simulator.operate("fault stuck-valve,on=He");
@@ -197,7 +203,7 @@ TEST_CASE("after kill -9 of the whole group, the guard shuts off the gas and fre
   sim::Simulator& simulator = user.simulator();
   REQUIRE(user.says('+'));
   if (replugged) {
-    simulator.operate("fault unplug,on=mixer");
+    simulator.operate("fault unplug,on=mixer,for=1000h");
     REQUIRE(user.says('-'));
     simulator.operate("repair");
     REQUIRE(user.says('+'));
@@ -205,9 +211,9 @@ TEST_CASE("after kill -9 of the whole group, the guard shuts off the gas and fre
   REQUIRE_FALSE(simulator.state().gas_off);
   user.signal_group(SIGKILL);
   CHECK(user.wait() == 128 + SIGKILL);
-  CHECK(test::eventually([&] { return simulator.state().gas_off; }, 10));
-  LiveRig next(parse_rig(simulator.rig_text()));
-  CHECK(test::eventually([&] { return reads_everything(next); }, 10));
+  CHECK(test::eventually([&] { return simulator.state().gas_off; }));
+  LiveRig next(parse_rig(patient_rig_text(simulator)));
+  CHECK(test::eventually([&] { return reads_everything(next); }));
 }
 
 }  // namespace

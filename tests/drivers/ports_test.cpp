@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <functional>
 #include <mutex>
 #include <thread>
 
@@ -299,7 +300,7 @@ TEST_CASE("A session that stays open but goes deaf is opened again", "[ports][sa
   };
   REQUIRE(eventually(is_read));
   adapter.go_deaf();
-  CHECK_FALSE(is_read());
+  CHECK(eventually(std::not_fn(is_read)));  // the reply to a retry may still be on its way
   CHECK(eventually(is_read));
 }
 

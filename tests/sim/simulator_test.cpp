@@ -102,9 +102,10 @@ TEST_CASE("an unplugged port hangs up, and returns under the same name", "[sim]"
 }
 
 TEST_CASE("a timed unplug ends by itself, with no traffic to wake the simulator", "[sim]") {
-  const Simulator simulator({.speed = 1000, .faults = {parse_fault("unplug")}});
+  Simulator simulator({.speed = 1000, .faults = {parse_fault("unplug")}});
   const std::string name = simulator.port("mixer");
   CHECK(test::eventually([&] { return std::filesystem::exists(name); }));
+  CHECK(simulator.state().time >= 120);
 }
 
 TEST_CASE("a simulated unit streams unasked", "[sim]") {

@@ -285,8 +285,10 @@ FlowReading AlicatUnit::read() {
 void AlicatUnit::follow_ramp(FlowReading& reading) {
   if (!ramp_) return;
   const double distance = std::abs(reading.setpoint.value_or(0) - ramp_->aim);
-  if (distance < ramp_->distance) ramp_ = {ramp_->aim, distance, Clock(link_.clock_rate())};
-  if (distance == 0 || ramp_->since_moved.now() > 2 * longest_ramp_pause) return ramp_.reset();
+  const bool has_moved = distance < ramp_->distance;
+  if (distance == 0 || (!has_moved && ramp_->since_moved.now() > 2 * longest_ramp_pause))
+    return ramp_.reset();
+  if (has_moved) ramp_ = {ramp_->aim, distance, Clock(link_.clock_rate())};
   reading.setpoint = ramp_->aim;
   reading.ramping = true;
 }
