@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "base/clock.hpp"
 #include "base/text.hpp"
 #include "drivers/wire/descriptor_port.hpp"
 #include "drivers/wire/prologix.hpp"
@@ -11,8 +12,6 @@
 
 namespace knudsen {
 namespace {
-
-constexpr int most_events_a_minute = 30;
 
 void check_port_name(const std::string& port) {
   const bool is_url = port.find("://") != std::string::npos;
@@ -178,17 +177,9 @@ void Connection::trace(Trace::Mark mark, std::string_view bytes) const {
 }
 
 void Connection::report(std::string_view kind, std::string_view message) {
-  std::string text(message);
-  trace(Trace::Mark::note, replace_all(text, "\"", "'"));
-  if (kind == "noise" || kind == "retry") {
-    if (this_minute_.now() > 60) {
-      this_minute_ = Clock();
-      events_this_minute_ = 0;
-    }
-    if (++events_this_minute_ > most_events_a_minute) return;
-    if (events_this_minute_ == most_events_a_minute) text += "; no more such events are logged this minute";
-  }
-  if (context_.on_event) context_.on_event({name_, std::string(kind), printable(name_) + ": " + text});
+  trace(Trace::Mark::note, replace_all(message, "\"", "'"));
+  if (context_.on_event)
+    context_.on_event({name_, std::string(kind), fmt::format("{}: {}", printable(name_), message)});
 }
 
 InstrumentFault Connection::fault(InstrumentFault::Kind kind, std::string_view symptom,

@@ -5,7 +5,6 @@
 #include <string>
 #include <string_view>
 
-#include "base/clock.hpp"
 #include "drivers/instrument.hpp"
 #include "drivers/trace.hpp"
 #include "drivers/wire/protocol.hpp"
@@ -31,14 +30,13 @@ class Connection {
   void hang_up();
 
   [[nodiscard]] const std::string& description() const { return description_; }
-  [[nodiscard]] bool is_open() const { return port_ != nullptr; }
   [[nodiscard]] bool over_network() const { return over_network_; }
   [[nodiscard]] int descriptor() const { return port_ ? port_->descriptor() : -1; }
   /// How often the port has been opened; what was learnt at another count may be out of date.
   [[nodiscard]] int openings() const { return openings_; }
   [[nodiscard]] double clock_rate() const { return context_.clock_rate; }
 
-  /// Logs an event. Of a flood of noise and retries, only the first in each minute are logged.
+  /// Passes on a WireEvent, and notes it in the trace.
   void report(std::string_view kind, std::string_view message);
   [[nodiscard]] InstrumentFault fault(InstrumentFault::Kind kind, std::string_view symptom,
                                       std::string likely_cause) const;
@@ -78,9 +76,6 @@ class Connection {
   std::string last_sent_;
   std::string closing_bytes_;
   bool closing_is_answered_ = false;
-
-  Clock this_minute_;
-  int events_this_minute_ = 0;
 };
 
 }  // namespace knudsen

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/clock.hpp"
 #include "drivers/wire/connection.hpp"
 #include "drivers/wire/framer.hpp"
 #include "drivers/wire/protocol.hpp"

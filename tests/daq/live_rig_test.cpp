@@ -149,6 +149,20 @@ TEST_CASE("an instrument that vanishes leaves a marked gap, and the others are s
   CHECK(kinds == std::vector<std::string>{"gap", "recovered"});
 }
 
+TEST_CASE("a flood of noise is not a flood of events", "[live]") {
+  const test::TempDir dir;
+  std::string trace;
+  for (int i = 0; i < 510; ++i) trace += "0 probe > \"T\\r\"\n0 probe < \"\\xff293.15\\r\"\n";
+  LiveRig live(
+      parse_rig("channel.bath_temperature.instrument = 'probe'\n"
+                "[instrument.probe]\ndriver = 'line'\nquery = 'T'\nunit = 'K'\nport = 'replay://" +
+                dir.write("noisy.trace", trace) + "'"));
+  for (int i = 0; i < 500; ++i) REQUIRE(live.poll().value("bath_temperature") == 293.15);
+  const auto events = live.take_events();
+  REQUIRE(events.size() == 20);
+  CHECK_THAT(events.back().message, ContainsSubstring("only counted"));
+}
+
 TEST_CASE("an exception shuts off the gas and the pressure loop", "[live][safety]") {
   sim::Simulator simulator({.speed = 500, .control = sim::Control::controller, .readout = "mks-946"});
   LiveRig live(parse_rig(patient_rig_text(simulator)));

@@ -191,14 +191,5 @@ TEST_CASE("An endless line is void, and does not fill the memory", "[wire]") {
   CHECK(frame.text.size() < 30000);
 }
 
-TEST_CASE("A flood of noise is not a flood of events", "[wire]") {
-  const StandIn& played = stand_in("alicat");
-  FaultyLine line(played);
-  line.every_reply = '\xff' + played.reply() + played.reply_end;
-  for (int i = 0; i < 500; ++i) line.measure_cleanly();
-  CHECK(line.events > 10);
-  CHECK(line.events < 100);
-}
-
 }  // namespace
 }  // namespace knudsen::test
