@@ -47,7 +47,7 @@ TimedReading Sampler::next(Pace pace) {
   while (true) {
     await_next_sample();
     apply_demand();
-    const Scan scan = pacer_.due(live_.clock().now(), pause_ && !tracing_ ? Pace::waiting : pace);
+    const Scan scan = pacer_.due(live_.clock().now(), pause_ && !kept_ ? Pace::waiting : pace);
     const Snapshot snapshot = live_.poll(scan);
     if (const auto bath = snapshot.value(channel::bath_temperature); bath && scan == Scan::all)
       pacer_.note_bath(*bath);
@@ -56,7 +56,7 @@ TimedReading Sampler::next(Pace pace) {
     note_stall();
     if (pause_ || long_outage_ || disturbed_) unseen.clear();
     unseen.insert(unseen.end(), samples.begin(), samples.end());
-    if (tracing_) keep_samples(trace_, samples);
+    if (kept_) keep_samples(*kept_, samples);
     recorder_.write(std::move(samples));
     pass_on_events();
     show(snapshot);
@@ -211,11 +211,6 @@ void Sampler::act_on(const Inspection& inspection) {
     throw Aborted(
         fmt::format("paused for more than {:g} s: {}", plan_.checks.pause_timeout, pause_->breach->reason));
   }
-}
-
-Channels Sampler::end_trace() {
-  tracing_ = false;
-  return std::exchange(trace_, {});
 }
 
 void Sampler::expect(double step, double later) {

@@ -35,10 +35,9 @@ class Sampler {
   /// Throws Interrupted, Aborted, InstrumentError or StoreError when the run must stop.
   TimedReading next(Pace pace = Pace::measuring);
 
-  /// Between the two, every sample is also kept in memory, those of a pause included. None may be skipped.
-  void begin_trace() { tracing_ = true; }
-  Channels end_trace();
-  [[nodiscard]] const Channels& trace() const { return trace_; }
+  /// Until end_keeping, every sample is also added to these channels, and a scanner does not rest in a pause.
+  const Channels& begin_keeping() { return kept_.emplace(); }
+  void end_keeping() { kept_.reset(); }
 
   /// The ramp's part of the live status; the sampler adds its own and publishes it.
   LiveStatus& status() { return status_; }
@@ -82,8 +81,7 @@ class Sampler {
   LimitChecker limit_checker_;
   ScanPacer pacer_;
   LiveStatus status_;
-  bool tracing_ = false;
-  Channels trace_;
+  std::optional<Channels> kept_;
   std::vector<std::string> instrument_doubts_;  // they hold for every run
 
   int position_ = 0;

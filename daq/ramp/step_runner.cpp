@@ -151,14 +151,18 @@ Window StepRunner::pass(double target, const TransientRule& rule, bool held, std
     const double fall = recent.front().pressure - pressure();
     if (target > 0 || fall <= rough_tolerance * plan_.pressures.back() || time > approach.deadline) break;
   }
+  return end_step(target, recent.front().time, recent.back().time, held);
+}
+
+Window StepRunner::end_step(double target, double start, double end, bool settled) {
   const int direction = last_plateau_ > pressure() ? -1 : 1;
   last_plateau_ = target > 0 ? pressure() : 0;
   return {.kind = target > 0 ? Window::Kind::point : Window::Kind::baseline,
-          .start = recent.front().time,
-          .end = recent.back().time,
+          .start = start,
+          .end = end,
           .target_pressure = target,
           .direction = target > 0 ? direction : 0,
-          .settled = held};
+          .settled = settled};
 }
 
 bool StepRunner::flow_explains_pressure(const Approach& approach) const {
@@ -176,24 +180,21 @@ bool StepRunner::closes_flow_loop(const Approach& approach) const {
 }
 
 TakenStep StepRunner::take(Approach& approach) {
-  const double target = approach.target;
   restart(approach);
-  TakenStep plateau{.window = {.kind = target > 0 ? Window::Kind::point : Window::Kind::baseline,
-                               .target_pressure = target}};
+  Channels samples;
+  double start = 0;
+  double end = 0;
   while (approach.settler->phase() != Settler::Phase::done) {
     const TimedReading reading = follow(approach);
     if (approach.settler->phase() == Settler::Phase::settling) {
-      plateau.samples.clear();
+      samples.clear();
       continue;
     }
-    if (plateau.samples.empty()) plateau.window.start = reading.time;
-    plateau.window.end = reading.time;
-    keep_samples(plateau.samples, reading.samples);
+    if (samples.empty()) start = reading.time;
+    end = reading.time;
+    keep_samples(samples, reading.samples);
   }
-  plateau.window.settled = approach.settler->settled();
-  if (target > 0) plateau.window.direction = last_plateau_ > pressure() ? -1 : 1;
-  last_plateau_ = target > 0 ? pressure() : 0;
-  return plateau;
+  return {end_step(approach.target, start, end, approach.settler->settled()), std::move(samples)};
 }
 
 void StepRunner::set_baseline(const WindowAverage& baseline) {
@@ -231,11 +232,10 @@ void StepRunner::restart(Approach& approach) {
 }
 
 TimedReading StepRunner::follow(Approach& approach) {
-  // A person at the leak valve needs to see the pressure follow.
-  const bool waits = approach.settler->phase() == Settler::Phase::settling && (approach.near || !manual());
-  TimedReading reading = sampler_.next(approach.transient ? Pace::following
-                                       : waits            ? Pace::waiting
-                                                          : Pace::measuring);
+  // A person at the leak valve needs to see the pressure follow, and the transient method uses every sample.
+  const bool waits = !approach.transient && approach.settler->phase() == Settler::Phase::settling &&
+                     (approach.near || !manual());
+  TimedReading reading = sampler_.next(waits ? Pace::waiting : Pace::measuring);
   latest_ = reading.values;
   if (reading.disturbed) {
     approach.deadline = reading.time + approach.rule.timeout;
@@ -314,11 +314,10 @@ void StepRunner::show(const Approach& approach) {
 
 void StepRunner::give_up(const Approach& approach) const {
   if (approach.target <= 0) {
-    throw BadVacuum(
-        fmt::format("with the gas off the gauge still reads {:.3g} Pa, above checks.base_pressure ({:g} Pa); "
-                    "look for an air "
-                    "leak with `knudsen leak-check`, or zero the gauge and check its full_scale",
-                    latest_.pressure, plan_.checks.base_pressure));
+    throw BadVacuum(fmt::format(
+        "with the gas off the gauge still reads {:.3g} Pa, above checks.base_pressure ({:g} Pa); "
+        "look for an air leak with `knudsen leak-check`, or zero the gauge and check its full_scale",
+        latest_.pressure, plan_.checks.base_pressure));
   }
   throw InstrumentError(fmt::format(
       "the pressure stays at {:.3g} Pa where {:g} Pa is asked for; look for a stuck or shut valve, "

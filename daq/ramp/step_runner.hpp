@@ -59,6 +59,8 @@ class StepRunner {
   };
 
   TakenStep take(Approach& approach);
+  /// Gives its window, and notes the pressure from which the next step starts.
+  Window end_step(double target, double start, double end, bool settled);
   [[nodiscard]] bool flow_explains_pressure(const Approach& approach) const;
   Approach begin_approach(double target, const SettlingRule& rule);
   void restart(Approach& approach);

@@ -27,11 +27,11 @@ std::string response_text(const HeaterResponse& response, double misfit) {
 bool Ramp::take_transient(const PlannedRun& planned, const TransientRule& rule) {
   for (int attempt = 1;; ++attempt) {
     TransientReduction reduction = sweep(planned, rule);
+    const bool control_failed = reduction.control && !reduction.problem.empty();
     if (reduction.problem.empty() && reduction.uncertainty > plan_.settling.target_uncertainty) {
       reduction.problem = fmt::format(
-          "the response leaves the points uncertain by {:.2g} %, above averaging.target_uncertainty; a "
-          "longer "
-          "transient.step would help",
+          "the response leaves the points uncertain by {:.2g} %, above averaging.target_uncertainty; "
+          "a longer transient.step would help",
           100 * reduction.uncertainty);
     }
     if (reduction.problem.empty()) {
@@ -41,7 +41,7 @@ bool Ramp::take_transient(const PlannedRun& planned, const TransientRule& rule) 
     ++so_far_.segment;
     averages_.clear();
     sampler_.status().points_done = 0;
-    if (attempt == 1 && reduction.problem.find(control_disagreement) == std::string::npos) {
+    if (attempt == 1 && !control_failed) {
       sampler_.warn(fmt::format("transient: {}. The run is taken again", reduction.problem));
       continue;
     }
@@ -60,17 +60,17 @@ bool Ramp::take_transient(const PlannedRun& planned, const TransientRule& rule) 
 TransientReduction Ramp::sweep(const PlannedRun& planned, const TransientRule& rule) {
   LiveStatus& status = sampler_.status();
   sampler_.record(transient_segment_event(sampler_.now(), so_far_.segment, response_));
-  sampler_.begin_trace();
+  const Channels& samples = sampler_.begin_keeping();
   const auto pass = [&](double target, int index, bool held) {
     Window window = step_runner_->pass(target, rule, held);
     window.index = index;
     window.segment = so_far_.segment;
-    averages_.push_back(average_window(window, sampler_.trace(), setup_));
+    averages_.push_back(average_window(window, samples, setup_));
     sampler_.record(window);
   };
   status.step = "opening baseline";
   pass(0, ++so_far_.baselines, false);
-  const double zero = extrapolated_zero(averages_.back().window, sampler_.trace()).value;
+  const double zero = extrapolated_zero(averages_.back().window, samples).value;
   step_runner_->set_zero(zero);
 
   const bool controlled = !response_ || has_control_point(plan_, rule, planned.position);
@@ -85,7 +85,9 @@ TransientReduction Ramp::sweep(const PlannedRun& planned, const TransientRule& r
   }
   status.step = controlled ? "closing baseline, held as a control" : "closing baseline";
   pass(0, ++so_far_.baselines, controlled);
-  return reduce_transient(averages_, sampler_.end_trace(), setup_, response_);
+  TransientReduction reduction = reduce_transient(averages_, samples, setup_, response_);
+  sampler_.end_keeping();
+  return reduction;
 }
 
 void Ramp::accept_sweep(TransientReduction reduction) {

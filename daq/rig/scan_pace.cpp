@@ -15,15 +15,11 @@ constexpr double quiet_bath_step = 0.005;  // K between two readings
 /// A plan that asks for more than a sample a second means it.
 bool spares_relays(const Plan& plan) { return plan.sample_interval >= 1; }
 
-/// A whole number of polls. A short step, window or timeout still gets the samples that it needs.
+/// A whole number of polls. A short window or timeout still gets the samples that it needs.
 double scan_interval(const Plan& plan, Pace pace) {
-  if (!spares_relays(plan)) return plan.sample_interval;
-  const auto at_most = [&](double seconds, double polls) {
-    return plan.sample_interval * std::clamp(std::floor(seconds / plan.sample_interval), 1.0, polls);
-  };
-  if (pace == Pace::waiting)
-    return at_most(std::min(plan.settling.window / 3, plan.settling.timeout / 100), 6);
-  return plan.sample_interval;  // also in a transient run, where a third of the scans doubles the error in α
+  if (pace == Pace::measuring || !spares_relays(plan)) return plan.sample_interval;
+  const double longest = std::min(plan.settling.window / 3, plan.settling.timeout / 100);
+  return plan.sample_interval * std::clamp(std::floor(longest / plan.sample_interval), 1.0, 6.0);
 }
 
 }  // namespace
@@ -60,9 +56,9 @@ void ScanPacer::note_bath(double temperature) {
 RelayWear relay_wear(const Rig& rig, const Plan& plan, double time, double steps) {
   const SettlingRule& rule = plan.settling;
   const double averaging = steps * (rule.dwell ? *rule.dwell * rule.dwell_averaged : rule.min_time);
-  const double scans = plan.transient ? time / scan_interval(plan, Pace::following)
-                                      : averaging / scan_interval(plan, Pace::measuring) +
-                                            (time - averaging) / scan_interval(plan, Pace::waiting);
+  const double measuring = plan.transient ? time : averaging;
+  const double scans =
+      measuring / plan.sample_interval + (time - measuring) / scan_interval(plan, Pace::waiting);
   RelayWear wear;
   for (const RigChannel& channel : rig.channels) {
     const double readings = channel.name == channel::bath_temperature && spares_relays(plan)

@@ -10,9 +10,8 @@ namespace knudsen {
 
 /// What a poll reads of a scanner. All other instruments are read every time.
 enum class Scan { nothing, all_but_bath, all };
-/// Whether the samples will be averaged, will show the heater's response, or only tell when a step has
-/// settled.
-enum class Pace { measuring, following, waiting };
+/// Whether the samples go into a result, or only tell when a step has settled.
+enum class Pace { measuring, waiting };
 
 /// The relays that a reading of this channel closes: none unless it is on a scanner, two for four wires.
 int relays_of(const Rig& rig, const RigChannel& channel);

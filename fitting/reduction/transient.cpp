@@ -128,8 +128,10 @@ void judge_control(TransientReduction& result, ResponseInput input, std::span<co
   const double error = std::clamp(gas_signal(known) / gas_signal(result.response) - 1, -most, most);
   result.control = error;
   if (std::abs(error) <= tolerable_control) return;
-  result.problem = fmt::format("{} with the response in use, which puts the gas's heat off by {:+.2f} %",
-                               control_disagreement, 100 * error);
+  result.problem = fmt::format(
+      "the settled control points disagree with the response in use, "
+      "which puts the gas's heat off by {:+.2f} %",
+      100 * error);
 }
 
 void settle_averages(TransientReduction& result, const ResponseFit& fit, const ResponseScale& scale,

@@ -7,9 +7,6 @@
 
 namespace knudsen {
 
-/// How a problem begins that puts earlier runs in doubt too.
-inline constexpr std::string_view control_disagreement = "the settled control points disagree";
-
 struct TransientReduction {
   /// One for each that was given. They count as settled unless there is a problem.
   std::vector<WindowAverage> averages;
