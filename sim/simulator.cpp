@@ -3,18 +3,16 @@
 #include <fmt/format.h>
 #include <poll.h>
 #include <sys/eventfd.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <csignal>
-#include <cstring>
 #include <mutex>
 #include <thread>
 
 #include "base/clock.hpp"
 #include "base/descriptor.hpp"
 #include "base/error.hpp"
+#include "base/scratch_folder.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
 #include "sim/wiring.hpp"
@@ -22,25 +20,13 @@
 namespace knudsen::sim {
 namespace {
 
-/// Holds the ports' names.
-class PortFolder {
- public:
-  PortFolder()
-      : path_(std::filesystem::absolute(std::filesystem::temp_directory_path()) / "knudsen-sim-XXXXXX") {
-    if (::mkdtemp(path_.data()) == nullptr) {
-      throw InstrumentError(fmt::format("cannot create {}: {}; set TMPDIR to a folder that you may write to",
-                                        path_, std::strerror(errno)));
-    }
+ScratchFolder make_port_folder() {
+  try {
+    return ScratchFolder(std::filesystem::absolute(std::filesystem::temp_directory_path()));
+  } catch (const std::system_error& error) {
+    throw InstrumentError(fmt::format("{}; set TMPDIR to a folder that you may write to", error.what()));
   }
-  PortFolder(const PortFolder&) = delete;
-  PortFolder& operator=(const PortFolder&) = delete;
-  ~PortFolder() { ::rmdir(path_.c_str()); }
-
-  [[nodiscard]] std::filesystem::path path() const { return path_; }
-
- private:
-  std::string path_;
-};
+}
 
 bool parse_on_or_off(std::string_view word) {
   if (word != "on" && word != "off")
@@ -61,7 +47,8 @@ double parse_within(std::string_view text, Dimension dimension, double least, do
 struct Simulator::Bench {
   explicit Bench(SimulatedRig wanted) : rig(std::move(wanted)), apparatus(rig), clock(rig.speed) {
     for (InstrumentPlan& plan : plan_instruments(rig, apparatus)) {
-      auto link = rig.tcp ? make_socket_link() : make_terminal_link(folder.path() / plan.name, plan.baud);
+      auto link =
+          rig.tcp ? make_socket_link() : make_terminal_link(port_folder.path + '/' + plan.name, plan.baud);
       instruments.emplace_back(std::move(plan), std::move(link), rig.seed + instruments.size() + 1);
     }
     for (const Fault& fault : rig.faults) apparatus.add_fault(with_checked_target(fault, rig, instruments));
@@ -86,7 +73,7 @@ struct Simulator::Bench {
   void serve() {
     std::unique_lock lock(mutex);
     while (!stopping) {
-      std::vector<pollfd> watched{{.fd = doorbell.get(), .events = POLLIN}};
+      std::vector<pollfd> watched{{.fd = wake_up.get(), .events = POLLIN}};
       std::vector<SimulatedInstrument*> owners{nullptr};
       for (SimulatedInstrument& instrument : instruments) {
         for (const int descriptor : instrument.link().descriptors()) {
@@ -99,8 +86,8 @@ struct Simulator::Bench {
       ::poll(watched.data(), watched.size(), timeout);
       lock.lock();
 
-      eventfd_t rings = 0;
-      if (watched.front().revents != 0) ::eventfd_read(doorbell.get(), &rings);
+      eventfd_t count = 0;
+      if (watched.front().revents != 0) ::eventfd_read(wake_up.get(), &count);
       const double now = catch_up();
       for (std::size_t i = 1; i < watched.size(); ++i) {
         if (watched[i].revents != 0) owners[i]->listen(apparatus, now);
@@ -127,7 +114,7 @@ struct Simulator::Bench {
     std::unique_lock lock(mutex);
     if (failure) std::rethrow_exception(failure);
     catch_up();
-    ::eventfd_write(doorbell.get(), 1);
+    ::eventfd_write(wake_up.get(), 1);
     return lock;
   }
 
@@ -155,10 +142,10 @@ struct Simulator::Bench {
 
   SimulatedRig rig;
   Apparatus apparatus;
-  PortFolder folder;
+  ScratchFolder port_folder = make_port_folder();
   std::vector<SimulatedInstrument> instruments;
   Clock clock;
-  Descriptor doorbell{::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+  Descriptor wake_up{::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
   std::mutex mutex;
   bool stopping = false;
   std::exception_ptr failure;
@@ -176,7 +163,7 @@ Simulator::~Simulator() {
     const std::lock_guard lock(bench_->mutex);
     bench_->stopping = true;
   }
-  ::eventfd_write(bench_->doorbell.get(), 1);
+  ::eventfd_write(bench_->wake_up.get(), 1);
   bench_->thread.join();
 }
 

@@ -57,7 +57,7 @@ class MeterDevice : public Device {
   MeterDevice(Apparatus& apparatus, const MeterModel& model, std::vector<Signal> signals, bool over_tcp)
       : apparatus_(apparatus), model_(model), signals_(std::move(signals)), over_tcp_(over_tcp) {}
 
-  void power_cycle() override { now_ = {}; }
+  void power_cycle() override { memory_ = {}; }
 
   std::string answer(std::string_view command) override {
     std::vector<std::string> replies;
@@ -89,7 +89,7 @@ class MeterDevice : public Device {
   };
 
   void complain(const char* error) {
-    if (now_.errors.size() < 10) now_.errors.emplace_back(error);
+    if (memory_.errors.size() < 10) memory_.errors.emplace_back(error);
   }
 
   [[nodiscard]] bool channels_exist(const ScpiStatement& statement) const {
@@ -104,9 +104,9 @@ class MeterDevice : public Device {
     if (header == "*opc?") return model_.keithley ? "1" : "+1";
     if (header == "read?" || header == "fetc?") return read();
     if (header == "syst:err?") {
-      if (now_.errors.empty()) return model_.keithley ? R"(0,"No error")" : R"(+0,"No error")";
-      std::string oldest = std::move(now_.errors.front());
-      now_.errors.pop_front();
+      if (memory_.errors.empty()) return model_.keithley ? R"(0,"No error")" : R"(+0,"No error")";
+      std::string oldest = std::move(memory_.errors.front());
+      memory_.errors.pop_front();
       return oldest;
     }
     if (model_.scanner && header == (model_.keithley ? "rout:clos:coun?" : "diag:rel:cycl?")) {
@@ -127,28 +127,28 @@ class MeterDevice : public Device {
     const std::string& header = statement.header;
     const std::string first = statement.parameters.empty() ? "" : statement.parameters.front();
     if (header == "*cls") {
-      now_.errors.clear();
+      memory_.errors.clear();
     } else if (header == "*rst") {
-      now_ = {.remote = now_.remote, .continuous = false, .errors = now_.errors};
+      memory_ = {.remote = memory_.remote, .continuous = false, .errors = memory_.errors};
     } else if (header == "syst:rem" || header == "syst:rwl" || header == "syst:loc") {
-      now_.remote = header != "syst:loc";
+      memory_.remote = header != "syst:loc";
     } else if (model_.keithley && header == "init:cont") {
-      now_.continuous = first == "on" || first == "1";
+      memory_.continuous = first == "on" || first == "1";
     } else if (model_.keithley && header == "form:elem") {
-      now_.bare = statement.parameters.size() == 1;
+      memory_.bare = statement.parameters.size() == 1;
     } else if (model_.keithley && header == "rout:scan" && statement.channels.size() == 1) {
       complain(R"(-221,"Settings conflict")");
     } else if (model_.scanner && header == "rout:scan") {
-      now_.scan = statement.channels;
+      memory_.scan = statement.channels;
     } else if (model_.scanner && header == "rout:clos" && statement.channels.size() == 1) {
-      if (now_.closed != statement.channels.front()) ++closures_[statement.channels.front()];
-      now_.closed = statement.channels.front();
+      if (memory_.closed != statement.channels.front()) ++closures_[statement.channels.front()];
+      memory_.closed = statement.channels.front();
     } else if (model_.scanner && model_.keithley && header == "rout:scan:lsel") {
-      now_.scanning = first.starts_with("int");
+      memory_.scanning = first.starts_with("int");
     } else if (header == "samp:coun") {
-      now_.samples = static_cast<int>(std::clamp(parse_number(first).value_or(1), 1.0, 100.0));
+      memory_.samples = static_cast<int>(std::clamp(parse_number(first).value_or(1), 1.0, 100.0));
     } else if (model_.scanner && header == "rout:open:all") {
-      now_.closed = 0;
+      memory_.closed = 0;
     } else {
       return std::find(inert_scpi_headers.begin(), inert_scpi_headers.end(), header) !=
              inert_scpi_headers.end();
@@ -162,11 +162,11 @@ class MeterDevice : public Device {
     const auto number = parse_number(first);
     const bool sets_function = path.size() >= 2 && is_meter_function(path[0]);
     for (const int channel : statement.channels.empty() ? std::vector{0} : statement.channels) {
-      MeterFunction& function = now_.functions[channel];
+      MeterFunction& function = memory_.functions[channel];
       if (path.size() == 2 && path[0] == "conf" && is_meter_function(path[1])) {
         function = {.name = std::string(path[1]), .range = number, .nplc = model_.scanner ? 1.0 : 10.0};
-        now_.continuous = false;
-        if (!model_.keithley) now_.scan = statement.channels;
+        memory_.continuous = false;
+        if (!model_.keithley) memory_.scan = statement.channels;
       } else if (statement.header == "func" && first.size() > 2) {
         const std::string name = short_scpi_header(first.substr(1, first.size() - 2));
         if (!is_meter_function(name)) return false;
@@ -183,26 +183,26 @@ class MeterDevice : public Device {
   }
 
   std::optional<std::string> read() {
-    if (model_.needs_remote && !over_tcp_ && !now_.remote) {
+    if (model_.needs_remote && !over_tcp_ && !memory_.remote) {
       complain(R"(+550,"Command not allowed in local")");
       return std::nullopt;
     }
-    if (model_.keithley && now_.continuous) complain(R"(-213,"Init ignored")");
-    const bool scans = model_.scanner && (!model_.keithley || now_.scanning);
-    if (scans && now_.scan.empty()) {
+    if (model_.keithley && memory_.continuous) complain(R"(-213,"Init ignored")");
+    const bool scans = model_.scanner && (!model_.keithley || memory_.scanning);
+    if (scans && memory_.scan.empty()) {
       complain(R"(+113,"Channel list: empty scan list")");
       return std::nullopt;
     }
     // The 34970A sorts its list and runs through it once; a Keithley goes round until it has its samples.
     const bool once = scans && !model_.keithley;
-    if (once) std::sort(now_.scan.begin(), now_.scan.end());
-    const auto at_terminals = model_.scanner ? wired_to(now_.closed) : signals_.front();
-    std::vector<std::string> values(once ? now_.scan.size() : static_cast<std::size_t>(now_.samples));
+    if (once) std::sort(memory_.scan.begin(), memory_.scan.end());
+    const auto at_terminals = model_.scanner ? wired_to(memory_.closed) : signals_.front();
+    std::vector<std::string> values(once ? memory_.scan.size() : static_cast<std::size_t>(memory_.samples));
     for (std::size_t i = 0; i < values.size(); ++i) {
-      const int channel = scans ? now_.scan[i % now_.scan.size()] : 0;
+      const int channel = scans ? memory_.scan[i % memory_.scan.size()] : 0;
       if (scans) ++closures_[channel];
-      if (scans && now_.functions[channel].name == "fres") ++closures_[channel + 10];
-      values[i] = reading(scans ? wired_to(channel) : at_terminals, now_.functions[channel]);
+      if (scans && memory_.functions[channel].name == "fres") ++closures_[channel + 10];
+      values[i] = reading(scans ? wired_to(channel) : at_terminals, memory_.functions[channel]);
     }
     return join(values, ",");
   }
@@ -233,18 +233,18 @@ class MeterDevice : public Device {
     const double value = convert(signal, function);
     std::string number =
         model_.keithley && value == overload_reading ? "+9.9E37" : fmt::format("{:+.8E}", value);
-    ++now_.readings;
-    if (!model_.keithley || now_.bare) return number;
+    ++memory_.readings;
+    if (!model_.keithley || memory_.bare) return number;
     number += !function.ohms() ? "VDC" : function.name == "res" ? "OHM" : "OHM4W";
     if (!model_.scanner) return number + ", 0INTCHAN";
-    return fmt::format("{},{:+.3f}SECS,{:+}RDNG#", number, apparatus_.time(), now_.readings);
+    return fmt::format("{},{:+.3f}SECS,{:+}RDNG#", number, apparatus_.time(), memory_.readings);
   }
 
   Apparatus& apparatus_;
   const MeterModel& model_;
   std::vector<Signal> signals_;
   bool over_tcp_;
-  Memory now_;
+  Memory memory_;
   std::map<int, long> closures_;  // by channel; they outlast a power cycle
 };
 
