@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/constants.hpp"
 #include "physics/gas/species.hpp"
 
 namespace knudsen {
@@ -24,8 +25,10 @@ struct FlowReading {
 struct FlowUnitInfo {
   std::string identity;
   std::optional<double> full_scale;  // the unit's own word, else the rig file's
-  bool full_scale_reported = false;
 };
+
+/// Sizes the tolerances on a unit whose full scale is not known.
+inline constexpr double assumed_flow_scale = 100 * sccm;
 
 /// `unit` is the id of one of InstrumentSettings::flow_units. Each unit answers or fails on its own.
 class FlowControl {

@@ -11,7 +11,6 @@ namespace knudsen {
 namespace {
 
 constexpr double idle_share_of_scale = 0.005;
-constexpr double assumed_flow_scale = 100 * sccm;
 constexpr int valve_closing_looks = 25;
 constexpr double valve_closing_pause = 0.2;  // s
 constexpr int most_unanswered_looks = 3;     // the third is through a port opened anew

@@ -11,7 +11,6 @@
 namespace knudsen {
 namespace {
 
-constexpr double least_overheat = 1;  // K
 /// In K. No resistance thermometer works there, unless its calibration says so.
 constexpr double impossible_t_hot = 1300;
 
@@ -147,7 +146,7 @@ Verdict Checkup::verdict() const {
 std::string remark_on_flow_rate(const FlowReading& reading, const RigGas& gas) {
   if (!reading.setpoint) return {};
   const double setpoint = *reading.setpoint;
-  const double allowed = 0.01 * gas.full_scale.value_or(100 * sccm) + 0.05 * setpoint;
+  const double allowed = 0.01 * gas.full_scale.value_or(assumed_flow_scale) + 0.05 * setpoint;
   if (std::abs(reading.flow - setpoint) <= allowed) return {};
   return fmt::format("it is set to {:.2f} sccm: {}", setpoint / sccm,
                      reading.flow > setpoint ? "the valve is stuck or leaks, or it needs a tare"

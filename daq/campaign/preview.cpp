@@ -6,6 +6,7 @@
 
 #include "base/constants.hpp"
 #include "base/error.hpp"
+#include "fitting/reduction/reduction.hpp"
 #include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
@@ -13,8 +14,7 @@ namespace {
 
 // The reference rig's temperatures stand in for those that only a reading can give.
 Conditions assumed_conditions(const Rig& rig, const Composition& gas) {
-  const RigChannel* bath = rig.find_channel(channel::bath_temperature);
-  const double t_cold = bath != nullptr && bath->constant ? *bath->constant : zero_celsius + 20;
+  const double t_cold = rig.constant_bath().value_or(zero_celsius + 20);
   return {.gas = gas, .t_hot = t_cold + 47, .t_cold = t_cold, .geometry = rig.geometry};
 }
 
@@ -115,7 +115,7 @@ void check_composition(const Plan& plan, const Rig& rig, const Composition& gas,
     warn(fmt::format("unless the controller throttles the pump, pressure_control.flow cannot sustain {:g} Pa",
                      plan.pressures.back()));
   }
-  if (gas.size() > 1 && !has_pumping_speeds(rig, gas)) {
+  if (gas.size() > 1 && !has_pumping_speeds(gas, rig.pumping_speeds())) {
     warn(
         "the rig file does not give each gas's pumping_speed, so a mixture is taken to be what flows in; "
         "a pump that removes one gas faster makes that wrong");

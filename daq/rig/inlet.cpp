@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "fitting/reduction/reduction.hpp"
+
 namespace knudsen {
 namespace {
 
@@ -10,10 +12,11 @@ namespace {
 constexpr double cautious_pumping_speed = 0.01;  // m³/s
 
 SpeciesValues flows_per_pascal(const Rig& rig, const Composition& gas) {
-  const SpeciesValues speeds = has_pumping_speeds(rig, gas) ? rig.pumping_speeds() : SpeciesValues{};
+  const SpeciesValues speeds = rig.pumping_speeds();
+  const bool known = has_pumping_speeds(gas, speeds);
   SpeciesValues flows;
   for (const auto& [species, fraction] : gas) {
-    flows.emplace(species->name, fraction * (speeds.empty() ? 1 : speeds.at(std::string(species->name))));
+    flows.emplace(species->name, fraction * (known ? speeds.at(std::string(species->name)) : 1));
   }
   return flows;
 }
@@ -34,12 +37,6 @@ bool is_metered(const Rig& rig, const Composition& gas) {
   });
 }
 
-bool has_pumping_speeds(const Rig& rig, const Composition& gas) {
-  const SpeciesValues speeds = rig.pumping_speeds();
-  return std::all_of(gas.begin(), gas.end(),
-                     [&](const Component& part) { return speeds.contains(part.species->name); });
-}
-
 SpeciesValues flow_shares(const Rig& rig, const Composition& gas) {
   SpeciesValues shares = flows_per_pascal(rig, gas);
   const double total = total_of(shares);
@@ -48,7 +45,7 @@ SpeciesValues flow_shares(const Rig& rig, const Composition& gas) {
 }
 
 std::optional<double> stated_pumping_speed(const Rig& rig, const Composition& gas) {
-  if (has_pumping_speeds(rig, gas)) return total_of(flows_per_pascal(rig, gas));
+  if (has_pumping_speeds(gas, rig.pumping_speeds())) return total_of(flows_per_pascal(rig, gas));
   return rig.pumping_speed;
 }
 

@@ -19,7 +19,6 @@ bool is_metered(const Rig& rig, const Composition& gas);
 /// Each component's share of the total flow that gives this composition in the chamber: in proportion
 /// to fraction times pumping speed, where the rig gives a speed for each.
 SpeciesValues flow_shares(const Rig& rig, const Composition& gas);
-bool has_pumping_speeds(const Rig& rig, const Composition& gas);
 /// Total flow over pressure, in m³/s, by the rig file.
 std::optional<double> stated_pumping_speed(const Rig& rig, const Composition& gas);
 

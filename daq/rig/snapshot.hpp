@@ -8,6 +8,9 @@
 
 namespace knudsen {
 
+/// In K. A heater that is no warmer than the bath by this much is not being driven.
+inline constexpr double least_overheat = 1;
+
 struct ChannelReading {
   std::string channel;
   std::optional<double> value;  // SI

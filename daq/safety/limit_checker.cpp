@@ -11,10 +11,9 @@
 namespace knudsen {
 namespace {
 
-constexpr double long_outage_after = 60;   // s
-constexpr double flow_patience = 30;       // s
-constexpr int fewest_fault_polls = 10;     // a stall in sampling is no evidence of a lasting fault
-constexpr double least_heater_excess = 1;  // K
+constexpr double long_outage_after = 60;  // s
+constexpr double flow_patience = 30;      // s
+constexpr int fewest_fault_polls = 10;    // a stall in sampling is no evidence of a lasting fault
 
 double demanded_flow(const Demand& demand, const Species& species) {
   const auto flow = demand.flows.find(species.name);
@@ -36,7 +35,7 @@ double waiting_time(const Rig& rig, double bench_seconds) {
   return bench_seconds * std::min(1.0, 30 / rig.clock_rate.value_or(1));
 }
 
-double flow_slack(const RigGas& gas) { return 0.003 * gas.full_scale.value_or(100 * sccm); }
+double flow_slack(const RigGas& gas) { return 0.003 * gas.full_scale.value_or(assumed_flow_scale); }
 
 double flow_slack(const Rig& rig) {
   double slack = 0;
@@ -49,7 +48,7 @@ std::optional<PointValues> point_values_of(const Snapshot& snapshot) {
   const auto power = snapshot.value(channel::heater_power);
   const auto t_hot = snapshot.value(channel::heater_temperature);
   const auto t_cold = snapshot.value(channel::bath_temperature);
-  if (!pressure || !power || !t_hot || !t_cold || *t_hot < *t_cold + least_heater_excess) return std::nullopt;
+  if (!pressure || !power || !t_hot || !t_cold || *t_hot < *t_cold + least_overheat) return std::nullopt;
   return PointValues{*pressure, *power, *t_hot, *t_cold};
 }
 

@@ -194,7 +194,6 @@ void AlicatUnit::learn_scale(const std::string& line) {
                                          reported->flow / sccm, *full_scale_ / sccm));
     }
     full_scale_ = reported->flow;
-    full_scale_reported_ = true;
     if (!columns_are_listed_ || is_basis()) columns_.flow_unit = columns_.setpoint_unit = reported->unit;
   }
   if (columns_.flow_unit.empty()) return assume_scale(line);
@@ -259,7 +258,7 @@ FlowUnitInfo AlicatUnit::info() {
   if (!model_.empty()) identity += ' ' + model_;
   if (!serial_.empty()) identity += ", serial " + serial_;
   if (!firmware_.empty()) identity += ", firmware " + firmware_;
-  return {identity, full_scale_, full_scale_reported_};
+  return {identity, full_scale_};
 }
 
 FlowReading AlicatUnit::read() {

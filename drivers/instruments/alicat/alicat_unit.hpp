@@ -90,7 +90,6 @@ class AlicatUnit {
   std::string model_;
   std::string serial_;
   std::optional<double> full_scale_;
-  bool full_scale_reported_ = false;
   std::string last_line_;
 };
 
