@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "base/constants.hpp"
-#include "daq/safety/safety.hpp"
+#include "daq/safety/stop_signals.hpp"
 #include "guard/shut_off.hpp"
 
 namespace knudsen {
@@ -95,8 +95,7 @@ std::vector<Snapshot> watch_rig(LiveRig& live, const Watch& watch) {
                snapshot.time - snapshots.back().time > longest_bridged_gap * clock.rate()) {
       throw InstrumentError(problem);
     }
-    if (!wait_unless_stopped(clock, next))
-      throw Interrupted("stopped by " + stop_reason().value_or("a signal"));
+    if (!wait_unless_stopped(clock, next)) throw_if_stopped();
   }
   return snapshots;
 }

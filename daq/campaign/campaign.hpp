@@ -3,10 +3,9 @@
 
 #include <exception>
 #include <filesystem>
-#include <functional>
 
 #include "analysis/compare/comparison.hpp"
-#include "daq/recording/live_status.hpp"
+#include "daq/recording/observer_link.hpp"
 
 namespace knudsen {
 
@@ -15,23 +14,6 @@ struct CampaignFiles {
   std::string rig_text;
   std::string plan_name = "plan.toml";  // for messages
   std::string rig_name = "rig.toml";    // also where `resume` looks for the ports
-};
-
-struct Notice {
-  enum class Kind { news, prompt, warning, unsafe };
-
-  Kind kind;
-  std::string text;
-};
-
-/// Each may be empty. They are called off the sampling thread, and `progress` and `notice`, which are called
-/// one at a time, may block.
-struct CampaignObserver {
-  std::function<void(const LiveStatus&)> progress;  // some ten times a second
-  std::function<void(const Notice&)> notice;
-  /// Polled; gives what has been typed, if anything.
-  std::function<std::optional<Request>(const LiveStatus&)> keyboard;
-  std::string notify_program;
 };
 
 struct CampaignResult {

@@ -4,7 +4,7 @@
 
 #include "analysis/refit/fit_record.hpp"
 #include "base/error.hpp"
-#include "daq/safety/safety.hpp"
+#include "daq/safety/stop_signals.hpp"
 #include "db/campaigns.hpp"
 #include "db/fits.hpp"
 
@@ -48,7 +48,7 @@ void conclude_campaign(Database& db, std::int64_t campaign, CampaignResult& resu
                        const std::function<void(const std::string&)>& warn) {
   list_campaign(db, campaign, result);
   const auto attempt = [&](const auto& action) {
-    if (const auto reason = stop_reason()) throw Interrupted("stopped by " + *reason);
+    throw_if_stopped();
     if (const std::string failure = failure_of(action); !failure.empty()) warn(failure);
   };
   PureGases pure;

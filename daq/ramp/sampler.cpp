@@ -79,7 +79,7 @@ void Sampler::await_next_sample() {
   due_ = std::max(due_ + plan_.sample_interval, clock.now());
   do {
     clock.sleep_until(std::min(due_, clock.now() + 0.05 * clock.rate()));
-    if (const auto reason = stop_reason()) throw Interrupted("stopped by " + *reason);
+    throw_if_stopped();
     recorder_.check();
     for (const std::string& news : safe_.take_guard_news()) report("guard", news, Notice::Kind::warning);
     const auto requests = link_.take_requests();

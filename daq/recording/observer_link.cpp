@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "base/subprocess.hpp"
-#include "daq/safety/safety.hpp"
+#include "daq/safety/stop_signals.hpp"
 
 namespace knudsen {
 namespace {

@@ -2,11 +2,30 @@
 // its own, so that a stalled one holds up neither the others nor the caller, who only touches memory.
 #pragma once
 
-#include "daq/campaign/campaign.hpp"
+#include <functional>
+
+#include "daq/recording/live_status.hpp"
 #include "daq/recording/ticker.hpp"
 #include "guard/notification.hpp"
 
 namespace knudsen {
+
+struct Notice {
+  enum class Kind { news, prompt, warning, unsafe };
+
+  Kind kind;
+  std::string text;
+};
+
+/// Each may be empty. They are called off the sampling thread, and `progress` and `notice`, which are called
+/// one at a time, may block.
+struct CampaignObserver {
+  std::function<void(const LiveStatus&)> progress;  // some ten times a second
+  std::function<void(const Notice&)> notice;
+  /// Polled; gives what has been typed, if anything.
+  std::function<std::optional<Request>(const LiveStatus&)> keyboard;
+  std::string notify_program;
+};
 
 /// Its destructor waits for the terminal, so let it outlive the ports and the locks.
 class ObserverLink {

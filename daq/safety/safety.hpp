@@ -1,4 +1,4 @@
-// However the program ends, the gas is shut off.
+// Shutting off the gas when the work ends: by a return, an exception, a signal, a kill or a hang.
 //
 //   StopSignals signals;
 //   LiveRig live(rig);
@@ -15,32 +15,12 @@
 #include <string>
 #include <vector>
 
+#include "daq/safety/stop_signals.hpp"
+
 namespace knudsen {
 
 class LiveRig;
 struct Rig;
-
-/// While one exists, SIGINT, SIGTERM, SIGQUIT and SIGHUP only ask for a stop, however often they come.
-/// A SIGHUP that is ignored, as under nohup, stays ignored. So are SIGPIPE, SIGXFSZ and Ctrl-Z.
-/// Two seconds after such a signal, output that a full pipe or Ctrl-S still holds up is thrown away.
-class StopSignals {
- public:
-  StopSignals();
-  StopSignals(const StopSignals&) = delete;
-  StopSignals& operator=(const StopSignals&) = delete;
-  ~StopSignals();
-
- private:
-  struct Saved;
-  std::unique_ptr<Saved> saved_;
-};
-
-/// "SIGINT", "SIGTERM", "SIGQUIT", "SIGHUP" or "a closed stdout"; nothing while the work may go on.
-std::optional<std::string> stop_reason();
-/// Whether that reason is a signal.
-bool stop_signalled();
-/// Names the one thread, besides the first, that may be waiting to write to stdout or stderr.
-void note_output_thread();
 
 struct Oversight {
   std::filesystem::path store;  // beside which the gas mark goes; none is made without

@@ -1,3 +1,5 @@
+#include "daq/safety/stop_signals.hpp"
+
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
@@ -8,8 +10,9 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include <vector>
 
-#include "daq/safety/safety.hpp"
+#include "base/error.hpp"
 
 namespace knudsen {
 namespace {
@@ -84,6 +87,10 @@ std::optional<std::string> stop_reason() {
   if (const int number = first_stop_signal) return std::string("SIG") + sigabbrev_np(number);
   if (stdout_is_closed()) return "a closed stdout";
   return std::nullopt;
+}
+
+void throw_if_stopped() {
+  if (const auto reason = stop_reason()) throw Interrupted("stopped by " + *reason);
 }
 
 bool stop_signalled() { return first_stop_signal != 0; }
