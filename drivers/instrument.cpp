@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "drivers/trace.hpp"
 #include "drivers/wire/link.hpp"
 #include "model/instrument_specs.hpp"
 

@@ -41,7 +41,7 @@ GuardOrders decode_orders(std::string_view text) {
           .process = std::stoi(part(0))};
 }
 
-bool send_guard_message(int socket, GuardMessage message, int descriptor) {
+void send_guard_message(int socket, GuardMessage message, int descriptor) {
   GuardEnvelope envelope(message);
   if (descriptor < 0) {
     envelope.header.msg_controllen = 0;
@@ -52,7 +52,7 @@ bool send_guard_message(int socket, GuardMessage message, int descriptor) {
     rights->cmsg_len = CMSG_LEN(sizeof descriptor);
     std::memcpy(CMSG_DATA(rights), &descriptor, sizeof descriptor);
   }
-  return TEMP_FAILURE_RETRY(sendmsg(socket, &envelope.header, MSG_NOSIGNAL | MSG_DONTWAIT)) > 0;
+  TEMP_FAILURE_RETRY(sendmsg(socket, &envelope.header, MSG_NOSIGNAL | MSG_DONTWAIT));
 }
 
 GuardDelivery receive_guard_message(int socket, double wait) {

@@ -39,7 +39,7 @@ struct GuardMessage {
 };
 
 /// Never waits. A port's message without a descriptor has the guard drop its copy.
-bool send_guard_message(int socket, GuardMessage message, int descriptor = -1);
+void send_guard_message(int socket, GuardMessage message, int descriptor = -1);
 
 struct GuardDelivery {
   std::optional<GuardMessage> message;

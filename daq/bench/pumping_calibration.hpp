@@ -15,6 +15,6 @@ struct PumpingCalibration {
 /// every one that has a controller. Throws InputError for a rig that is not under flow control.
 /// The gas mark goes beside `store`.
 PumpingCalibration calibrate_pumping(LiveRig& live, std::vector<const Species*> gases, double pressure,
-                                     const Progress& progress, const std::filesystem::path& store = {});
+                                     const Progress& progress, const std::filesystem::path& store);
 
 }  // namespace knudsen

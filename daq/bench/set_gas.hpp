@@ -17,6 +17,6 @@ SpeciesValues split_flow(const Rig& rig, const Composition& gas, double total);
 /// fails, the gas is shut off: half a mixture is worse than none. Opens only the ports that move gas.
 /// The gas mark goes beside `store`, if that folder can be written to.
 std::vector<GasReading> set_gas(LiveRig& live, const Composition& gas, double total,
-                                std::optional<double> pressure, const std::filesystem::path& store = {});
+                                std::optional<double> pressure, const std::filesystem::path& store);
 
 }  // namespace knudsen

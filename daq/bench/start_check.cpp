@@ -66,8 +66,7 @@ std::optional<std::string> SwappedControllers::warning(const Composition& gas) c
   return fmt::format(
       "swapped: the flow controllers are labelled with each other's gases ({}). If the labels are right, the "
       "other gas is measured: exchange the units in the rig file. If not, `knudsen set` relabels them. "
-      "Either "
-      "way, say what a run's gas was with `knudsen amend --gas`",
+      "Either way, say what a run's gas was with `knudsen amend --gas`",
       join(labels, ", "));
 }
 

@@ -57,8 +57,8 @@ InstrumentContext LiveRig::State::context(std::size_t index, const std::shared_p
 
 /// A readout turns the gauge's volts into a pressure by the range that someone has set on it.
 void LiveRig::State::compare_gauge_range(Instrument& readout) {
-  constexpr double most_ratio =
-      1.5;  // a head in Torr is commonly set as the same number of mbar, and corrected
+  // A head in Torr is commonly set as the same number of mbar, and corrected.
+  constexpr double most_ratio = 1.5;
   const RigChannel* gauge = rig.find_channel(channel::pressure);
   if (!gauge || gauge->instrument != readout.settings().name || !gauge->full_scale) return;
   const auto told = readout.full_scale(channel_input(*gauge));

@@ -92,7 +92,7 @@ void Connection::adopt(int descriptor) {
   if (descriptor < 0 || descriptor == this->descriptor()) return;
   release();
   install(make_descriptor_port(Descriptor(descriptor)));
-  if (gpib_) set_closing_bytes(gpib_farewell(*gpib_), false);
+  if (gpib_) set_closing_bytes(gpib_go_to_local(*gpib_), false);
 }
 
 void Connection::install(std::unique_ptr<Port> port) {

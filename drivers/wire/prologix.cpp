@@ -104,10 +104,10 @@ class GpibPort final : public Port {
       const BusTurn turn(*bus_);
       use_adapter([this] {
         bus_->address = address_;
-        tell(gpib_farewell(address_));
+        tell(gpib_go_to_local(address_));
       });
     } catch (const std::exception&) {
-      return;  // An adapter that has gone needs no farewell.
+      return;  // The adapter has gone.
     }
   }
 
@@ -225,6 +225,6 @@ std::unique_ptr<Port> open_gpib_port(const std::string& port, int address,
   return std::make_unique<GpibPort>(gpib_bus_on(port), address, open_adapter, std::move(note));
 }
 
-std::string gpib_farewell(int address) { return fmt::format("++addr {}\n++loc\n", address); }
+std::string gpib_go_to_local(int address) { return fmt::format("++addr {}\n++loc\n", address); }
 
 }  // namespace knudsen

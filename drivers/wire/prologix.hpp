@@ -18,6 +18,6 @@ std::unique_ptr<Port> open_gpib_port(const std::string& port, int address,
                                      std::function<void(std::string_view)> note);
 
 /// What makes the adapter hand that instrument's front panel back.
-std::string gpib_farewell(int address);
+std::string gpib_go_to_local(int address);
 
 }  // namespace knudsen

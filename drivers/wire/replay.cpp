@@ -9,8 +9,7 @@
 namespace knudsen {
 namespace {
 
-/// What the drivers of the first release asked less often, and what they never asked. Neither gives a
-/// reading.
+/// What the drivers of version 1.0 asked less often, and what they never asked. Neither gives a reading.
 constexpr std::array<std::string_view, 4> repeated_questions = {"*IDN?", "status", "STATUS", "?RG"};
 constexpr std::array<std::string_view, 5> optional_questions = {"in_sp_06", "IN_SP_06", "DIAG:REL:CYCL?",
                                                                 "ROUT:CLOS:COUN?", "*CLS"};

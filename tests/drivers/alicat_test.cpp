@@ -210,8 +210,7 @@ TEST_CASE("A failure names instrument, port, line settings, command, bytes and l
         std::string(fault_of([&] { mixer->identity(); }).what()) ==
         R"(mixer (alicat on /dev/scripted, 19200 8N1): no reply to "A\r" in 3 tries of 0.5 s, received nothing; )"
         "check that it is switched on, that it is set to 19200 baud, and that its unit ID is the letter in "
-        "the "
-        "rig file");
+        "the rig file");
   }
   SECTION("another baud rate") {
     Transcript mixer(one_alicat, "> A\\r\n< \\xf8\\x80x\\x00\n.\n> A\\r\n.\n> A\\r\n.");
