@@ -1,4 +1,4 @@
-// One Alicat controller among those on a port.
+// Reading and commanding one Alicat controller among those on a port.
 #pragma once
 
 #include <functional>
@@ -6,18 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "drivers/controls.hpp"
-#include "drivers/instruments/alicat/alicat_replies.hpp"
-#include "drivers/wire/link.hpp"
+#include "drivers/instruments/alicat/alicat_profile.hpp"
 
 namespace knudsen {
-
-/// What the rig file says, for a unit that does not tell.
-struct AlicatStatement {
-  std::string flow_unit;
-  std::optional<AlicatColumns> columns;
-  std::optional<double> full_scale;  // Pa m³/s
-};
 
 class AlicatUnit {
  public:
@@ -48,11 +39,6 @@ class AlicatUnit {
   };
 
   void learn_unit_once();
-  void learn_identity();
-  void learn_columns(const std::string& line);
-  void learn_scale(const std::string& line);
-  void assume_scale(const std::string& line);
-  std::vector<AlicatRow> table(char letter);
 
   /// Gives only a frame whose layout is confirmed.
   AlicatFrame poll();
@@ -68,28 +54,19 @@ class AlicatUnit {
   bool hold_closed();
   [[nodiscard]] std::vector<std::string> spellings(const std::string& body) const;
   [[nodiscard]] InstrumentFault not_done(const std::string& body, std::string cause) const;
-  [[nodiscard]] double flow_unit() const;
-  [[nodiscard]] bool may_be_gp() const { return firmware_.empty() || firmware_.starts_with("GP"); }
-  [[nodiscard]] bool is_basis() const { return firmware_.starts_with("BASIS"); }
 
   Link& link_;
   char id_;
-  AlicatStatement stated_;
+  AlicatProfile profile_;
   std::function<void()> stop_streaming_;
 
   int known_on_ = -1;             // Link::openings() at the time
   std::size_t number_count_ = 0;  // in each of its frames; 0 until known
-  AlicatColumns columns_;
-  bool columns_are_listed_ = false;  // by the unit, at some time
   bool columns_are_known_ = false;
   double flow_digit_ = 0;  // the last of its mass flow, when its unit was learnt
   std::optional<Ramp> ramp_;
   bool is_held_by_us_ = false;
   LayoutMemory layout_;
-  std::string firmware_;
-  std::string model_;
-  std::string serial_;
-  std::optional<double> full_scale_;
   std::string last_line_;
 };
 
