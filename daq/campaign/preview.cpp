@@ -28,7 +28,7 @@ void require_whole_rig(const Rig& rig) {
     }
   }
   require_known_area(rig.geometry);
-  if (!rig.calibration && rig.find_channel(channel::heater_temperature) == nullptr) {
+  if (!rig.calibration) {
     throw InputError(
         fmt::format("{}: a run needs heater.calibration; see `knudsen calibrate heater`", rig.file));
   }

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <utility>
 
-#include "analysis/refit/run_points.hpp"
 #include "daq/ramp/run_checks.hpp"
 #include "fitting/alpha/alpha.hpp"
 

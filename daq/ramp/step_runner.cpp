@@ -232,7 +232,8 @@ void StepRunner::restart(Approach& approach) {
 }
 
 TimedReading StepRunner::follow(Approach& approach) {
-  // A person at the leak valve needs to see the pressure follow, and the transient method uses every sample.
+  // A person at the leak valve needs to see the pressure follow. The transient method uses every sample:
+  // with a third of the scans, its error in α doubles.
   const bool waits = !approach.transient && approach.settler->phase() == Settler::Phase::settling &&
                      (approach.near || !manual());
   TimedReading reading = sampler_.next(waits ? Pace::waiting : Pace::measuring);
