@@ -99,7 +99,7 @@ TEST_CASE("with one unit missing, the other is read and shut, and the failure is
 }
 
 TEST_CASE("a partial rig can be set while its meter is unplugged", "[bench]") {
-  SimulatedBench bench({"--fault", "unplug,on=meter"});
+  SimulatedBench bench({"--fault", "unplug,on=meter,for=1000h"});
   CHECK(bench.json({"set", "--gas", "He", "--flow", "100 sccm"}).at("gases").at("He").at("setpoint_sccm") ==
         100);
   CHECK(bench.run({"safe"}).exit_code == 0);
