@@ -1,6 +1,13 @@
 #include "db/spool/recover.hpp"
 
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <chrono>
 #include <fstream>
+#include <optional>
+#include <system_error>
+#include <thread>
 
 #include "base/clock.hpp"
 #include "db/campaigns.hpp"
@@ -28,6 +35,21 @@ void mark_interrupted(Database& db, const LiveFolder& folder) {
   for (const RunId run : running_runs(db)) set_status(db, run, RunStatus::interrupted, reason);
 }
 
+/// Commands that start together recover in turn, or one would take another's hold on the live lock for a
+/// recording. The turn is a lock on the folder that holds the store. Nothing if that cannot be had.
+std::optional<SideFile> await_turn_to_recover(const LiveFolder& folder) {
+  try {
+    SideFile turn(folder.path.parent_path(), O_RDONLY | O_DIRECTORY);
+    for (int attempt = 0; attempt < 500; ++attempt) {
+      if (turn.try_lock(LOCK_EX)) return turn;
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+  } catch (const std::system_error&) {
+    return std::nullopt;  // as on some network drives
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 void clear_up_after_crash(Database& db, const LiveLock& lock) {
@@ -40,11 +62,14 @@ void clear_up_after_crash(Database& db, const LiveLock& lock) {
 
 void recover(Database& db) {
   try {
-    if (is_live(db.file())) return;
+    const LiveFolder folder(db.file());
     Database own(db.file(), Database::Access::write);
-    own.set_busy_timeout(std::chrono::milliseconds(0));
+    own.set_busy_timeout(std::chrono::milliseconds(500));  // long enough for other commands' reads
+    const auto is_tidy = [&] { return !std::filesystem::exists(folder.path) && running_runs(own).empty(); };
+    if (is_tidy()) return;
+    const auto turn = await_turn_to_recover(folder);
+    if (is_live(db.file()) || is_tidy()) return;
     prepare_for_writing(own);
-    if (!std::filesystem::exists(LiveFolder(db.file()).path) && running_runs(own).empty()) return;
     if (const auto lock = LiveLock::attempt(db.file())) clear_up_after_crash(own, *lock);
   } catch (const std::exception&) {
     return;  // locked or read-only: a later command will do it

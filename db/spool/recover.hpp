@@ -6,8 +6,8 @@
 namespace knudsen {
 
 /// Tidies up after a run that died: merges its spool and marks it as interrupted. Every command calls
-/// this after opening the store. It leaves a live, locked or read-only store as it is, and never throws
-/// or waits. The connection's busy timeout is not touched.
+/// this after opening the store. It leaves a live, locked or read-only store as it is, and never throws.
+/// It waits only for another command that is doing the same, and briefly for a lock on the store.
 void recover(Database& db);
 
 /// The same for the process that is about to record. It throws if it cannot.

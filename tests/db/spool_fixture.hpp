@@ -44,8 +44,10 @@ struct RecordingStore {
     CHECK(runs[0].samples == 2);
     CHECK(runs[1].samples == 1);
     CHECK(runs[1].surface == "Pt \"foil\"\n");
-    visit_samples(db, run.id, "pressure", {1, 1},
-                  [](double, double value, double) { CHECK(value == 0.1 + 0.2); });
+    std::vector<double> pressures;
+    visit_samples(db, run.id, "pressure", {},
+                  [&](double, double value, double) { pressures.push_back(value); });
+    CHECK(pressures == std::vector{0.1 + 0.2, 0.4});
     CHECK(load_windows(db, run.id).at(0).direction == -1);
     CHECK(load_events(db, run.id).size() == 2);  // the gap and the exclusion
     CHECK(load_instruments(db, run.id).size() == 1);

@@ -1,4 +1,7 @@
+#include <algorithm>
 #include <fstream>
+#include <future>
+#include <latch>
 
 #include "db/spool/record.hpp"
 #include "db/spool/recover.hpp"
@@ -36,6 +39,23 @@ TEST_CASE_METHOD(RecordingStore, "recovery leaves a live or locked store alone",
   CHECK(samples(run.id) == 0);
   recover(db);
   check_two_runs();
+}
+
+TEST_CASE_METHOD(RecordingStore, "readers that start together after a crash all find it recovered",
+                 "[spool]") {
+  if (GENERATE(false, true)) leave_spool();
+  std::vector<Database> readers;
+  std::generate_n(std::back_inserter(readers), 4, [&] { return open_store(file); });
+  std::latch start(std::ssize(readers));
+  std::vector<std::future<bool>> recovered(readers.size());
+  std::ranges::transform(readers, recovered.begin(), [&](Database& reader) {
+    return std::async(std::launch::async, [&] {
+      start.arrive_and_wait();
+      recover(reader);
+      return running_runs(reader).empty();
+    });
+  });
+  for (auto& one : recovered) CHECK(one.get());
 }
 
 TEST_CASE_METHOD(RecordingStore, "the spool of a store that was replaced is set aside", "[spool]") {
