@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "analysis/refit/run_points.hpp"
 #include "base/clock.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
@@ -170,8 +171,11 @@ ExportSheet fits_sheet(Database& db, std::span<const ExportedRun> runs) {
           [&db, runs](const SheetRowSink& write) {
             for (const ExportedRun& exported : runs) {
               const Run& run = exported.run;
+              const Run recorded = load_run(db, run.id);
               for (const StoredFit& fit : load_fits(db, run.id)) {
-                write({count_cell(run.id), count_cell(fit.id), composition_cell(run.gas), run.surface,
+                // An α belongs to the gas that it was fitted with, whatever has been said of the run since.
+                const Composition gas = stored_setup(db, recorded, fit.reduction).gas;
+                write({count_cell(run.id), count_cell(fit.id), composition_cell(gas), run.surface,
                        run.simulated, fit.model, fit.alpha, fit.u_alpha, optional_cell(fit.u_total),
                        count_cell(fit.points), fit.utc, fit.version, JsonCell{fit.options, fit.options},
                        JsonCell{fit.result, fit.result}});

@@ -1,4 +1,5 @@
 #include "analysis/compare/comparison.hpp"
+#include "analysis/export/export.hpp"
 #include "analysis/refit/budget_inputs.hpp"
 #include "analysis/refit/fit_record.hpp"
 #include "base/error.hpp"
@@ -79,6 +80,15 @@ TEST_CASE("A corrected calibration refits the raw samples, and both fits stay", 
   CHECK(repeat_fit(store.db, first.id).fits.at(0).fit.alpha == first.fit.alpha);
   CHECK(repeat_fit(store.db, corrected.id).fits.at(0).fit.alpha == corrected.fit.alpha);
   CHECK(stored_request(load_fit(store.db, corrected.id)).flags.rig_text == refit_corrected_rig);
+}
+
+TEST_CASE("An exported fit names the gas that it was made with", "[refit][export]") {
+  RefitStore store;
+  const RunId run = store.add_table(test::exact_ramp("Ar", 0.85));
+  store.fit_and_keep(run, unweighted_refit);
+  store.fit_and_keep(run, {.flags = {.gas = parse_composition("He")}, .model_bias = false});
+  CHECK_THAT(export_runs(store.db, {&run, 1}, ExportFormat::csv, ExportTable::fits).bytes,
+             ContainsSubstring("\n1,1,Ar,") && ContainsSubstring("\n1,2,He,"));
 }
 
 TEST_CASE("The rig file gives the wall's α and the budget's inputs unless the request does", "[refit]") {
