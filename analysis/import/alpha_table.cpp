@@ -50,7 +50,12 @@ std::optional<AlphaRow> read_alpha_row(const Table& table, const TextRow& row, c
       .simulated = map.has(Role::simulated) && read_cell(table, row, *map.find(Role::simulated)) == 1.0};
   if (result.gas.empty())
     throw InputError(fmt::format("{}, line {}: the composition is missing", table.name, row.line));
-  if (result.u_alpha && map.find(Role::u_alpha)->relative) *result.u_alpha *= *alpha;
+  const auto in_percent = [&](Role role) {
+    const UsedColumn& used = *map.find(role);
+    return used.unit_text == "%" || read_cell_value(table, row, used).value_or(CellValue()).unit == "%";
+  };
+  // "0.28 ± 2 %" is a share of α, but "28 % ± 2 %" is in points.
+  if (result.u_alpha && in_percent(Role::u_alpha) && !in_percent(Role::alpha)) *result.u_alpha *= *alpha;
   const double in_cell = read_cell_value(table, row, *map.find(Role::alpha)).value_or(CellValue()).u;
   if (!result.u_alpha && in_cell > 0) result.u_alpha = in_cell;
   return result;

@@ -147,7 +147,6 @@ void resolve_stated_unit(UsedColumn& used, const Table& table) {
                                  quoted_cell(used.unit_text), dimension_name(info.dimension),
                                  known_units(info.dimension), unit_flag(used, "UNIT")));
   }
-  if (used.meaning.role == Role::u_alpha && used.unit_text == "%") used.relative = true;
   check_unit_columns(used, table);
 }
 

@@ -317,6 +317,16 @@ TEST_CASE("a failure while storing leaves no run behind", "[import]") {
   CHECK(load_runs(db).empty());
 }
 
+TEST_CASE("a percentage beside α is a share of it, unless α is in percent too", "[import]") {
+  const auto [text, u] = GENERATE(table<std::string, double>({{"alpha,u_alpha (%)\nHe,0.28,2", 0.0056},
+                                                              {"alpha,u_alpha\nHe,0.28,2%", 0.0056},
+                                                              {"alpha (%),±\nHe,28,2", 0.02},
+                                                              {"alpha (%),u_alpha (%)\nHe,28,2", 0.02},
+                                                              {"alpha,u_alpha\nHe,28%,2%", 0.02}}));
+  CAPTURE(text);
+  CHECK(read_alpha_table({"f", "gas," + text + "\n"}).rows.at(0).u_alpha.value_or(0) == Approx(u));
+}
+
 TEST_CASE("a table of α against composition", "[import]") {
   const AlphaTable published = read_alpha_table(load_source(test::source_path("examples/published.csv")));
   REQUIRE(published.rows.size() == 11);
