@@ -259,7 +259,14 @@ void announce_blocks(const Table& table, ColumnPlan& plan) {
 void warn_of_assumed_units(const Table& table, const ColumnMap& map, Import& import) {
   std::vector<std::string> flags;
   for (const UsedColumn& used : map.used) {
-    if (used.assumed_si && is_measured(used.meaning.role)) flags.push_back(unit_flag(used, "UNIT"));
+    if (!used.assumed_si) continue;
+    if (is_measured(used.meaning.role)) flags.push_back(unit_flag(used, "UNIT"));
+    const auto role = quantity_of_uncertainty(used.meaning.role);
+    const UsedColumn* quantity = role ? map.find(*role) : nullptr;
+    if (quantity == nullptr || quantity->unit.scale == 1) continue;
+    import.warnings.push_back(fmt::format(
+        "{}: column {} has no unit and is read as SI, unlike column {}; state its unit with {}", table.name,
+        table.label(used.column), table.label(quantity->column), unit_flag(used, "UNIT")));
   }
   if (flags.empty() || !std::all_of(import.runs.begin(), import.runs.end(), has_unlikely_scale)) return;
   import.warnings.push_back(

@@ -65,6 +65,21 @@ class ColumnAccountant {
     }
   }
 
+  /// "ΔP" may be P − P₀ and no uncertainty. Then it rises one for one with P.
+  void check_uncertainty(const UsedColumn& used, const ColumnMap& block) {
+    const auto role = quantity_of_uncertainty(used.meaning.role);
+    if (used.chosen || used.unit_text == "%" || !role || !block.has(*role)) return;
+    const std::size_t quantity = block.find(*role)->column;
+    const Likeness likeness =
+        likeness_of(plan_.names[used.column].sample_in_si(*role), plan_.names[quantity].sample_in_si(*role));
+    if (likeness.correlation < 0.98 || !within_factor(likeness.slope, 1.1)) return;
+    plan_.warnings.push_back(fmt::format(
+        "{0}: column {1} is taken as an uncertainty, but rises with column {2} as a difference would; "
+        "settle it with --column {3}=none or --column {3}={4}",
+        table_.name, table_.label(used.column), table_.label(quantity), meaning_key(used.meaning),
+        used.column + 1));
+  }
+
   /// Where a table has all three, V and I are used.
   void check_power(std::size_t column, const ColumnMap& block) {
     if (std::abs(ratio_to_product(column, block) - 1) > 0.003) doubt(column, "differs from V·I", Role::power);
@@ -141,6 +156,8 @@ class ColumnAccountant {
     if (named.standing == Standing::derived) return "a statistic or a model";
     const auto fractional = [](double value) { return std::abs(value - std::round(value)) > 0; };
     const bool counts = std::none_of(named.sample.begin(), named.sample.end(), fractional);
+    const bool is_gauge =
+        named.heading.unit.empty() && has_listed_word(" cdg pirani srg ", named.heading.name);
     const UsedColumn* closest = nullptr;
     double least_distance = HUGE_VAL;
     for (const Role role : measured_roles) {
@@ -152,7 +169,8 @@ class ColumnAccountant {
           likeness_of(named.sample, plan_.names[used->column].sample, same_within(role));
       if (likeness.same) return fmt::format("repeats column {}", used->column + 1);
       const bool follows = likeness.correlation > 0.98 &&
-                           (within_factor(likeness.ratio, 1.5) || (named.heading.name.empty() && !counts));
+                           (within_factor(likeness.ratio, 1.5) || (named.heading.name.empty() && !counts) ||
+                            (role == Role::p && is_gauge));
       if (follows && std::abs(std::log(std::abs(likeness.ratio))) < least_distance) {
         least_distance = std::abs(std::log(std::abs(likeness.ratio)));
         closest = used;
@@ -213,6 +231,7 @@ void account_for_columns(const Table& table, ColumnPlan& plan) {
   for (ColumnMap& block : plan.blocks) {
     for (const UsedColumn& column : block.used) {
       if (!used[column.column]) accountant.check_used(column, block.notes);
+      accountant.check_uncertainty(column, block);
       used[column.column] = true;
     }
     if (const UsedColumn* power = block.find(Role::power)) accountant.check_power(power->column, block);

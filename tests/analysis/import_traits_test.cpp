@@ -81,6 +81,8 @@ TEST_CASE("a rival column is named, and other columns raise no alarm", "[import]
 TEST_CASE("a column that could have changed α is named, however slight or plain it looks", "[import]") {
   const auto [header, pattern, warning] = GENERATE(table<std::string, std::string, std::string>(
       {{"p,q,p'", "{p},{q},{near_p}", "column 3"},
+       {"p,q,CDG", "{p},{q},{mtorr}", "column 3"},
+       {"p,q,CDG temperature,SRG", "{p},{q},45,0.001", ""},
        {"p,q,p low range", "{p},{q},{high_p}", "column 3"},
        {"p,q,q avg", "{p},{q},{high_q}", "column 3"},
        {"p,q,p actual", "{p},{q},=A{n}", "column 3"},
@@ -96,6 +98,15 @@ TEST_CASE("a column that could have changed α is named, however slight or plain
        {"p,q,q_FM,q_C", "{p},{q},{high_q},250", ""},
        {"p,,\n,q,T_room", "{p},{q},295", ""}}));
   check_dressed({header + "\n" + ramp_rows(pattern), warning});
+}
+
+TEST_CASE("an uncertainty that may be a difference, or in another unit, is named", "[import]") {
+  const auto warnings = [](const std::string& text) { return join(dressed_import(text).warnings, "\n"); };
+  CHECK_THAT(warnings("p,P (mW),ΔP (mW)\n0,20,0\n0.1,20.8,0.8\n0.2,21.6,1.6\n0.4,23.1,3.1\n"),
+             ContainsSubstring("--column u_power=none"));
+  CHECK(warnings("p,P (mW),ΔP (mW)\n0,20,0.020\n0.1,20.8,0.021\n0.2,21.6,0.022\n0.4,23.1,0.023\n").empty());
+  check_dressed({"p (mTorr),u_p,q\n" + ramp_rows("{mtorr},0.01,{q}"), "--column \"u_p=2 (UNIT)\""});
+  check_dressed({"p (Pa),u_p,q\n" + ramp_rows("{p},0.001,{q}"), ""});
 }
 
 TEST_CASE("a corrected power or flux beside V and I is named", "[import]") {
