@@ -54,9 +54,8 @@ void append_samples(Database& db, RunId run, std::span<const Sample> samples) {
 std::vector<std::string> sampled_channels(Database& db, RunId run) {
   std::vector<std::string> names;
   auto row = db.query(
-      "SELECT name FROM channels WHERE EXISTS (SELECT 1 FROM samples WHERE run = ? AND channel = "
-      "channels.id) "
-      "ORDER BY id",
+      "SELECT name FROM channels "
+      "WHERE EXISTS (SELECT 1 FROM samples WHERE run = ? AND channel = channels.id) ORDER BY id",
       run);
   while (row.next()) names.emplace_back(row.text(0));
   return names;

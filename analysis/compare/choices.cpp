@@ -139,8 +139,7 @@ std::optional<std::string> flags_lost_by_amending(const RunRequest& before, cons
     return std::nullopt;
   return fmt::format(
       "different choices: the fit before was given {}, which counted for that fit alone and is left out of "
-      "the "
-      "new one; amend that too, if it is what the apparatus was",
+      "the new one; amend that too, if it is what the apparatus was",
       change_flags(flags));
 }
 

@@ -199,8 +199,7 @@ std::optional<std::string> unlike_heater_temperatures(ComparedRuns runs) {
   if (temperatures.empty() || *high - *low <= widest_t_hot_range) return std::nullopt;
   return fmt::format(
       "the heater temperatures range from {:.1f} to {:.1f} K, and α depends on the temperature; compare runs "
-      "whose "
-      "T_H lie within {:g} K",
+      "whose T_H lie within {:g} K",
       *low, *high, widest_t_hot_range);
 }
 
@@ -249,8 +248,8 @@ std::optional<std::string> contrary_pumping_speeds(const Comparison& comparison,
   if (!changes) return std::nullopt;
   return fmt::format(
       "the pumping speeds that the pure runs measure give other compositions than the rig file's, and with "
-      "them A = {:.4f} in "
-      "place of {:.4f}; put the speeds in the file, and correct the runs with `knudsen amend --rig`",
+      "them A = {:.4f} in place of {:.4f}; put the speeds in the file, and correct the runs with `knudsen "
+      "amend --rig`",
       other->a.value_or(0), a);
 }
 

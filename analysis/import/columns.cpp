@@ -211,7 +211,7 @@ class ColumnMapper {
   /// the label of its quantity.
   void drop_needless_inferences() {
     using enum Role;
-    const auto sure = [&](Role role) { return map_.has(role) && !map_.find(role)->inferred; };
+    const auto sure = [&](Role role) { return map_.has(role) && !map_.has_inferred(role); };
     const auto drop_inferred = [&](std::initializer_list<Role> roles) {
       for (const Role role : roles) {
         if (!sure(role)) map_.drop({role});

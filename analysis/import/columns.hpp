@@ -32,6 +32,10 @@ struct ColumnMap {
   /// Null if the table has none.
   [[nodiscard]] const UsedColumn* find(Role role) const;
   [[nodiscard]] bool has(Role role) const { return find(role) != nullptr; }
+  [[nodiscard]] bool has_chosen(Role role) const { return has(role) && find(role)->chosen; }
+  [[nodiscard]] bool has_inferred(Role role) const { return has(role) && find(role)->inferred; }
+  /// No other table has this column.
+  [[nodiscard]] bool is_export() const { return has(Role::reference_geometry); }
   void drop(std::initializer_list<Role> roles);
 };
 

@@ -122,7 +122,7 @@ RowGroup RowGrouper::make_group(Run run) {
   given.surface.reset();
   run.rig = from_one_line(cell_text(text(Role::rig)));
   // An export of format 1 may leave out the rig that its values were made with.
-  const bool old_export = map_.has(Role::reference_geometry) && !map_.has(Role::setup);
+  const bool old_export = map_.is_export() && !map_.has(Role::setup);
   if (old_export && run.rig.empty()) run.rig = given.rig_text.value_or("");
   if (const std::string cell = cell_text(text(Role::setup)); !cell.empty()) {
     try {

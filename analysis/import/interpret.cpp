@@ -26,13 +26,13 @@ void replace_by_flag(ColumnMap& map, Role role, bool given, std::string_view fla
   map.drop({role});
 }
 
-/// These names mean what an export means by them only in an export, which alone has reference_geometry.
+/// These names mean what an export means by them only in an export.
 void drop_export_columns(ColumnMap& map) {
   using enum Role;
-  if (map.has(reference_geometry)) return;
+  if (map.is_export()) return;
   for (const Role role : {point, direction, segment, transpiration, settled, area, geometry, size, length,
                           wire_conductivity, gap, baseline_unknown, rig, setup}) {
-    if (map.has(role) && !map.find(role)->chosen) map.drop({role});
+    if (!map.has_chosen(role)) map.drop({role});
   }
 }
 
@@ -46,15 +46,14 @@ void drop_unneeded_columns(ColumnMap& map, const Table& table, const ImportOptio
   using enum Role;
   map.drop({alpha, u_alpha});
   drop_export_columns(map);
-  const bool exported = map.has(reference_geometry);
   std::erase_if(map.used, [&](const UsedColumn& used) {
-    return used.meaning.role == fraction && !used.chosen && !exported && is_empty_column(table, used.column);
+    return used.meaning.role == fraction && !used.chosen && !map.is_export() &&
+           is_empty_column(table, used.column);
   });
-  const bool raw_chosen =
-      (map.has(power) && map.find(power)->chosen) || (map.has(voltage) && map.find(voltage)->chosen);
-  if (map.has(q) && raw_chosen && !map.find(q)->chosen) map.drop({q, u_q});
-  if (map.has(q) && !exported) map.drop({voltage, current, power, baseline});
-  if (map.has(power) && map.find(power)->chosen) map.drop({voltage, current});
+  const bool raw_chosen = map.has_chosen(power) || map.has_chosen(voltage);
+  if (map.has(q) && raw_chosen && !map.has_chosen(q)) map.drop({q, u_q});
+  if (map.has(q) && !map.is_export()) map.drop({voltage, current, power, baseline});
+  if (map.has_chosen(power)) map.drop({voltage, current});
   if (!map.has(voltage) || !map.has(current)) map.drop({u_voltage, u_current});
   if (map.has(q)) map.drop({u_voltage, u_current, u_power});
 
@@ -206,11 +205,10 @@ void note_assumptions(Import& import, const ImportContext& context) {
 void yield_to_flags(ColumnMap& map, const Table& table, ImportContext& context) {
   const ImportOptions& options = context.options;
   const Rig* rig = context.given_rig();
-  const auto inferred = [&](Role role) { return map.has(role) && map.find(role)->inferred; };
-  if (inferred(Role::gas) && (options.setup.gas || map.has(Role::fraction))) map.drop({Role::gas});
-  if (inferred(Role::t_hot) && rig != nullptr && rig->calibration && map.has(Role::current))
+  if (map.has_inferred(Role::gas) && (options.setup.gas || map.has(Role::fraction))) map.drop({Role::gas});
+  if (map.has_inferred(Role::t_hot) && rig != nullptr && rig->calibration && map.has(Role::current))
     map.drop({Role::t_hot});
-  if (inferred(Role::t_cold) && rig != nullptr && rig->constant_bath()) map.drop({Role::t_cold});
+  if (map.has_inferred(Role::t_cold) && rig != nullptr && rig->constant_bath()) map.drop({Role::t_cold});
   replace_by_flag(map, Role::t_hot, options.setup.t_hot.has_value(), "--t-hot", table, context);
   replace_by_flag(map, Role::t_cold, options.setup.t_cold.has_value(), "--t-cold", table, context);
   replace_by_flag(map, Role::baseline, options.vacuum_power || options.fit_vacuum_power, "--baseline", table,
@@ -316,7 +314,7 @@ Import interpret_table(Table& table, ColumnPlan plan, ImportContext& context) {
   for (ColumnMap& block : plan.blocks) {
     require_columns(block, table, context);
     // An export's values have been converted already.
-    resolve_units(block, table, block.has(Role::reference_geometry) ? nullptr : context.given_rig());
+    resolve_units(block, table, block.is_export() ? nullptr : context.given_rig());
     import.notes.insert(import.notes.end(), block.notes.begin(), block.notes.end());
   }
   const ColumnMap& first = plan.blocks.front();
@@ -326,13 +324,12 @@ Import interpret_table(Table& table, ColumnPlan plan, ImportContext& context) {
 
   const bool logged = is_time_series(readings, context);
   lend_base_rows(readings, logged, context);
-  for (const RowGroup& group : readings.groups) {
-    if (logged && !readings.has(Role::segment)) drop_idle_pressures(readings, group, context);
+  if (logged && !readings.are_exported_samples()) {
+    for (const RowGroup& group : readings.groups) drop_idle_pressures(readings, group, context);
   }
-  logged ? make_series_or_point_runs(readings, first.has(Role::time) && first.find(Role::time)->inferred,
-                                     context)
+  logged ? make_series_or_point_runs(readings, first.has_inferred(Role::time), context)
          : make_point_runs(readings, context);
-  if (!first.has(Role::q) && !first.has(Role::reference_geometry))
+  if (!first.has(Role::q) && !first.is_export())
     part_runs_by_temperature(import, table.name, options.vacuum_power.has_value());
   require_fittable_run(table.name, import);
   warn_of_assumed_units(table, first, import);

@@ -51,7 +51,7 @@ void lend_base_rows(Readings& readings, bool logged, ImportContext& context) {
   if (readings.groups.size() == 1 && !readings.groups[0].run.gas.empty()) return;
   const double top = readings.top_pressure();
   const double limit = base_pressure_limit(top, logged, context.options);
-  const bool exported = readings.has(Role::transpiration) || readings.has(Role::segment);
+  const bool exported = readings.are_exported_points() || readings.are_exported_samples();
   RowNumbers lent;
   std::erase_if(readings.groups, [&](const RowGroup& group) {
     const bool gasless = group.run.gas.empty();

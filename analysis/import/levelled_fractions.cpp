@@ -53,7 +53,7 @@ std::vector<Component> tidied_fractions(std::vector<Component> fractions) {
 LevelledFractions level_fractions(const Table& table, const ColumnMap& map, std::vector<std::string>& notes) {
   constexpr std::size_t most_clusters = 200;
   const UsedColumn* named = map.has(Role::fraction) ? nullptr : map.find(Role::gas);
-  if ((!map.has(Role::fraction) && named == nullptr) || map.has(Role::reference_geometry)) return {};
+  if ((!map.has(Role::fraction) && named == nullptr) || map.is_export()) return {};
   std::string_view last_name;
   std::vector<FractionCluster> clusters;
   LevelledFractions levelled;

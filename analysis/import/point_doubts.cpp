@@ -107,11 +107,10 @@ void part_runs_by_temperature(Import& import, std::string_view file, bool power_
     auto settings = doubtful ? points_by_temperature(run.points) : std::vector<std::vector<Point>>();
     if (!run.run.baseline_unknown || !run.windows.empty() || !are_separate_ramps(settings)) {
       if (doubtful) {
-        import.warnings.push_back(
-            fmt::format("{}: the points are at different temperatures but share one vacuum power, although "
-                        "that grows with T_H; "
-                        "add base rows or a baseline column, or part them with a repeat column",
-                        file));
+        import.warnings.push_back(fmt::format(
+            "{}: the points are at different temperatures but share one vacuum power, although "
+            "that grows with T_H; add base rows or a baseline column, or part them with a repeat column",
+            file));
       }
       runs.push_back(std::move(run));
       continue;

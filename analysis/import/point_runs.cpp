@@ -104,7 +104,7 @@ class PointRunMaker {
 
   void add_reduced_points(ImportedRun& made, const RowGroup& group) {
     // An export's points are taken as they are.
-    const bool exported = readings_.has(Role::transpiration);
+    const bool exported = readings_.are_exported_points();
     for (const std::uint32_t row : group.rows) {
       const auto p = at(Role::p, row);
       if (!p || !at(Role::q, row)) {

@@ -120,7 +120,7 @@ class ReadingsTaker {
                       table_.label(used.column),
                       used.unit_text.empty() ? "the last above, or else SI," : "the header's",
                       unit_flag(used, "UNIT")));
-      if (!map_.has(Role::reference_geometry)) drop_sentinels(source);
+      if (!map_.is_export()) drop_sentinels(source);
       const auto quantity = quantity_of_uncertainty(used.meaning.role);
       if (!used.relative || !quantity) continue;
       for (std::size_t row = first_row_; row < source.values->size(); ++row) {

@@ -47,6 +47,9 @@ struct Readings {
   [[nodiscard]] std::optional<double> at(Role role, std::size_t row) const {
     return has(role) && !std::isnan(column(role)[row]) ? std::optional(column(role)[row]) : std::nullopt;
   }
+  // No other table has these columns.
+  [[nodiscard]] bool are_exported_points() const { return has(Role::transpiration); }
+  [[nodiscard]] bool are_exported_samples() const { return has(Role::segment); }
   /// A count or an index; nothing if the cell holds anything else.
   [[nodiscard]] std::optional<int> whole(Role role, std::size_t row) const;
   /// Of all rows, or of a group's.
@@ -139,8 +142,8 @@ void lend_base_rows(Readings& readings, bool logged, ImportContext& context);
 struct TimedRows {
   std::vector<std::uint32_t> rows;  // the group's, oldest first
   std::vector<double> times;        // s; they rise strictly
-  std::map<Role, std::vector<double>>
-      own_times;  // of the roles that have a second clock; NaN where it has ended
+  /// Of the roles that have a second clock; NaN where it has ended.
+  std::map<Role, std::vector<double>> own_times;
 };
 TimedRows time_rows(const Readings& readings, const RowGroup& group, ImportContext& context);
 

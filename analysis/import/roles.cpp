@@ -20,8 +20,7 @@ const std::array<RoleInfo, role_count>& role_table() {
   static const std::array<RoleInfo, role_count> table{{
       {"p", number, D::pressure,
        "p|pressure|press|pres|gaspressure|chamberpressure|pchamber|pgas|manometer|baratron|gauge|vp|"
-       "vpressure|"
-       "totalpressure|pressurevoltage|druck|gasdruck|pression|圧力",
+       "vpressure|totalpressure|pressurevoltage|druck|gasdruck|pression|圧力",
        Role::u_p, D::voltage, channel::pressure},
       {"q", number, D::heat_flux, "q|heatflux|flux|qgas|heatfluxdensity|wärmestromdichte|熱流束", Role::u_q},
       {"voltage",
@@ -54,14 +53,13 @@ const std::array<RoleInfo, role_count>& role_table() {
        number,
        D::temperature,
        "tc|tcold|tbath|twall|bath|bathtemperature|bathtemp|walltemperature|coldtemperature|tempcold|pt100|"
-       "rpt100|"
-       "rbath|bathresistance",
+       "rpt100|rbath|bathresistance",
        {},
        D::resistance,
        channel::bath_temperature},
       {"time", number, D::time,
-       "t|time|elapsed|elapsedtime|timestamp|datetime|date/"
-       "time|xvalue|seconds|zeit|uhrzeit|temps|時間|時刻|日付時間"},
+       "t|time|elapsed|elapsedtime|timestamp|datetime|date/time|"
+       "xvalue|seconds|zeit|uhrzeit|temps|時間|時刻|日付時間"},
       {"milliseconds", number, D::ratio, "ms"},
       {"u_p", number, D::pressure},
       {"u_q", number, D::heat_flux},

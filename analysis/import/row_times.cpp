@@ -55,7 +55,7 @@ void close_clock_jumps(TimedRows& timed, double step, const Readings& readings, 
   const bool may_be_points = readings.has(Role::q) && !context.options.time_series;
   std::size_t set_backs_left = may_be_points ? 0 : 2 + times.size() / 500;
   // An export's times are kept, so that its windows hold the very same samples.
-  double shift = readings.has(Role::segment) ? 0 : -times[0];
+  double shift = readings.are_exported_samples() ? 0 : -times[0];
   times[0] += shift;
   for (std::size_t i = 1; i < times.size(); ++i) {
     const double jump = times[i] + shift - times[i - 1] - step;
@@ -63,7 +63,7 @@ void close_clock_jumps(TimedRows& timed, double step, const Readings& readings, 
       return step < 300 && std::abs(std::abs(jump) - size) <= 1.5 * step;
     };
     const bool back = times[i] + shift < times[i - 1];
-    const bool whole_hours = !readings.has(Role::segment) && (near(3600) || near(86400) || near(43200));
+    const bool whole_hours = !readings.are_exported_samples() && (near(3600) || near(86400) || near(43200));
     const auto [earlier, later] = std::minmax(timed.rows[i - 1], timed.rows[i]);
     if (whole_hours && near(3600)) {
       context.result.notes.push_back(

@@ -41,7 +41,7 @@ Channels group_samples(const Readings& readings, const RowGroup& group, const Ti
   add(channel::heater_power, Role::q, group.run.geometry.area);
   add(channel::heat_flux, Role::q, 1);
   for (const auto& [name, flow] : readings.flows) add_series(samples, name, flow, timed.rows, timed.times);
-  if (!readings.has(Role::segment)) return samples;
+  if (!readings.are_exported_samples()) return samples;
   // An export's values were converted by its own rig, which the options may correct.
   for (auto& [name, series] : samples) {
     const ChannelCorrection corrected(group.setup, name, RunOrigin::imported);
@@ -219,7 +219,7 @@ void make_series_runs(const Readings& readings, ImportContext& context) {
       setup.vacuum_power = stated ? stated : readings.at(Role::baseline, group.rows[0]);
     }
     const auto averages = reduce_windows(made, setup, readings.file);
-    if (readings.has(Role::segment)) continue;
+    if (readings.are_exported_samples()) continue;
     warn_of_base_plateaus(averages, readings.file, context.result.warnings);
     warn_of_unit_change(
         made.points,

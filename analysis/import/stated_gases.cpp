@@ -40,7 +40,7 @@ void add_line(const Table& table, const TextLine& line, GasStatements& found, st
       gap == 0 || over_header || statement.gas.plain || (statement.gas.leading && !line.comment);
   if (next == table.rows.end() || !heads_rows) return found.mentions.push_back(std::move(statement));
   if (gap == 0) statement.line = 0;
-  if (found.titles.empty() || gap != std::exchange(last_gap, gap)) {
+  if (found.titles.empty() || gap != last_gap) {
     last_gap = gap;
     return found.titles.push_back(std::move(statement));
   }

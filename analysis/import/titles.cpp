@@ -14,8 +14,7 @@ constexpr std::string_view repeat_words =
     " messreihe lauf versuch up down first second third st nd rd th ";
 constexpr std::string_view words_beside_gas =
     " gas gases pure mixture mix composition species x χ fraction mole mol % in and with for of data results "
-    "table"
-    " balance rest rein mischung gemisch ガス ";
+    "table balance rest rein mischung gemisch ガス ";
 
 std::optional<double> title_number(std::string_view word) {
   if (word.ends_with('%')) word.remove_suffix(1);

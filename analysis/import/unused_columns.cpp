@@ -252,7 +252,7 @@ void account_for_columns(const Table& table, ColumnPlan& plan) {
       plan.remarks.push_back({table.header_line, column.name});
   }
   // An export's texts are the program's own.
-  if (!plan.blocks.front().has(Role::reference_geometry)) gather_remarks(table, text_columns, plan);
+  if (!plan.blocks.front().is_export()) gather_remarks(table, text_columns, plan);
 }
 
 }  // namespace knudsen

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "analysis/refit/fit_record.hpp"
 #include "db/format_1_fits.hpp"
 
@@ -27,8 +25,7 @@ std::optional<std::string> format_1_doubt(Database& db, const Run& run) {
   if (repeats_alpha(*earlier, alpha)) return std::nullopt;
   return fmt::format(
       "not repeated: fit {} gave α = {:.9g} with knudsen {}, and the same data now give {:.9g}. The store "
-      "had no "
-      "checksums then, so the run may be damaged; compare it with a backup",
+      "had no checksums then, so the run may be damaged; compare it with a backup",
       earlier->id, earlier->alpha, earlier->version, alpha);
 }
 

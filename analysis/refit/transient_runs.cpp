@@ -93,8 +93,7 @@ std::optional<std::string> control_doubt(Database& db, const Run& run) {
       if (event.kind != transient_event::fallback) continue;
       return fmt::format(
           "transient: the campaign fell back in run {} before a control had confirmed the response that this "
-          "α "
-          "rests on; see that run's warning, and repeat this run by the steady method",
+          "α rests on; see that run's warning, and repeat this run by the steady method",
           *later);
     }
   }

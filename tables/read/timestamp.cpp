@@ -159,8 +159,7 @@ int group_of_word(std::string_view groups, std::string_view word) {
 
 constexpr std::string_view month_words =
     " january januar janvier| february februar février| march märz mrz mars| april avril| may mai| june juni "
-    "juin|"
-    " july juli juillet| august août| september septembre| october oktober octobre| november novembre|"
+    "juin| july juli juillet| august août| september septembre| october oktober octobre| november novembre|"
     " december dezember décembre";
 constexpr std::string_view weekday_words =
     " monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag"

@@ -12,9 +12,8 @@ constexpr std::string_view words_for_average =
     " mean means average averages avg median mittel mittelwert durchschnitt moyenne 平均 平均値 ";
 constexpr std::string_view words_for_statistic =
     " min max minimum maximum stddev stdev stdevp std sd sigma σ stderr sterr se sem cv rsd rms sum total "
-    "count"
-    " n var variance deviation standarddeviation standarderror range pkpk slope intercept statistics stats"
-    " summary summe anzahl stabw standardabweichung standardfehler écarttype 合計 標準偏差 標準誤差 ";
+    "count n var variance deviation standarddeviation standarderror range pkpk slope intercept statistics "
+    "stats summary summe anzahl stabw standardabweichung standardfehler écarttype 合計 標準偏差 標準誤差 ";
 constexpr std::string_view words_beside_statistic =
     " value values of the all and standard st dev err error rel relative overall grand weighted sample ";
 
