@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "analysis/import/false_bases.hpp"
 #include "analysis/import/point_doubts.hpp"
-#include "analysis/import/sentinels.hpp"
 #include "analysis/import/statements.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"

@@ -5,9 +5,9 @@
 #include <tuple>
 
 #include "analysis/import/base_rows.hpp"
+#include "analysis/import/false_bases.hpp"
 #include "analysis/import/point_doubts.hpp"
 #include "analysis/import/readings.hpp"
-#include "analysis/import/sentinels.hpp"
 #include "base/error.hpp"
 #include "fitting/reduction/corrections.hpp"
 #include "model/setup/geometry_text.hpp"

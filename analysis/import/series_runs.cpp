@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "analysis/import/false_bases.hpp"
 #include "analysis/import/point_doubts.hpp"
-#include "analysis/import/sentinels.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "fitting/reduction/corrections.hpp"
