@@ -103,9 +103,7 @@ void set_latest_reduction(Database& db, RunId run, ReductionId reduction) {
 }
 
 ReductionId first_reduction(Database& db, RunId run) {
-  auto row = db.query("SELECT min(id) FROM reductions WHERE run = ?", run);
-  row.next();
-  return row.integer(0);
+  return db.integer("SELECT min(id) FROM reductions WHERE run = ?", run);
 }
 
 std::vector<Point> load_points(Database& db, RunId run, ReductionId reduction) {

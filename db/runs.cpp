@@ -79,8 +79,7 @@ RunId insert_run(Database& db, const Run& run) {
   db.execute(
       "INSERT INTO runs (status, reason, origin, simulated, composition, surface, started, ended, r_hot, "
       "r_cold, area, reference_geometry, t_hot, t_cold, baseline_unknown, campaign, position, repeat, rig, "
-      "plan, "
-      "source_name, source_sha256, version) VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+      "plan, source_name, source_sha256, version) VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
       status_name(run.status), run.reason, origin_name(run.origin), run.simulated,
       format_composition(run.gas, 17), run.surface, started, ends_now ? started : run.ended,
       run.geometry.r_hot, run.geometry.r_cold, run.geometry.area, run.reference_geometry, run.t_hot,

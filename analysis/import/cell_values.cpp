@@ -7,7 +7,6 @@
 #include "analysis/import/columns.hpp"
 #include "analysis/import/titles.hpp"
 #include "base/error.hpp"
-#include "base/text.hpp"
 
 namespace knudsen {
 namespace {
@@ -84,7 +83,7 @@ std::optional<CellValue> read_cell_value(const Table& table, const TextRow& row,
   if (role_info(used.meaning.role).kind == RoleInfo::Kind::flag)
     return CellValue{read_flag(table, row, used.column)};
   const auto number = table.number(row, used.column);
-  if (number ? is_overload_value(number->value) : is_overload_text(cell)) return CellValue{HUGE_VAL};
+  if (is_overload(cell, number)) return CellValue{HUGE_VAL};
   if (!number) {
     throw InputError(fmt::format(
         "{}: {} {}, or give --skip-bad-rows", table.where(row.line, used.column), quoted_cell(cell),

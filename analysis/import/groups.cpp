@@ -7,7 +7,6 @@
 #include "analysis/import/titles.hpp"
 #include "base/error.hpp"
 #include "base/json.hpp"
-#include "base/text.hpp"
 #include "model/setup/setup_text.hpp"
 #include "tables/write/csv.hpp"
 #include "tables/write/sheet.hpp"

@@ -1,7 +1,5 @@
 #include "analysis/import/preview.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "analysis/import/interpret.hpp"
@@ -45,9 +43,8 @@ std::vector<std::string> overload_warnings(const Table& table) {
   for (const RowPlace place : table.rows) {
     table.read(place, row);
     for (std::size_t column = 0; column < overloads.size(); ++column) {
-      if (!table.columns[column].holds_values) continue;
-      const auto number = cell_number(row.cell(column));
-      if (number ? is_overload_value(number->value) : is_overload_text(row.cell(column)))
+      const std::string_view cell = row.cell(column);
+      if (table.columns[column].holds_values && is_overload(cell, cell_number(cell)))
         overloads[column].add(row.line);
     }
   }

@@ -7,7 +7,6 @@
 
 #include "analysis/import/sentinels.hpp"
 #include "base/error.hpp"
-#include "base/text.hpp"
 #include "tables/read/line_list.hpp"
 #include "tables/read/timestamp.hpp"
 #include "tables/write/csv.hpp"

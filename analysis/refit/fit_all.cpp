@@ -20,8 +20,8 @@ namespace {
 // A batch is one read and one write transaction. These bound how long others wait, and the memory.
 constexpr std::chrono::milliseconds longest_batch_read{100};
 constexpr std::size_t most_batch_points = 15'000;
-constexpr std::size_t least_run_weight =
-    25;  // in points: a short run still has its own rows to read and write
+// In points: a short run still has its own rows to read and write.
+constexpr std::size_t least_run_weight = 25;
 
 struct FitJob {
   RunId run = 0;

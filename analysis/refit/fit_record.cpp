@@ -78,8 +78,8 @@ FitRequest stored_fit_request(const Json& object) {
 struct FitRecipe {
   FitRequest request;
   std::vector<int> excluded;
-  std::optional<std::vector<std::int64_t>>
-      joint_with;  // the earlier fits of a global fit, if this is its last
+  /// The earlier fits of a global fit, if this is its last.
+  std::optional<std::vector<std::int64_t>> joint_with;
 };
 
 FitRecipe read_recipe(const StoredFit& fit) {

@@ -93,10 +93,9 @@ std::set<std::int64_t> runs_with_rows_missing(Database& db) {
 std::vector<std::string> store_faults(Database& db) {
   const Transaction one_view(db, Transaction::Kind::read);
   std::vector<std::string> faults;
-  if (auto pages = damaged_pages(db); !pages.empty()) {
-    const std::size_t count = pages.size();
-    faults.push_back(count == 1 ? fmt::format("page {} fails its checksum", pages.front())
-                                : fmt::format("{} pages fail their checksums", count));
+  if (const auto pages = damaged_pages(db); !pages.empty()) {
+    faults.push_back(pages.size() == 1 ? fmt::format("page {} fails its checksum", pages.front())
+                                       : fmt::format("{} pages fail their checksums", pages.size()));
   }
   if (std::string fault = structure_fault(db, StoreUse::anything); !fault.empty())
     faults.push_back(std::move(fault));

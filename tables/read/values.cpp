@@ -199,14 +199,13 @@ bool is_number_joint(std::string_view word) {
   return is_one_of(word, {"±", "+/-", "+-", "x", "×", "*", "·"});
 }
 
-bool is_overload_text(std::string_view cell) {
+bool is_overload(std::string_view cell, const std::optional<CellNumber>& number) {
+  if (number) return std::abs(number->value) >= 9e37;
   if (cell.size() >= 4 && cell.find_first_not_of("+-") == nowhere) return true;
   if (cell.starts_with('+') || cell.starts_with('-')) cell.remove_prefix(1);
   return is_one_of(cell,
                    {"OL", "OVER", "OVLD", "OVERLOAD", "OVERFLOW", "OVERRANGE", "OVER RANGE", "BURNOUT", "∞"});
 }
-
-bool is_overload_value(double value) { return std::abs(value) >= 9e37; }
 
 bool is_spreadsheet_error(std::string_view cell) {
   constexpr std::array errors{"#N/A",  "#DIV/0!", "#VALUE!", "#REF!", "#NAME?",
@@ -221,7 +220,7 @@ bool is_formula(std::string_view cell) {
 
 bool is_value(std::string_view cell) {
   if (cell.empty()) return false;
-  return cell_number(cell) || parse_timestamp(cell) || is_overload_text(cell) || is_formula(cell) ||
+  return cell_number(cell) || parse_timestamp(cell) || is_overload(cell, std::nullopt) || is_formula(cell) ||
          is_spreadsheet_error(cell) || is_one_of(cell, {"NaN", "-NaN", "Inf", "-Inf", "N/A"});
 }
 

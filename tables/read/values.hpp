@@ -28,9 +28,8 @@ std::optional<bool> yes_or_no(std::string_view cell);
 /// "±" or "×", which stand between the parts of one number.
 bool is_number_joint(std::string_view word);
 
-/// "OVER", "+++++++" and the like. Meters that send ±9.9E+37 instead are caught by value.
-bool is_overload_text(std::string_view cell);
-bool is_overload_value(double value);
+/// "OVER", "+++++++", ±9.9E+37 and the like. `number` is the cell's, if it holds one.
+bool is_overload(std::string_view cell, const std::optional<CellNumber>& number);
 bool is_spreadsheet_error(std::string_view cell);
 /// As a workbook gives it where it has no result.
 bool is_formula(std::string_view cell);

@@ -1,18 +1,13 @@
 #include "tables/write/sheet.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include <cmath>
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "tables/write/csv.hpp"
 
 namespace knudsen {
 namespace {
-
-std::string json_string(const std::string& text) {
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-}
 
 struct CsvCellText {
   std::string operator()(std::monostate) const { return {}; }
@@ -26,7 +21,7 @@ struct JsonCellText {
   std::string operator()(std::monostate) const { return "null"; }
   std::string operator()(double number) const { return std::isfinite(number) ? csv_number(number) : "null"; }
   std::string operator()(bool flag) const { return flag ? "true" : "false"; }
-  std::string operator()(const std::string& text) const { return json_string(text); }
+  std::string operator()(const std::string& text) const { return json_text(text); }
   std::string operator()(const JsonCell& cell) const { return cell.json; }
 };
 
@@ -34,7 +29,7 @@ struct JsonCellText {
 void append_json_rows(std::string& bytes, const ExportSheet& sheet) {
   std::vector<std::string> keys;
   keys.reserve(sheet.columns.size());
-  for (const SheetColumn& column : sheet.columns) keys.push_back(json_string(column.name) + ": ");
+  for (const SheetColumn& column : sheet.columns) keys.push_back(json_text(column.name) + ": ");
   sheet.rows([&](const SheetRow& row) {
     bytes += bytes.ends_with('[') ? "\n    {" : ",\n    {";
     for (std::size_t i = 0; i < row.size(); ++i) {
@@ -64,15 +59,15 @@ std::string csv_bytes(const ExportSheet& sheet) {
 }
 
 std::string json_bytes(const std::vector<ExportSheet>& sheets) {
-  nlohmann::ordered_json units = nlohmann::ordered_json::object();
+  Json units = Json::object();
   for (const ExportSheet& sheet : sheets) {
     for (const SheetColumn& column : sheet.columns) {
       if (!column.unit.empty()) units[column.name] = column.unit;
     }
   }
-  std::string bytes = "{\n  \"units\": " + units.dump();
+  std::string bytes = "{\n  \"units\": " + json_text(units);
   for (const ExportSheet& sheet : sheets) {
-    bytes += ",\n  " + json_string(sheet.name) + ": [";
+    bytes += ",\n  " + json_text(sheet.name) + ": [";
     append_json_rows(bytes, sheet);
     bytes += "\n  ]";
   }

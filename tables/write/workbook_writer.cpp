@@ -1,40 +1,20 @@
 #include <fmt/format.h>
-#include <unistd.h>
 #include <xlsxwriter.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
-#include <cstdlib>
 #include <filesystem>
 #include <memory>
-#include <system_error>
+#include <stdexcept>
 
 #include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/files.hpp"
+#include "base/scratch_folder.hpp"
 #include "tables/write/sheet.hpp"
 
 namespace knudsen {
 namespace {
-
-/// libxlsxwriter 1.1.4 writes only to a named file.
-class ScratchFile {
- public:
-  ScratchFile() : path_(std::filesystem::temp_directory_path() / "knudsen-XXXXXX") {
-    const int descriptor = mkstemp(path_.data());
-    if (descriptor < 0) throw std::system_error(errno, std::generic_category(), "cannot create " + path_);
-    close(descriptor);
-  }
-  ScratchFile(const ScratchFile&) = delete;
-  ScratchFile& operator=(const ScratchFile&) = delete;
-  ~ScratchFile() { unlink(path_.c_str()); }
-
-  [[nodiscard]] const std::string& path() const { return path_; }
-
- private:
-  std::string path_;
-};
 
 void check_workbook(lxw_error error) {
   if (error != LXW_NO_ERROR)
@@ -97,17 +77,18 @@ void add_worksheet(lxw_workbook* book, const ExportSheet& sheet, lxw_format* bol
 }  // namespace
 
 std::string workbook_bytes(const std::vector<ExportSheet>& sheets) {
-  const ScratchFile file;
+  const ScratchFolder scratch(std::filesystem::temp_directory_path());
+  const std::string file = scratch.path + "/book.xlsx";  // libxlsxwriter 1.1.4 writes only to a named file
   lxw_workbook_options options{};
   options.constant_memory = LXW_TRUE;
-  std::unique_ptr<lxw_workbook, lxw_error (*)(lxw_workbook*)> book(
-      workbook_new_opt(file.path().c_str(), &options), workbook_close);
+  std::unique_ptr<lxw_workbook, lxw_error (*)(lxw_workbook*)> book(workbook_new_opt(file.c_str(), &options),
+                                                                   workbook_close);
   if (!book) check_workbook(LXW_ERROR_MEMORY_MALLOC_FAILED);
   lxw_format* bold = workbook_add_format(book.get());
   format_set_bold(bold);
   for (const ExportSheet& sheet : sheets) add_worksheet(book.get(), sheet, bold);
   check_workbook(workbook_close(book.release()));
-  return read_file(file.path(), std::string().max_size());
+  return read_file(file, std::string().max_size());
 }
 
 }  // namespace knudsen

@@ -58,6 +58,27 @@ TEST_CASE("a workbook's cells keep their rows, columns and meaning", "[tables][w
   CHECK(test::cells_in(table, 5).at(0) == "25%");
 }
 
+/// The least that makes a workbook: one cell, which holds 0.15 in the given number format.
+std::string workbook_with_format(const std::string& code) {
+  return zipped(
+      {{"xl/_rels/workbook.xml.rels", R"(<R><Relationship Id="a" Type="/worksheet" Target="a.xml"/>)"
+                                      R"(<Relationship Id="s" Type="/styles" Target="s.xml"/></R>)"},
+       {"xl/workbook.xml", R"(<workbook><sheets><sheet name="a" id="a"/></sheets></workbook>)"},
+       {"xl/s.xml", R"(<s><numFmts><numFmt numFmtId="164" formatCode=')" + code +
+                        R"('/></numFmts><cellXfs><xf numFmtId="164"/></cellXfs></s>)"},
+       {"xl/a.xml", R"(<sheetData><row><c s="0"><v>0.15</v></c></row></sheetData>)"}});
+}
+
+TEST_CASE("a unit in a workbook's number format stays with the number", "[tables]") {
+  const auto [code, cell] = GENERATE(table<std::string, std::string>({{R"(0.00" mTorr")", "0.15 mTorr"},
+                                                                      {R"(0.0E+00\ \P\a;\-0.0)", "0.15 Pa"},
+                                                                      {R"(General\ "°C")", "0.15 °C"},
+                                                                      {R"("No. "0.00_ )", "0.15"},
+                                                                      {R"(0.0,"kPa")", "0.15"},
+                                                                      {"0.0%", "15%"}}));
+  CHECK(test::cells_in(test::table_of(workbook_with_format(code)), 0).at(0) == cell);
+}
+
 TEST_CASE("what a workbook hides, strikes out or merges is known", "[tables][workbook]") {
   const std::string bytes = workbook_with_rows(
       R"(<x:row><x:c r="B3"><x:v>1</x:v></x:c><x:c><x:v>2</x:v></x:c></x:row><x:row><x:c r="C4"><x:v>3</x:v></x:c></x:row>
