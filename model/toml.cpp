@@ -184,11 +184,6 @@ std::string TomlNode::as_text() const {
   return spelling;
 }
 
-bool TomlNode::as_boolean() const {
-  if (kind != Kind::boolean) fail("expected true or false, without quotes");
-  return spelling == "true";
-}
-
 std::int64_t TomlNode::as_integer() const {
   if (kind != Kind::integer) fail("expected a whole number, without quotes");
   std::int64_t value = 0;
@@ -254,11 +249,6 @@ TomlNode TomlNode::table(std::string_view name) const {
 std::optional<std::string> TomlNode::text(std::string_view name) const {
   const TomlNode* child = find(name);
   return child ? std::optional(child->as_text()) : std::nullopt;
-}
-
-std::optional<bool> TomlNode::boolean(std::string_view name) const {
-  const TomlNode* child = find(name);
-  return child ? std::optional(child->as_boolean()) : std::nullopt;
 }
 
 std::optional<std::int64_t> TomlNode::integer(std::string_view name) const {

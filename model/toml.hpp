@@ -29,7 +29,6 @@ struct TomlNode {
 
   // This node as a value.
   [[nodiscard]] std::string as_text() const;  // a number counts as text too
-  [[nodiscard]] bool as_boolean() const;
   [[nodiscard]] std::int64_t as_integer() const;
   [[nodiscard]] double as_quantity(Dimension dimension) const;
   [[nodiscard]] double as_positive(Dimension dimension) const;
@@ -55,7 +54,6 @@ struct TomlNode {
   /// A sub-table; an empty one if it is absent.
   [[nodiscard]] TomlNode table(std::string_view name) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view name) const;
-  [[nodiscard]] std::optional<bool> boolean(std::string_view name) const;
   [[nodiscard]] std::optional<std::int64_t> integer(std::string_view name) const;
   [[nodiscard]] std::optional<double> quantity(std::string_view name, Dimension dimension) const;
   [[nodiscard]] std::optional<double> positive(std::string_view name, Dimension dimension) const;

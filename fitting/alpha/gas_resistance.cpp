@@ -40,18 +40,14 @@ std::optional<Estimate> implausible_resistance(const FitData& data, const AlphaF
   const auto& rough = findings.resistance;
   if (!rough || findings.offset || resistance_excess(rough->value, fit) <= sigmas * rough->u)
     return std::nullopt;
-  const auto freed = free_resistance_fit(data, options);
+  FitOptions with_factor = options;
+  with_factor.fit_resistance = true;
+  const auto freed = try_fit_alpha(data, with_factor);
   if (!freed || !freed->gas_resistance) return std::nullopt;
   const Estimate factor = *freed->gas_resistance;
   const double t = resistance_excess(factor.value, fit) / std::max(factor.u, 1e-9);
   return t > 0 && student_survival(t, scatter_dof(*freed)) < false_alarm_rate ? std::optional(factor)
                                                                               : std::nullopt;
-}
-
-std::optional<AlphaFit> free_resistance_fit(const FitData& data, FitOptions options) {
-  options.model = Model::sherman;
-  options.fit_resistance = true;
-  return try_fit_alpha(data, options);
 }
 
 }  // namespace knudsen

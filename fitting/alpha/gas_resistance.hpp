@@ -11,7 +11,4 @@ namespace knudsen {
 std::optional<Estimate> implausible_resistance(const FitData& data, const AlphaFit& fit,
                                                const FitOptions& options, const ResidualFindings& findings);
 
-/// The fit by the 1/q law with that factor free, if the points allow one.
-std::optional<AlphaFit> free_resistance_fit(const FitData& data, FitOptions options);
-
 }  // namespace knudsen

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "base/statistics.hpp"
 
@@ -33,12 +34,8 @@ double short_term_noise(std::span<const double> values) {
   return median(bends) / (median_of_half_normal * std::sqrt(6.0));
 }
 
-double signal_size(SignalScale scale, std::span<const double> values) {
-  return scale.zero ? std::max(std::abs(mean(values) - *scale.zero), scale.floor) : scale.floor;
-}
-
-}  // namespace
-
+/// Whether the series changes over `length` seconds by no more than `allowed`, or by no more than
+/// `sigmas` standard errors of its trend.
 bool is_steady(std::span<const double> time, std::span<const double> values, double length, double allowed,
                double sigmas) {
   const auto x = in_few_blocks(time);
@@ -51,6 +48,12 @@ bool is_steady(std::span<const double> time, std::span<const double> values, dou
   const bool level = std::abs(trend.slope.value) <= std::max(allowed / length, sigmas * u);
   return level && trend.scatter <= std::max(allowed, 6 * noise);
 }
+
+double signal_size(SignalScale scale, std::span<const double> values) {
+  return scale.zero ? std::max(std::abs(mean(values) - *scale.zero), scale.floor) : scale.floor;
+}
+
+}  // namespace
 
 Settler::Settler(const SettlingRule& rule, SignalScale pressure, SignalScale power, double start)
     : rule_(rule), start_(start), pressure_{pressure, {}}, power_{power, {}} {}

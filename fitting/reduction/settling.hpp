@@ -2,17 +2,11 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "model/plan.hpp"
 
 namespace knudsen {
-
-/// Whether the series changes over `length` seconds by no more than `allowed`, or by no more than
-/// `sigmas` standard errors of its trend.
-bool is_steady(std::span<const double> time, std::span<const double> values, double length, double allowed,
-               double sigmas);
 
 /// A signal's size is its distance from `zero`, but never less than `floor`; without a zero, it is that.
 struct SignalScale {

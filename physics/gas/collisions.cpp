@@ -36,12 +36,12 @@ double reduced_molar_mass(const Species& first, const Species& second) {
 }
 
 double reduced_temperature(const Species& first, const Species& second, double temperature) {
-  return temperature / std::sqrt(first.potential.well_depth * second.potential.well_depth);
+  return temperature / std::sqrt(first.well_depth * second.well_depth);
 }
 
 /// The diameter at which the potential gives the table's viscosity, scaled so that μ = √M / (σ² Ω22*).
 double viscous_diameter(const Species& gas, double temperature) {
-  const double omega = neufeld_22.at(temperature / gas.potential.well_depth);
+  const double omega = neufeld_22.at(temperature / gas.well_depth);
   return std::sqrt(std::sqrt(gas.molar_mass) / (viscosity(gas, temperature) * omega));
 }
 
@@ -82,19 +82,11 @@ Collision collision(const Species& first, const Species& second, double temperat
   const MeasuredDiffusion* fit = find_measured_diffusion(first, second);
   const double t = reduced_temperature(first, second, temperature);
   const double omega_11 = neufeld_11.at(t);
-  const double omega_12 = neufeld_12.at(t);
   return {.pressure_diffusion = fit != nullptr ? measured_diffusion(*fit, first, second, temperature)
                                                : estimated_diffusion(first, second, temperature),
           .a_star = neufeld_22.at(t) / omega_11,
-          .b_star = (5 * omega_12 - 4 * neufeld_13.at(t)) / omega_11,
-          .c_star = omega_12 / omega_11,
+          .b_star = (5 * neufeld_12.at(t) - 4 * neufeld_13.at(t)) / omega_11,
           .measured = fit != nullptr};
-}
-
-double interaction_viscosity(const Species& first, const Species& second, double temperature) {
-  const Collision pair = collision(first, second, temperature);
-  return 5 * reduced_molar_mass(first, second) * pair.pressure_diffusion /
-         (3 * pair.a_star * gas_constant * temperature);
 }
 
 }  // namespace knudsen

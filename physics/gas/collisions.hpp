@@ -11,14 +11,10 @@ struct Collision {
   double pressure_diffusion;  // p·D, Pa m²/s
   double a_star;              // Ω22*/Ω11*
   double b_star;              // (5 Ω12* − 4 Ω13*)/Ω11*
-  double c_star;              // Ω12*/Ω11*
   bool measured;              // p·D rests on measurements, and not on a combining rule
 };
 
 /// A like pair gives back the table's viscosity, as 5 M pD / (6 A* R T).
 Collision collision(const Species& first, const Species& second, double temperature);
-
-/// 5 m pD / (3 A* R T) with m the reduced molar mass, in Pa s.
-double interaction_viscosity(const Species& first, const Species& second, double temperature);
 
 }  // namespace knudsen

@@ -16,11 +16,6 @@ struct CriticalPoint {
   double acentric_factor;
 };
 
-struct LennardJones {
-  double diameter;    // σ, m
-  double well_depth;  // ε/k, K
-};
-
 /// A row of physics/gas/species_table.cpp.
 struct Species {
   std::string_view name;
@@ -28,7 +23,7 @@ struct Species {
   bool monatomic;
   std::string_view other_name;
   CriticalPoint critical;
-  LennardJones potential;
+  double well_depth;        // ε/k of the Lennard-Jones potential, K
   double diffusion_volume;  // Fuller's
   Nodes temperatures;       // K, ascending
   Nodes heat_capacities;    // J/(mol K)

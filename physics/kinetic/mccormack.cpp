@@ -33,10 +33,11 @@ std::array<Exchange, moment_count> exchange_rates(const Constituent& a, const Co
   return rates;
 }
 
-/// The moment that a steady drive of each species sustains, times the pressure.
-PerSpecies<double> sustained(const ModelGas& gas, Moment moment, const PerSpecies<double>& drive) {
-  const PairMatrix times = inverse(gas.decay[moment], gas.count);
-  return {times[0][0] * drive[0] + times[0][1] * drive[1], times[1][0] * drive[0] + times[1][1] * drive[1]};
+/// The heat flow that a steady gradient sustains in each species, as its free path times the pressure.
+PerSpecies<double> conduction_paths(const ModelGas& gas) {
+  const PairMatrix times = inverse(gas.decay[heat_flow], gas.count);
+  const auto [first, second] = gas.speed;
+  return {times[0][0] * first + times[0][1] * second, times[1][0] * first + times[1][1] * second};
 }
 
 /// The model leaves γ free; it governs only the moments above the heat flow. Each species takes 3/2 of the
@@ -44,7 +45,7 @@ PerSpecies<double> sustained(const ModelGas& gas, Moment moment, const PerSpecie
 /// high moments keep up with the light molecules that strike it. For one gas that is the S-model's p/μ.
 /// The usual choice, from the partial viscosities, falls up to 1.2 % further below DSMC for He–Ar.
 PerSpecies<double> collision_rates(const ModelGas& gas) {
-  const PerSpecies<double> path = sustained(gas, heat_flow, gas.speed);
+  const PerSpecies<double> path = conduction_paths(gas);
   PerSpecies<double> rates{};
   for (std::size_t a = 0; a < gas.count; ++a) rates[a] = 1.5 * gas.speed[a] / path[a];
   const double mean = gas.fraction[0] * rates[0] + gas.fraction[1] * rates[1];
@@ -83,13 +84,8 @@ ModelGas model_gas(const Composition& gas, double kelvin) {
   return model_gas(species, pairs, kelvin);
 }
 
-double model_viscosity(const ModelGas& gas) {
-  const PerSpecies<double> time = sustained(gas, stress, {1, 1});
-  return gas.fraction[0] * time[0] + gas.fraction[1] * time[1];
-}
-
 double model_conductivity(const ModelGas& gas) {
-  const PerSpecies<double> path = sustained(gas, heat_flow, gas.speed);
+  const PerSpecies<double> path = conduction_paths(gas);
   return 1.25 * (gas.fraction[0] * gas.speed[0] * path[0] + gas.fraction[1] * gas.speed[1] * path[1]) /
          gas.temperature;
 }

@@ -44,9 +44,8 @@ ModelGas model_gas(const std::vector<Constituent>& species, const PerSpecies<Per
                    double kelvin);
 ModelGas model_gas(const Composition& gas, double kelvin);
 
-// What the model gives in the continuum: the first Chapman–Enskog approximation.
-double model_viscosity(const ModelGas& gas);     // Pa s
-double model_conductivity(const ModelGas& gas);  // W/(m K)
+/// What the model gives in the continuum, in W/(m K): the first Chapman–Enskog approximation.
+double model_conductivity(const ModelGas& gas);
 
 /// Of the matrix's leading `count` rows and columns.
 PairMatrix inverse(const PairMatrix& matrix, std::size_t count);

@@ -110,7 +110,9 @@ TEST_CASE("a gas mixed with its own twin is still that gas", "[gases]") {
     CHECK(chapman_enskog_viscosity(mixture, 320) == within(viscosity(gas, 320), 1e-9));
     CHECK(chapman_enskog_conductivity(mixture, 320) == within(conductivity(gas, 320), 1e-4));
     CHECK(wilke_viscosity(mixture, 320) == within(viscosity(gas, 320), 1e-9));
-    CHECK(interaction_viscosity(gas, gas, 320) == within(viscosity(gas, 320), 1e-9));
+    const Collision pair = collision(gas, gas, 320);
+    CHECK(5 * gas.molar_mass * pair.pressure_diffusion / (6 * pair.a_star * gas_constant * 320) ==
+          within(viscosity(gas, 320), 1e-9));
   }
 }
 

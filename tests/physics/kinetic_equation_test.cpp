@@ -19,6 +19,12 @@ Gap plate_gap(double alpha_wall = 1) {
   return {{.r_hot = 0, .r_cold = 1, .shape = Shape::plates}, alpha_wall};
 }
 
+/// In the continuum, from the rates at which the stress decays.
+double model_viscosity(const ModelGas& gas) {
+  const PairMatrix times = inverse(gas.decay[stress], gas.count);
+  return gas.fraction[0] * (times[0][0] + times[0][1]) + gas.fraction[1] * (times[1][0] + times[1][1]);
+}
+
 /// At which δ = p L/(μ v₀) for L = 1 m, with v₀ of the mean mass.
 double pressure_for_delta(const ModelGas& gas, double delta) {
   double slowness = 0;
