@@ -53,6 +53,20 @@ double median(std::span<const double> values) {
   return sorted.size() % 2 == 1 ? *middle : (*middle + *std::max_element(sorted.begin(), middle)) / 2;
 }
 
+double robust_deviation(std::span<const double> errors) {
+  constexpr double sigma_per_median_size = 1.4826;
+  std::vector<double> sizes(errors.begin(), errors.end());
+  for (double& size : sizes) size = std::abs(size);
+  return sigma_per_median_size * median(sizes);
+}
+
+double short_term_noise(std::span<const double> values) {
+  std::vector<double> bends;
+  for (std::size_t i = 2; i < values.size(); ++i)
+    bends.push_back(values[i] - 2 * values[i - 1] + values[i - 2]);
+  return robust_deviation(bends) / std::sqrt(6.0);
+}
+
 // The autocorrelations are summed up to the first that is not positive, and the sum is then
 // corrected for their having been taken about the sample's own mean.
 double correlation_length(std::span<const double> values) {

@@ -13,6 +13,10 @@ double mean(std::span<const double> values);
 /// With n − 1 below the line; 0 for fewer than two values.
 double standard_deviation(std::span<const double> values);
 double median(std::span<const double> values);
+/// The standard deviation of normal errors about zero, from their median size, which outliers do not move.
+double robust_deviation(std::span<const double> errors);
+/// That of a series' white noise, from second differences, which a smooth curve hardly enters.
+double short_term_noise(std::span<const double> values);
 
 /// How many consecutive samples carry the information of one independent sample; at least 1.
 double correlation_length(std::span<const double> values);

@@ -19,7 +19,6 @@ namespace {
 constexpr std::array<std::string_view, 4> weights_names{"auto", "none", "relative", "measured"};
 
 constexpr double huber_threshold = 1.345;  // 95 % efficiency on normal errors
-constexpr double mad_to_sigma = 1.4826;
 
 PointModel point_model(const Conditions& conditions, Model model) {
   return {
@@ -231,13 +230,13 @@ void update_fitted(std::vector<FittedPoint>& points, const AlphaSolution& soluti
 
 /// Of residual/σ, by the median, but never less than the points' own uncertainties or rounding.
 double robust_spread(const AlphaFit& fit) {
-  std::vector<double> sizes;
+  std::vector<double> residuals;
   double least = fit.weights == Weights::measured ? 1 : 0;
   for (const FittedPoint& point : fit.points) {
-    sizes.push_back(std::abs(point.residual()) / point.sigma);
+    residuals.push_back(point.residual() / point.sigma);
     least = std::max(least, 1e-9 * std::abs(point.q) / point.sigma);
   }
-  return std::max(least, mad_to_sigma * median(sizes));
+  return std::max(least, robust_deviation(residuals));
 }
 
 void update_robust_weights(std::vector<FittedPoint>& points, double spread) {

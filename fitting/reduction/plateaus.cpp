@@ -37,8 +37,10 @@ class BandedSignal {
     }
     // A last digit may flicker, and a pump-down only approaches zero.
     floor_ = std::max(1.5 * std::min(finest_step, 1e-3 * top), std::min(2e-4 * top, largest_floor));
-    for (std::size_t first = 0; first < values.size(); first += noise_block)
-      noise_.push_back(noise_near(first));
+    for (std::size_t first = 0; first < values.size(); first += noise_block) {
+      const std::size_t end = std::min(first + noise_block, values.size());
+      noise_.push_back(short_term_noise(values.first(end).last(std::min(end, noise_block))));
+    }
   }
 
   [[nodiscard]] std::span<const double> values() const { return values_; }
@@ -59,16 +61,6 @@ class BandedSignal {
 
  private:
   static constexpr std::size_t noise_block = 64;
-
-  /// From second differences, which a trend leaves alone. For white noise their median size is 1.652 σ.
-  [[nodiscard]] double noise_near(std::size_t first) const {
-    const std::size_t end = std::min(first + noise_block, values_.size());
-    std::vector<double> bends;
-    for (std::size_t i = end - std::min(end, noise_block) + 2; i < end; ++i) {
-      bends.push_back(std::abs(values_[i] - 2 * values_[i - 1] + values_[i - 2]));
-    }
-    return median(bends) / 1.652;
-  }
 
   std::span<const double> values_;
   double tolerance_;

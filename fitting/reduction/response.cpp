@@ -55,12 +55,6 @@ Estimate as_logarithm(const Estimate& estimate, double least_u) {
   return {std::log(estimate.value), std::hypot(estimate.u / estimate.value, least_u)};
 }
 
-double robust_deviation(std::vector<double> values) {
-  constexpr double median_of_half_normal = 0.6745;
-  for (double& value : values) value = std::abs(value);
-  return std::max(median(values) / median_of_half_normal, least_response_scatter);
-}
-
 }  // namespace
 
 ResponseFit::ResponseFit(ResponseInput input)
@@ -192,7 +186,7 @@ void ResponseFit::judge_residuals() {
   if (used.size() < 2 * parameters_.size()) throw FitError("there are too few samples");
   std::vector<double> changes;
   for (std::size_t k = 1; k < used.size(); ++k) changes.push_back(residuals[k] - residuals[k - 1]);
-  noise_ = robust_deviation(changes) / std::sqrt(2.0);
+  noise_ = std::max(robust_deviation(changes), least_response_scatter) / std::sqrt(2.0);
 
   std::vector<double> weighted;
   for (std::size_t k = 0; k < used.size(); ++k) {

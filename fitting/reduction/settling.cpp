@@ -24,16 +24,6 @@ std::vector<double> in_few_blocks(std::span<const double> values) {
   return means;
 }
 
-// From second differences, which a smooth curve hardly enters.
-double short_term_noise(std::span<const double> values) {
-  std::vector<double> bends;
-  for (std::size_t i = 2; i < values.size(); ++i) {
-    bends.push_back(std::abs(values[i] - 2 * values[i - 1] + values[i - 2]));
-  }
-  constexpr double median_of_half_normal = 0.6745;
-  return median(bends) / (median_of_half_normal * std::sqrt(6.0));
-}
-
 /// Whether the series changes over `length` seconds by no more than `allowed`, or by no more than
 /// `sigmas` standard errors of its trend.
 bool is_steady(std::span<const double> time, std::span<const double> values, double length, double allowed,
