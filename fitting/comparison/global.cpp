@@ -20,14 +20,12 @@ class MemberModel {
   MemberModel(const GlobalMember& member, const std::vector<const Species*>& species, bool weighted)
       : fit_(member.fit), species_(&species) {
     const FitOptions& options = *member.options;
-    double highest = 0;
     for (const FittedPoint& point : fit_->points) {
       conditions_.push_back(point_conditions(*member.data, member.data->points[point.position], options));
       shares_.push_back(mixing_weights(conditions_.back().gas, conditions_.back().t_cold));
       factors_.push_back(std::sqrt(point.robust_weight) / (weighted ? point.sigma : 1));
-      highest = std::max(highest, point.model.p);
     }
-    if (options.model == Model::kinetic) kinetic_.emplace(fit_->conditions, highest);
+    if (options.model == Model::kinetic) kinetic_.emplace(fit_->conditions, highest_pressure(*fit_));
   }
 
   /// Measured minus fitted, in W/m². A free baseline is linear, so it is solved for here.

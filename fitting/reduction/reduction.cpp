@@ -17,24 +17,10 @@ namespace {
 /// What a closed controller may read, where the rig does not say.
 constexpr double default_idle_flow = 0.03 * sccm;
 
-struct SeriesView {
-  std::span<const double> time;
-  std::span<const double> value;
-
-  [[nodiscard]] double nearest(double when) const {
-    auto after = std::lower_bound(time.begin(), time.end() - 1, when);
-    if (after != time.begin() && when - *(after - 1) < *after - when) --after;
-    return value[static_cast<std::size_t>(after - time.begin())];
-  }
-};
-
-SeriesView within_window(const Channels& samples, std::string_view name, const Window& window) {
-  const auto found = samples.find(name);
-  if (found == samples.end()) return {};
-  const auto& [time, value] = found->second;
-  const auto first = std::lower_bound(time.begin(), time.end(), window.start);
-  const auto last = std::upper_bound(first, time.end(), window.end);
-  return {{first, last}, {value.begin() + (first - time.begin()), value.begin() + (last - time.begin())}};
+double nearest_value(const SeriesView& series, double when) {
+  auto after = std::lower_bound(series.time.begin(), series.time.end() - 1, when);
+  if (after != series.time.begin() && when - *(after - 1) < *after - when) --after;
+  return series.value[static_cast<std::size_t>(after - series.time.begin())];
 }
 
 [[noreturn]] void refuse_window(const Window& window, std::string_view lack) {
@@ -53,7 +39,8 @@ void average_heater(WindowAverage& average, const Channels& samples, const Reduc
     std::vector<double> power(voltage.time.size());
     for (std::size_t i = 0; i < power.size(); ++i) {
       power[i] =
-          heater_state(voltage.value[i], current.nearest(voltage.time[i]), setup.lead_resistance).power;
+          heater_state(voltage.value[i], nearest_value(current, voltage.time[i]), setup.lead_resistance)
+              .power;
     }
     average.power = correlated_mean(power);
     average.voltage = mean(voltage.value);
@@ -227,6 +214,15 @@ ReductionSetup reduction_setup(const Setup& setup) {
 bool has_pumping_speeds(const Composition& gas, const SpeciesValues& speeds) {
   return std::all_of(gas.begin(), gas.end(),
                      [&](const Component& component) { return speeds.contains(component.species->name); });
+}
+
+SeriesView within_window(const Channels& samples, std::string_view name, const Window& window) {
+  const auto found = samples.find(name);
+  if (found == samples.end()) return {};
+  const auto& [time, value] = found->second;
+  const auto first = std::lower_bound(time.begin(), time.end(), window.start);
+  const auto last = std::upper_bound(first, time.end(), window.end);
+  return {{first, last}, {value.begin() + (first - time.begin()), value.begin() + (last - time.begin())}};
 }
 
 WindowAverage average_window(const Window& window, const Channels& samples, const ReductionSetup& setup) {

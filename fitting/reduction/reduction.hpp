@@ -35,6 +35,13 @@ ReductionSetup reduction_setup(const Setup& setup);
 /// Without a speed for each, the chamber's composition is taken to be the flow ratio.
 bool has_pumping_speeds(const Composition& gas, const SpeciesValues& speeds);
 
+struct SeriesView {
+  std::span<const double> time;
+  std::span<const double> value;
+};
+/// Empty for a channel that the samples lack.
+SeriesView within_window(const Channels& samples, std::string_view name, const Window& window);
+
 /// What one window's samples come to. A run keeps these and so need not keep its samples in memory.
 struct WindowAverage {
   Window window;

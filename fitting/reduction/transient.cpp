@@ -209,11 +209,7 @@ TransientReduction reduce_transient(std::span<const WindowAverage> averages, con
 
 // An exponential is fitted for each of many time constants, and its end weighted by how well it fits.
 Estimate extrapolated_zero(const Window& window, const Channels& samples) {
-  const Series& gauge = series_of(samples, channel::pressure);
-  const auto first = std::ranges::lower_bound(gauge.time, window.start);
-  const std::span times(first, std::ranges::upper_bound(gauge.time, window.end));
-  const auto readings =
-      std::span(gauge.value).subspan(static_cast<std::size_t>(first - gauge.time.begin()), times.size());
+  const auto [times, readings] = within_window(samples, channel::pressure, window);
   // A gauge's noise is seldom white.
   const double independent = std::min(static_cast<double>(times.size()) / 2, 12.0);
   double weights = 0;

@@ -1,13 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
-#include <future>
 #include <random>
-#include <thread>
 
 #include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "fitting/uncertainty/budget.hpp"
 #include "fitting/uncertainty/perturbed_fit.hpp"
 
@@ -38,20 +36,11 @@ std::vector<double> run_trials(const PerturbedFit& model, std::size_t points, st
                                std::uint64_t seed) {
   std::vector<double> alphas(trials);
   const std::size_t blocks = (trials + trials_per_block - 1) / trials_per_block;
-  std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
-    for (std::size_t block = next++; block < blocks; block = next++) {
-      const std::size_t first = block * trials_per_block;
-      run_trial_block(model, points, seed, block,
-                      std::span(alphas).subspan(first, std::min(trials_per_block, trials - first)));
-    }
-  };
-  std::vector<std::future<void>> helpers;
-  while (helpers.size() + 1 < std::min<std::size_t>(blocks, std::thread::hardware_concurrency())) {
-    helpers.push_back(std::async(std::launch::async, work));
-  }
-  work();
-  for (auto& helper : helpers) helper.get();
+  in_parallel(blocks, [&](std::size_t block) {
+    const std::size_t first = block * trials_per_block;
+    run_trial_block(model, points, seed, block,
+                    std::span(alphas).subspan(first, std::min(trials_per_block, trials - first)));
+  });
   return alphas;
 }
 

@@ -46,16 +46,12 @@ Conditions with_error(Conditions conditions, Source source, double error) {
 /// What an input's uncertainty must stay well below.
 double source_size(Source source, const FitData& data, const AlphaFit& fit) {
   const Geometry& geometry = data.geometry;
-  const auto largest = [&](auto value) {
-    double size = 0;
-    for (const FittedPoint& point : fit.points) size = std::max(size, value(point));
-    return size;
-  };
+
   switch (source) {
     case Source::pressure_zero:
-      return largest([](const FittedPoint& point) { return point.model.p; });
+      return highest_pressure(fit);
     case Source::vacuum_power:
-      return largest([](const FittedPoint& point) { return point.fitted; }) * geometry.area;
+      return std::ranges::max_element(fit.points, {}, &FittedPoint::fitted)->fitted * geometry.area;
     case Source::t_hot:
     case Source::t_cold:
       return fit.conditions.t_hot - fit.conditions.t_cold;

@@ -1,12 +1,11 @@
 #include "physics/kinetic/resistance_table.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
-#include <future>
 #include <map>
-#include <thread>
 #include <tuple>
+
+#include "base/parallel.hpp"
 
 namespace knudsen::kinetic {
 namespace {
@@ -66,17 +65,11 @@ std::shared_ptr<const ResistanceTable> ResistanceTable::shared(const Conditions&
 }
 
 void ResistanceTable::prepare(double least, double greatest) const {
-  const int first = static_cast<int>(lattice_position(least)) - 2;
-  std::atomic<int> next = static_cast<int>(lattice_position(greatest)) + 3;
-  const auto work = [&] {
-    for (int index = next--; index >= first; index = next--)
-      std::ignore = level(static_cast<std::size_t>(index));
-  };
-  const int cores = std::min(static_cast<int>(std::thread::hardware_concurrency()), next - first + 1);
-  std::vector<std::future<void>> workers;
-  for (int core = 1; core < cores; ++core) workers.push_back(std::async(std::launch::async, work));
-  work();
-  for (auto& worker : workers) worker.get();
+  if (std::isnan(least + greatest)) return;
+  const auto first = static_cast<std::size_t>(lattice_position(least)) - 2;
+  const auto last = static_cast<std::size_t>(lattice_position(greatest)) + 3;
+  // The densest take longest, so they go first.
+  in_parallel(last + 1 - first, [&](std::size_t k) { std::ignore = level(last - k); });
 }
 
 GasResistance ResistanceTable::at(double rarefaction, const PerSpecies<double>& alphas) const {

@@ -1,6 +1,5 @@
 #include "tests/support/paths.hpp"
 
-#include <cstdlib>
 #include <fstream>
 #include <sstream>
 
@@ -15,17 +14,6 @@ std::string slurp(const std::filesystem::path& file) {
   std::ostringstream bytes;
   bytes << std::ifstream(file, std::ios::binary).rdbuf();
   return bytes.str();
-}
-
-TempDir::TempDir() {
-  std::string name = std::filesystem::temp_directory_path() / "knudsen-test-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);
-  path_ = name;
-}
-
-TempDir::~TempDir() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
 }
 
 std::string TempDir::write(std::string_view name, std::string_view bytes) const {
