@@ -34,6 +34,11 @@ struct Trend {
 /// The least-squares line. Needs two distinct x.
 Trend fit_trend(std::span<const double> x, std::span<const double> y);
 
+/// The level of a test whose failure gives a warning.
+inline constexpr double false_alarm_rate = 0.01;
+/// Stands for the infinite degrees of freedom of an uncertainty that is taken as known.
+inline constexpr double known_dof = 1e9;
+
 // Distributions, here so that one file includes Boost.Math for them.
 double student_quantile(double probability, double degrees_of_freedom);
 double student_survival(double t, double degrees_of_freedom);         // P(T > t)

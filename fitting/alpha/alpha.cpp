@@ -432,15 +432,4 @@ double scatter_dof(const AlphaFit& fit) {
   return fit.weights == Weights::measured && fit.scale == 1 ? known_dof : fit.dof;
 }
 
-Composition mean_composition(std::span<const Composition> gases) {
-  std::map<const Species*, double> sums;
-  for (const Composition& gas : gases) {
-    for (const Component& component : gas) sums[component.species] += component.fraction;
-  }
-  std::vector<Component> amounts;
-  amounts.reserve(sums.size());
-  for (const auto& [species, sum] : sums) amounts.push_back({species, sum});
-  return normalised_composition(std::move(amounts));
-}
-
 }  // namespace knudsen

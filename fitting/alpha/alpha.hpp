@@ -92,12 +92,7 @@ std::vector<double> fitted_curve(const AlphaFit& fit, const FitOptions& options,
 /// Of the points used.
 double highest_pressure(const AlphaFit& fit);
 
-/// Stands for the infinite degrees of freedom of an uncertainty that is taken as known.
-inline constexpr double known_dof = 1e9;
-
 /// Of u_alpha: the fit's, unless it rests on the points' measured uncertainties alone.
 double scatter_dof(const AlphaFit& fit);
-
-Composition mean_composition(std::span<const Composition> gases);
 
 }  // namespace knudsen

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "physics/kinetic/kinetic.hpp"
-
 namespace knudsen {
 
 bool wall_needs_alpha_ratio(const Geometry& geometry, double alpha_wall) {

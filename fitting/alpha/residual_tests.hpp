@@ -5,9 +5,7 @@
 
 namespace knudsen {
 
-/// How often each of the three verdicts (systematic, outliers, hysteresis) is raised by noise alone.
-inline constexpr double false_alarm_rate = 0.01;
-
+/// Noise alone raises each of the three verdicts (systematic, outliers, hysteresis) at the false_alarm_rate.
 struct ResidualFindings {
   bool bend = false;    // a term in q²
   bool offset = false;  // a constant

@@ -5,8 +5,6 @@
 #include <map>
 #include <vector>
 
-#include "fitting/alpha/residual_tests.hpp"
-
 namespace knudsen {
 namespace {
 

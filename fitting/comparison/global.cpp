@@ -8,7 +8,6 @@
 
 #include "base/error.hpp"
 #include "fitting/alpha/least_squares.hpp"
-#include "fitting/alpha/residual_tests.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {

@@ -10,7 +10,6 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "fitting/alpha/least_squares.hpp"
-#include "fitting/alpha/residual_tests.hpp"
 #include "fitting/comparison/repeats.hpp"
 
 namespace knudsen {

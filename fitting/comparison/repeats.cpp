@@ -4,8 +4,6 @@
 #include <cmath>
 #include <vector>
 
-#include "fitting/alpha/residual_tests.hpp"
-
 namespace knudsen {
 
 Repeats summarise_repeats(std::span<const RepeatedAlpha> runs) {

@@ -8,7 +8,6 @@
 #include "base/error.hpp"
 #include "fitting/reduction/end_losses.hpp"
 #include "fitting/reduction/reduction.hpp"
-#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {

@@ -9,7 +9,6 @@
 #include "base/constants.hpp"
 #include "base/error.hpp"
 #include "fitting/reduction/end_losses.hpp"
-#include "model/setup/geometry_text.hpp"
 
 namespace knudsen {
 namespace {

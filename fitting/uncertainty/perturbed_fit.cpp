@@ -8,7 +8,6 @@
 #include "base/error.hpp"
 #include "fitting/alpha/alpha_solver.hpp"
 #include "model/setup/geometry_change.hpp"
-#include "model/setup/geometry_text.hpp"
 #include "physics/flux/wire_ends.hpp"
 #include "physics/kinetic/model_error.hpp"
 

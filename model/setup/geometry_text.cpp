@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "base/error.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "model/setup/setup_change.hpp"
@@ -25,13 +24,6 @@ std::string geometry_text(const Geometry& geometry) {
   if (geometry.area_known) parts.push_back(fmt::format("A = {:.5g} mm²", geometry.area * 1e6));
   if (sizes.like_walls) parts.emplace_back("both with the same α");
   return join(parts, ", ");
-}
-
-void require_known_area(const Geometry& geometry) {
-  if (geometry.area_known) return;
-  throw InputError(
-      fmt::format("the heater's area, which links a power to q, is not known; give {}",
-                  geometry.shape == Shape::wire ? "the wire's --length" : "the hot plate's --area"));
 }
 
 Json geometry_json(const Geometry& geometry) {

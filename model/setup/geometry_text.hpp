@@ -12,9 +12,6 @@ namespace knudsen {
 /// "wire, R_H = 0.025 mm, R_C = 5 mm, length 220 mm, A = 34.558 mm²"
 std::string geometry_text(const Geometry& geometry);
 
-/// Throws InputError for a wire without a length, or plates without an area.
-void require_known_area(const Geometry& geometry);
-
 /// For output: `geometry`, `geometry_stated` and every size, null where the shape has no such thing.
 nlohmann::ordered_json geometry_json(const Geometry& geometry);
 

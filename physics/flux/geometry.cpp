@@ -78,4 +78,11 @@ void validate(const Geometry& geometry) {
   }
 }
 
+void require_known_area(const Geometry& geometry) {
+  if (geometry.area_known) return;
+  throw InputError(
+      fmt::format("the heater's area, which links a power to q, is not known; give {}",
+                  geometry.shape == Shape::wire ? "the wire's --length" : "the hot plate's --area"));
+}
+
 }  // namespace knudsen

@@ -57,4 +57,7 @@ struct Geometry {
 /// Throws InputError for what no rig can be, such as R_H ≥ R_C.
 void validate(const Geometry& geometry);
 
+/// Throws InputError for a wire without a length, or plates without an area.
+void require_known_area(const Geometry& geometry);
+
 }  // namespace knudsen

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/constants.hpp"
@@ -104,6 +105,21 @@ double mixture_alpha(const Composition& gas, const SpeciesValues& alphas, double
   double alpha = 0;
   for (std::size_t i = 0; i < gas.size(); ++i) alpha += weights[i] * ordered[i];
   return alpha;
+}
+
+std::vector<double> split_effective_alpha(const Conditions& conditions, double effective,
+                                          const SpeciesValues& pure) {
+  const Composition& gas = conditions.gas;
+  const bool known = std::all_of(gas.begin(), gas.end(), [&](const Component& part) {
+    const auto found = pure.find(part.species->name);
+    return found != pure.end() && found->second > 0;
+  });
+  std::vector<double> alphas(gas.size(), effective);
+  if (!known) return alphas;
+  const double scale = effective / mixture_alpha(gas, pure, conditions.t_cold);
+  alphas = component_alphas(gas, pure);
+  for (double& alpha : alphas) alpha *= scale;
+  return alphas;
 }
 
 double most_probable_speed(const Composition& gas, double temperature) {

@@ -65,7 +65,12 @@ std::vector<double> component_alphas(const Composition& gas, const SpeciesValues
 /// The mixing theory: α_mix = Σ w_i α_i with the weights above.
 double mixture_alpha(const Composition& gas, const SpeciesValues& alphas, double temperature);
 
-/// v_0 = √(2kT/m_0), with m_0 the mean mass.
+/// The components' α that one effective α stands for: they are in the ratio of the `pure` gases' values, or
+/// equal if any of those is missing, and their α_mix is `effective`. Proportional to `effective`.
+std::vector<double> split_effective_alpha(const Conditions& conditions, double effective,
+                                          const SpeciesValues& pure = {});
+
+/// v_0 =  √(2kT/m_0), with m_0 the mean mass.
 double most_probable_speed(const Composition& gas, double temperature);
 
 /// δ = length · p / (μ v_0), with μ by Wilke's rule.

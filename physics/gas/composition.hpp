@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -38,5 +39,16 @@ SpeciesValues parse_species_values(std::string_view text);
 
 double fraction_of(const Composition& gas, const Species& species);
 double molar_mass(const Composition& gas);  // kg/mol
+
+/// The composition whose mass fractions are the fractions of `by_mass`.
+Composition from_mass_fractions(const Composition& by_mass);
+double mass_fraction_of(const Composition& gas, const Species& species);
+
+/// `fraction` of the species, and for the rest the other components of `gas` in their proportions.
+/// Throws InputError if there are no others.
+Composition with_fraction(const Composition& gas, const Species& species, double fraction);
+Composition with_mass_fraction(const Composition& gas, const Species& species, double fraction);
+
+Composition mean_composition(std::span<const Composition> gases);
 
 }  // namespace knudsen

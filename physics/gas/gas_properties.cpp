@@ -114,32 +114,4 @@ void append_warnings(std::vector<std::string>& warnings, const std::vector<std::
   }
 }
 
-Composition from_mass_fractions(const Composition& by_mass) {
-  std::vector<Component> moles = by_mass;
-  for (Component& component : moles) component.fraction /= component.species->molar_mass;
-  return normalised_composition(moles);
-}
-
-double mass_fraction_of(const Composition& gas, const Species& species) {
-  return fraction_of(gas, species) * species.molar_mass / molar_mass(gas);
-}
-
-Composition with_fraction(const Composition& gas, const Species& species, double fraction) {
-  std::vector<Component> amounts = gas;
-  std::erase_if(amounts, [&](const Component& component) { return component.species == &species; });
-  if (amounts.empty()) {
-    throw InputError(fmt::format("the gas is all {0}; name another gas for {0} to mix with", species.name));
-  }
-  amounts = normalised_composition(amounts);
-  for (Component& component : amounts) component.fraction *= 1 - fraction;
-  amounts.push_back({&species, fraction});
-  return normalised_composition(amounts);
-}
-
-Composition with_mass_fraction(const Composition& gas, const Species& species, double fraction) {
-  Composition by_mass = gas;
-  for (Component& component : by_mass) component.fraction = mass_fraction_of(gas, *component.species);
-  return from_mass_fractions(with_fraction(by_mass, species, fraction));
-}
-
 }  // namespace knudsen

@@ -49,13 +49,4 @@ std::vector<std::string> property_warnings(const Composition& gas, double temper
 /// Adds the lines that `warnings` lacks.
 void append_warnings(std::vector<std::string>& warnings, const std::vector<std::string>& more);
 
-/// The composition whose mass fractions are the fractions of `by_mass`.
-Composition from_mass_fractions(const Composition& by_mass);
-double mass_fraction_of(const Composition& gas, const Species& species);
-
-/// `fraction` of the species, and for the rest the other components of `gas` in their proportions.
-/// Throws InputError if there are no others.
-Composition with_fraction(const Composition& gas, const Species& species, double fraction);
-Composition with_mass_fraction(const Composition& gas, const Species& species, double fraction);
-
 }  // namespace knudsen

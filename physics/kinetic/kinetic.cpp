@@ -119,21 +119,6 @@ double kinetic_flux(const Conditions& conditions, std::span<const double> alphas
   return network.conductance(resistance, given, pressure) * pressure * (conditions.t_hot - conditions.t_cold);
 }
 
-std::vector<double> split_effective_alpha(const Conditions& conditions, double effective,
-                                          const SpeciesValues& pure) {
-  const Composition& gas = conditions.gas;
-  const bool known = std::all_of(gas.begin(), gas.end(), [&](const Component& part) {
-    const auto found = pure.find(part.species->name);
-    return found != pure.end() && found->second > 0;
-  });
-  std::vector<double> alphas(gas.size(), effective);
-  if (!known) return alphas;
-  const double scale = effective / mixture_alpha(gas, pure, conditions.t_cold);
-  alphas = component_alphas(gas, pure);
-  for (double& alpha : alphas) alpha *= scale;
-  return alphas;
-}
-
 KineticSurrogate::KineticSurrogate(const Conditions& nominal, double max_pressure) : gas_(nominal.gas) {
   const kinetic::Network network = checked_network(nominal);
   table_ = kinetic::ResistanceTable::shared(nominal);

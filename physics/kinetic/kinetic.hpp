@@ -34,11 +34,6 @@ std::optional<std::string> polyatomic_warning(const Conditions& conditions);
 /// wall reads: that of gas at rest at T_C with the same flux of molecules on the wall.
 double kinetic_flux(const Conditions& conditions, std::span<const double> alphas, double pressure);
 
-/// The components' α that one effective α stands for: they are in the ratio of the `pure` gases' values, or
-/// equal if any of those is missing, and their α_mix is `effective`. Proportional to `effective`.
-std::vector<double> split_effective_alpha(const Conditions& conditions, double effective,
-                                          const SpeciesValues& pure = {});
-
 struct KineticFlux {
   double q = 0;                      // W/m²
   std::array<double, 2> by_alpha{};  // ∂q/∂α of each component
