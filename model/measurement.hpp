@@ -77,6 +77,7 @@ struct Point {
   bool settled = true;
   bool excluded = false;
 
+  [[nodiscard]] bool has_uncertainty() const { return u_q.value_or(0) > 0 || u_p.value_or(0) > 0; }
   bool operator==(const Point&) const = default;
 };
 

@@ -105,10 +105,6 @@ Conditions mean_conditions(const FitData& data, const std::vector<FittedPoint>& 
   return mean;
 }
 
-bool carries_uncertainty(const Point& point) {
-  return point.u_q.value_or(0) > 0 || point.u_p.value_or(0) > 0;
-}
-
 Weights resolve_weights(const FitData& data, const std::vector<FittedPoint>& used, Weights asked) {
   for (const FittedPoint& fitted : used) {
     const Point& point = data.points[fitted.position];
@@ -118,8 +114,8 @@ Weights resolve_weights(const FitData& data, const std::vector<FittedPoint>& use
                       "or use --weights none",
                       point.index, point.q));
     }
-    if (asked == Weights::automatic && !carries_uncertainty(point)) return Weights::none;
-    if (asked == Weights::measured && !carries_uncertainty(point)) {
+    if (asked == Weights::automatic && !point.has_uncertainty()) return Weights::none;
+    if (asked == Weights::measured && !point.has_uncertainty()) {
       throw InputError(
           fmt::format("point {} has no uncertainty, which --weights measured needs; use "
                       "--weights none or relative",

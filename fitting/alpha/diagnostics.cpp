@@ -108,7 +108,7 @@ void warn_of_residuals(const FitData& data, const AlphaFit& fit, const FitOption
 void warn_of_weights(const FitData& data, const AlphaFit& fit, const FitOptions& options,
                      Warnings& warnings) {
   const auto has_uncertainty = [&](const FittedPoint& point) {
-    return data.points[point.position].u_q.value_or(0) > 0;
+    return data.points[point.position].has_uncertainty();
   };
   if (options.weights == Weights::automatic && fit.weights == Weights::none &&
       std::any_of(fit.points.begin(), fit.points.end(), has_uncertainty)) {

@@ -84,6 +84,12 @@ TEST_CASE("Hysteresis and unsettled points are reported", "[diagnostics]") {
   CHECK(any_starts_with(warnings_of(data), "unsettled: the fit includes point 4,"));
 }
 
+TEST_CASE("Uncertainties that only some points carry are not dropped in silence", "[diagnostics]") {
+  FitData data = quiet_helium_ramp();
+  data.points[2].*GENERATE(&Point::u_p, &Point::u_q) = 0.01;
+  CHECK(any_starts_with(warnings_of(data), "unweighted"));
+}
+
 TEST_CASE("The limits of the models are reported", "[diagnostics]") {
   CHECK(any_starts_with(warnings_of(test::exact_ramp("He", 1.2)), "alpha above 1"));
   const std::string far = "far from the free-molecular regime";
