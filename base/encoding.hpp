@@ -14,6 +14,7 @@ struct DecodedText {
 
 /// A byte-order mark decides, then `encoding` (any name that iconv knows), then the bytes themselves:
 /// UTF-16, UTF-8, or a legacy code page. Throws InputError, starting with `name`, if it is not text.
+/// A zero byte within it counts as that, unless the caller wants to `keep_nuls`.
 DecodedText decode_text(std::string bytes, std::string_view name, std::string_view encoding = {},
                         bool keep_nuls = false);
 

@@ -197,8 +197,7 @@ std::vector<std::string> diagnose(const FitData& data, const AlphaFit& fit, cons
   if (options.model == Model::kinetic && !data.geometry.shape_stated) {
     warnings.emplace_back(
         "heater shape: none is stated, so the kinetic model takes a true sphere, which makes a flat heater's "
-        "α "
-        "up to several percent too low; give --geometry flat with its --size, or --geometry sphere");
+        "α up to several percent too low; give --geometry flat with its --size, or --geometry sphere");
   }
   const bool wall = wall_needs_alpha_ratio(data.geometry, options.alpha_wall);
   if ((wall || options.model == Model::kinetic) && !knows_alpha_ratio(data.gas, options)) {

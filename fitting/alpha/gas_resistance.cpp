@@ -12,8 +12,7 @@ constexpr double least_telling_bend = 0.002;
 /// How far the factor lies outside those that a correctly described rig can show; negative inside.
 double resistance_excess(double factor, const AlphaFit& fit) {
   // Kinetic fluxes show 0.4 to 1 on a sphere, and up to 1.2 on a flat heater. Species of unlike α add to
-  // that.
-  // Between plates, molecules that graze the walls double it.
+  // that. Between plates, molecules that graze the walls double it.
   const double lowest = 0.4;
   const double highest =
       (fit.conditions.gas.size() == 1 ? 1.3 : 1.9) * (fit.conditions.geometry.curvature() == 0 ? 2 : 1);

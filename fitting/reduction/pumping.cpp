@@ -155,8 +155,7 @@ std::optional<std::string> pressure_scale_warning(const Pumping& pumping, const 
       "pressure scale: flow over pressure is {:.4g} L/s where the rig file's pumping speed is {}{:.4g} L/s. "
       "If the gauge is at fault, α is {:.3g} times too {}. {}Check the gauge's full_scale, gain and "
       "head_temperature, then the pumping_speed, the flow controllers and the leak rate; `knudsen amend "
-      "--rig` "
-      "corrects a run",
+      "--rig` corrects a run",
       pumping.speed.value * 1e3, stated->rough ? "roughly " : "", stated->value * 1e3, std::exp(distance),
       factor > 1 ? "low" : "high", slip.empty() ? "" : fmt::format("The likely cause is {}. ", slip));
 }

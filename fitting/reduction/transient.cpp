@@ -193,8 +193,7 @@ TransientReduction reduce_transient(std::span<const WindowAverage> averages, con
     if (fit.misfit() > std::max(tolerable_misfit, 4 * fit.noise())) {
       result.problem = fmt::format(
           "the response does not explain the samples, which miss it by {:.2g} % of the signal where the "
-          "noise "
-          "is {:.2g} %",
+          "noise is {:.2g} %",
           100 * fit.misfit(), 100 * fit.noise());
     }
     if (last.kind == Window::Kind::point)

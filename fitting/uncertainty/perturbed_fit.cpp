@@ -45,7 +45,6 @@ Conditions with_error(Conditions conditions, Source source, double error) {
 /// What an input's uncertainty must stay well below.
 double source_size(Source source, const FitData& data, const AlphaFit& fit) {
   const Geometry& geometry = data.geometry;
-
   switch (source) {
     case Source::pressure_zero:
       return highest_pressure(fit);
@@ -65,7 +64,7 @@ double source_size(Source source, const FitData& data, const AlphaFit& fit) {
     case Source::length:
       return geometry.length.value_or(1);
     case Source::transpiration:
-      return 4;  // the whole correction may be in doubt
+      return 4;  // so that twice the whole correction may be in doubt
     default:
       return 1;
   }

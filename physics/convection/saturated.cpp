@@ -45,8 +45,7 @@ void refuse_boiling(const WetEnclosure& enclosure, const Vapour& vapour) {
                              .first;
   throw InputError(
       fmt::format("the temperature is at or above the boiling point of {}, {:.2f} K ({:.2f} °C) at {:.6g} "
-                  "Pa, so no gas remains; "
-                  "lower the temperature or raise the pressure",
+                  "Pa, so no gas remains; lower the temperature or raise the pressure",
                   vapour.name, boiling, boiling - zero_celsius, enclosure.pressure));
 }
 

@@ -51,8 +51,7 @@ void refuse_liquid(const Plate& plate) {
   if (!model_liquid && condensing_species(plate.gas, coldest, plate.pressure) == nullptr) return;
   throw InputError(
       fmt::format("{} forms a liquid at {:.5g} K and {:.6g} Pa, and the method is for a gas; lower the "
-                  "pressure or raise the {} "
-                  "temperature",
+                  "pressure or raise the {} temperature",
                   format_composition(plate.gas), coldest, plate.pressure,
                   plate.t_wall < plate.t_gas ? "wall's" : "gas's"));
 }

@@ -36,8 +36,7 @@ struct Geometry {
   std::optional<double> length;             // wire, m
   std::optional<double> wire_conductivity;  // wire, W/(m·K); without it the end losses stay in q
   bool area_known = true;  // a wire without a length and plates without an area have a stand-in, and no power
-  bool like_walls =
-      false;  // plates: the cold one has the hot one's α for each species, whatever alpha_wall is
+  bool like_walls = false;  // plates: the cold one has the hot one's α, whatever alpha_wall is
 
   /// The power of r with which a surface grows: 0 between plates, 1 between cylinders, 2 between spheres.
   [[nodiscard]] int curvature() const;

@@ -1,6 +1,5 @@
 // A hot wire whose ends are at the wall's temperature loses heat along itself as well as sideways, and more
-// so as gas enters. See docs/physics/heat-flux.md. Without a wire_conductivity, the two powers below are the
-// same.
+// so as gas enters. See docs/physics/heat-flux.md. Without a wire_conductivity the ends lose nothing.
 #pragma once
 
 #include <optional>

@@ -50,7 +50,7 @@ std::vector<Component> parse_assignments(std::string_view text) {
 
 Composition parse_composition(std::string_view text) {
   if (text.find_first_of("=,") == std::string_view::npos) return {{&species_named(trim(text)), 1}};
-  // An equals sign too many is most often "He=0,5;Ar=0,5", from a locale with decimal commas.
+  // Semicolons separate too, so that "He=0,5;Ar=0,5" gets the advice on its decimal commas.
   return checked_composition(parse_assignments(replace_all(text, ";", ",")));
 }
 

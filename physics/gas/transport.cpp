@@ -19,8 +19,8 @@ struct MixingTerm {
   double viscosity;  // or anything in proportion to it
 };
 
-/// Σ χ_i v_i / (χ_i + factor Σ φ_ij χ_j), with Wilke's φ_ij = [1 + (μ_i/μ_j)^½ (M_j/M_i)^¼]² / √(8 (1 +
-/// M_i/M_j)).
+/// Σ χ_i v_i / (χ_i + factor Σ φ_ij χ_j),
+/// with Wilke's φ_ij = [1 + (μ_i/μ_j)^½ (M_j/M_i)^¼]² / √(8 (1 + M_i/M_j)).
 double wassiljewa_sum(const std::vector<MixingTerm>& terms, double factor) {
   double sum = 0;
   for (const MixingTerm& a : terms) {

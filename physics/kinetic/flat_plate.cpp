@@ -73,8 +73,7 @@ std::vector<std::string> flat_plate_warnings(const Conditions& conditions, doubl
       beyond(thickness / width, plate_table::thicknesses.back())) {
     warn(fmt::format(
         "covers plates up to {:g} widths long and {:g} thick, and this one is {:.3g} long and {:.3g} thick; "
-        "it "
-        "is taken for the nearest of those, so keep to low pressures, where the shape hardly matters",
+        "it is taken for the nearest of those, so keep to low pressures, where the shape hardly matters",
         plate_table::lengths.back(), plate_table::thicknesses.back(), length / width, thickness / width));
   }
   if (beyond(least_checked_chamber * geometry.r_hot, geometry.r_cold)) {

@@ -91,8 +91,7 @@ std::optional<std::string> polyatomic_warning(const Conditions& conditions) {
       ", and a mixture may be off by up to {:g} % more where q_FM nears q_C", 100 * polyatomic_mixture_error);
   return fmt::format(
       "polyatomic gas: the kinetic model takes the monatomic solution at the same q_FM/q_C, with one α for "
-      "all "
-      "of a molecule's energy; for N2 and CO2 that is within {:g} % in q of a two-temperature model{}",
+      "all of a molecule's energy; for N2 and CO2 that is within {:g} % in q of a two-temperature model{}",
       100 * polyatomic_bound(conditions.geometry), conditions.gas.size() > 1 ? mixture : "");
 }
 

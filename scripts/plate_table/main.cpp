@@ -3,11 +3,13 @@
 //   build/plate-table > physics/kinetic/plate_table.hpp
 //   build/plate-table LENGTH THICKNESS DELTA ALPHA REFINEMENT    # one m, for a plate of width 1
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <exception>
+#include <numbers>
 #include <string>
 #include <vector>
 

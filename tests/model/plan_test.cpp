@@ -60,6 +60,7 @@ TEST_CASE("the starter plan's comments show the defaults", "[plan]") {
                                 "target_", "min_", "max_", "base_", "outage", "pause_"}) {
     const std::string commented = "\n# " + key;
     const std::string active = "\n" + key;
+    CHECK_THAT(text, ContainsSubstring(commented));
     text = replace_all(text, commented, active);
   }
   const auto numbers = [](const Plan& plan) {
