@@ -116,11 +116,10 @@ Series series_of(std::span<const Snapshot> snapshots, std::string_view channel) 
 
 bool holds_still(const Series& series, double tolerance) {
   // The noise comes from the median step, which neither a trend nor its curvature inflates much.
-  constexpr double median_of_half_normal = 0.6745;
   std::vector<double> steps;
   for (std::size_t i = 1; i < series.value.size(); ++i)
-    steps.push_back(std::abs(series.value[i] - series.value[i - 1]));
-  const double noise = median(steps) / (median_of_half_normal * std::numbers::sqrt2);
+    steps.push_back(series.value[i] - series.value[i - 1]);
+  const double noise = robust_deviation(steps) / std::numbers::sqrt2;
   const double drift =
       fit_trend(series.time, series.value).slope.value * (series.time.back() - series.time.front());
   const double u_drift = noise * std::sqrt(12 / static_cast<double>(series.value.size()));
