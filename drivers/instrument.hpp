@@ -35,6 +35,8 @@ struct InstrumentContext {
   std::function<void(int descriptor)> on_port;
   /// Stands in for opening InstrumentSettings::port.
   std::function<std::unique_ptr<Port>()> open_port;
+  /// Why the port may be absent, where the caller knows better than the port.
+  std::string cause_of_absence;
 };
 
 struct Reading {

@@ -7,15 +7,13 @@
 #include <cctype>
 #include <charconv>
 
+#include "base/bare_temperature.hpp"
 #include "base/encoding.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
 
 namespace knudsen {
 namespace {
-
-/// A bare temperature below this, in K, was almost surely meant in °C.
-constexpr double lowest_bare_temperature = 150;
 
 // Far above any rig or plan. toml++ recurses on a key's parts, and each node here keeps its whole path.
 constexpr std::size_t most_toml_key_parts = 16;
@@ -193,7 +191,7 @@ std::int64_t TomlNode::as_integer() const {
 
 double TomlNode::as_quantity(Dimension dimension) const {
   const double value = as_parsed([&](const std::string& given) { return parse_quantity(given, dimension); });
-  if (dimension == Dimension::temperature && value < lowest_bare_temperature && parse_number(spelling)) {
+  if (dimension == Dimension::temperature && may_be_celsius(spelling)) {
     fail(fmt::format(R"(a bare number is in kelvin; write "{0} degC", or "{0} K" if that is meant)",
                      spelling));
   }

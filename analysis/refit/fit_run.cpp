@@ -63,6 +63,11 @@ void add_model_bias(RunFit& result) {
   if (!result.data.geometry.shape_stated) {
     *warning += ". This holds for a true sphere only; state the heater's shape with --geometry";
   }
+  if (result.run.simulated) {
+    *warning +=
+        ". A simulator obeys the 1/q formula, and so has no such bias, unless it was started with --model "
+        "kinetic";
+  }
   result.warnings.push_back(std::move(*warning));
 }
 

@@ -7,6 +7,7 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/help.hpp"
+#include "app/options/celsius_questions.hpp"
 #include "app/output/output.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
@@ -152,7 +153,9 @@ int dispatch_command(std::vector<std::string> words) {
     return 0;
   }
   words.erase(words.begin(), words.begin() + std::ssize(split_words(command->name)));
-  const int code = run_with_gas_warning(*command, parse_options(*command, std::move(words)));
+  const Arguments arguments = parse_options(*command, std::move(words));
+  for (const std::string& question : celsius_questions(arguments)) print_warning(question);
+  const int code = run_with_gas_warning(*command, arguments);
   if (code == 0) require_output_written();
   return code;
 }

@@ -38,7 +38,7 @@ std::vector<Option> geometry_options() {
 }
 
 std::vector<Option> model_options() {
-  return combine({{{"--model", "M", "sherman (the 1/q model, default), free-molecular or kinetic"},
+  return combine({{{"--model", "M", "1/q (default; also called sherman), free-molecular or kinetic"},
                    {"--conductivity", "LAW", "published (default) or chapman-enskog"}},
                   geometry_options()});
 }

@@ -16,6 +16,7 @@
 #include "fitting/reduction/reduction.hpp"
 #include "model/composition_json.hpp"
 #include "model/setup/geometry_text.hpp"
+#include "physics/flux/model_label.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {
@@ -156,7 +157,7 @@ std::vector<std::string> fit_row(const RunFit& fit) {
           id_or_blank(fit.id),
           run_gas_cell(fit.run.gas, fit.run.simulated),
           fit.run.surface,
-          std::string(model_name(fit.options.model)),
+          std::string(model_label(fit.options.model)),
           std::string(weights_name(result.weights)),
           std::to_string(result.points.size()),
           plus_minus(result.alpha, result.u_alpha),

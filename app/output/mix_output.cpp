@@ -10,6 +10,7 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "model/composition_json.hpp"
+#include "physics/flux/model_label.hpp"
 
 namespace knudsen {
 namespace {
@@ -84,7 +85,7 @@ void print_mixing_notes(const Comparison& comparison) {
   }
   for (const std::string& line : verdict_lines(comparison)) print_line(line);
   if (comparison.model && mixing.a) {
-    print_line(fmt::format("α is from the {} model{}.", model_name(*comparison.model),
+    print_line(fmt::format("α is from the {} model{}.", model_label(*comparison.model),
                            comparison.model == Model::kinetic ? "" : ", whose bias differs by composition"));
   }
   std::size_t runs = 0;

@@ -6,6 +6,7 @@
 
 #include "analysis/refit/fit_record.hpp"
 #include "app/cli/store_access.hpp"
+#include "app/options/celsius_questions.hpp"
 #include "app/options/setup_options.hpp"
 #include "app/output/amend_output.hpp"
 #include "app/output/fit_output.hpp"
@@ -61,8 +62,8 @@ std::string stated_text(const Json& body, const char* key, std::string_view purp
   return text;
 }
 
-/// `changes` holds the flags of `knudsen amend`, without their dashes.
-SetupChange requested_change(const Json& changes) {
+/// `changes` holds the flags of `knudsen amend`, without their dashes. Doubts about them go to `lines`.
+SetupChange requested_change(const Json& changes, std::vector<std::string>& lines) {
   if (!changes.is_object() || changes.empty())
     throw InputError(R"(changes: say what the apparatus really was, as in {"area": "320mm2"})");
   const Json allowed = amendable_json();
@@ -74,7 +75,9 @@ SetupChange requested_change(const Json& changes) {
     }
     flags["--" + name] = {value.is_string() ? value.get<std::string>() : json_text(value)};
   }
-  return read_setup_change(Arguments(std::move(flags)));
+  const Arguments arguments(std::move(flags));
+  for (const std::string& question : celsius_questions(arguments)) lines.push_back("warning: " + question);
+  return read_setup_change(arguments);
 }
 
 }  // namespace
@@ -200,10 +203,10 @@ Json api_amend(const std::filesystem::path& store, RunId run, const Json& body) 
   const auto campaign = load_run(db, run).campaign;
   const auto runs =
       campaign && body.value("campaign", false) ? campaign_runs(db, *campaign) : std::vector{run};
-  const auto amended = undo ? undo_amendments(db, runs)
-                            : amend_runs(db, runs, requested_change(body.value("changes", Json())),
-                                         stated_text(body, "reason", "say why the run is amended"));
   std::vector<std::string> lines;
+  const auto amended = undo ? undo_amendments(db, runs)
+                            : amend_runs(db, runs, requested_change(body.value("changes", Json()), lines),
+                                         stated_text(body, "reason", "say why the run is amended"));
   for (const AmendedRun& one : amended) {
     lines.push_back(amended_text(one, undo));
     for (const std::string& warning : one.warnings) lines.push_back("  warning: " + warning);

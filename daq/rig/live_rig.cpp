@@ -41,6 +41,11 @@ struct LiveRig::State {
 };
 
 InstrumentContext LiveRig::State::context(std::size_t index, const std::shared_ptr<Trace>& trace) {
+  const std::string stopped_simulator = fmt::format(
+      "the simulator that wrote this rig file is not running, or is playing an unplug fault; start `knudsen "
+      "sim "
+      "--rig-out {}` again, with the same options, and leave it running",
+      rig.file);
   return {.clock_rate = clock.rate(),
           .trace = trace,
           .on_event =
@@ -52,7 +57,8 @@ InstrumentContext LiveRig::State::context(std::size_t index, const std::shared_p
                 const std::lock_guard lock(ports_mutex);
                 ports[index] = descriptor;
                 if (watcher) watcher(index, descriptor);
-              }};
+              },
+          .cause_of_absence = rig.simulated() ? stopped_simulator : ""};
 }
 
 /// A readout turns the gauge's volts into a pressure by the range that someone has set on it.

@@ -83,7 +83,8 @@ void Connection::open() {
     trace(Trace::Mark::lost, error.what());
     const bool in_use = dynamic_cast<const PortInUse*>(&error) != nullptr;
     throw fault(in_use ? InstrumentFault::Kind::in_use : InstrumentFault::Kind::unavailable,
-                fmt::format("cannot open the port: {}", error.what()), error.likely_cause);
+                fmt::format("cannot open the port: {}", error.what()),
+                in_use || context_.cause_of_absence.empty() ? error.likely_cause : context_.cause_of_absence);
   }
   if (std::exchange(was_lost_, false)) report("reconnected", "the port is back");
 }

@@ -306,7 +306,7 @@ AlphaFit fit_alpha(const FitData& data, const FitOptions& options) {
   require_enough_points(data, fit.points, options);
   fit.conditions = mean_conditions(data, fit.points, options);
   if (options.fit_resistance && options.model == Model::free_molecular) {
-    throw InputError("--fit-resistance needs a model with collisions; use --model sherman or kinetic");
+    throw InputError("--fit-resistance needs a model with collisions; use --model 1/q or kinetic");
   }
   if (options.model == Model::kinetic) require_kinetic_gas(fit.conditions.gas);
   fit.weights = resolve_weights(data, fit.points, options.weights);

@@ -9,6 +9,7 @@
 #include "fitting/alpha/gas_resistance.hpp"
 #include "fitting/alpha/mixture_wall.hpp"
 #include "physics/convection/chamber.hpp"
+#include "physics/flux/model_label.hpp"
 #include "physics/gas/gas_properties.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
@@ -69,14 +70,18 @@ void warn_of_residuals(const FitData& data, const AlphaFit& fit, const FitOption
   }
   const std::size_t first = warnings.size();
   if (findings.bend || findings.offset) {
+    const Model rival =
+        options.model == Model::sherman && kinetic_model_covers(data.gas) ? Model::kinetic : Model::sherman;
+    const std::string other_model =
+        rival == options.model ? "" : fmt::format("--model {} or ", model_label(rival));
     warnings.push_back(fmt::format(
         "systematic residuals: {} (false-alarm rate {:g} %), so u_alpha understates the error; {}",
         findings.bend ? "the points bend away from the model" : "the points miss the origin",
         100 * false_alarm_rate,
-        findings.bend
-            ? "compare another --model or a lower --p-max, and check the composition, the manometer "
-              "and the heater's area (a diameter typed as the radius)"
-            : "check the manometer's zero and the vacuum power, or use --fit-baseline"));
+        findings.bend ? "compare " + other_model +
+                            "a lower --p-max, and check the composition, the manometer "
+                            "and the heater's area (a diameter typed as the radius)"
+                      : "check the manometer's zero and the vacuum power, or use --fit-baseline"));
   }
   for (const std::size_t outlier : findings.outliers) {
     const FittedPoint& point = fit.points[outlier];
@@ -152,9 +157,9 @@ void warn_of_regime(const AlphaFit& fit, const FitOptions& options, Warnings& wa
   warnings.push_back(fmt::format(
       "far from the free-molecular regime: at {:.3g} Pa collisions take {:.0f} % off the flux, too much for "
       "the {} model; use --p-max {:.2g}{}",
-      top.p, 100 * excess / (1 + excess), model_name(options.model),
+      top.p, 100 * excess / (1 + excess), model_label(options.model),
       0.95 * top.p * limit / (1 - limit) / excess,
-      options.model == Model::free_molecular                                        ? " or --model sherman"
+      options.model == Model::free_molecular                                        ? " or --model 1/q"
       : options.model == Model::sherman && kinetic_model_covers(fit.conditions.gas) ? " or --model kinetic"
                                                                                     : ""));
 }
@@ -165,8 +170,12 @@ void warn_of_gas(const FitData& data, const AlphaFit& fit, Warnings& warnings) {
       append_warnings(warnings, {"gas data: " + warning});
     }
   }
-  // Convection needs a continuum, and ruling that out spares the mixture's transport properties.
+  // A dense or convecting gas is a continuum, and ruling that out spares the mixture's transport properties.
   if (collision_excess(fit) < seen_alpha(fit.alpha, highest_point(fit).model.wall)) return;
+  for (const std::string& warning :
+       density_warnings(fit.conditions.gas, fit.conditions.t_cold, highest_point(fit).model.p)) {
+    warnings.push_back("gas data: " + warning);
+  }
   const double onset = convection_onset_pressure(fit.conditions);
   std::vector<int> convecting;
   for (const FittedPoint& point : fit.points) {

@@ -32,7 +32,7 @@ PlateTransfer film_transfer(const Plate& plate, double (*nusselt)(double, double
   const double grashof = gas.grashof(buoyancy, plate.height);
   PlateTransfer transfer = plate_transfer(plate, gas, buoyancy, nusselt(grashof, gas.prandtl()));
   transfer.warnings = temperature_warnings(plate.gas, film);
-  append_warnings(transfer.warnings, density_warnings(gas.compressibility));
+  append_warnings(transfer.warnings, density_warnings(plate.gas, film, plate.pressure));
   append_warnings(transfer.warnings, laminar_warnings(grashof, gas.prandtl(), lowest_rayleigh));
   if (const Species* species =
           condensing_species(plate.gas, std::min(plate.t_wall, plate.t_gas), plate.pressure)) {

@@ -141,7 +141,7 @@ SaturatedTransfer saturated_transfer(const WetEnclosure& enclosure) {
   result.h = result.nusselt * result.k_s / enclosure.length;
   result.h_dry = dry_enclosure_h(enclosure);
   result.warnings = temperature_warnings(wet, temperature);
-  append_warnings(result.warnings, density_warnings(mixture.compressibility));
+  append_warnings(result.warnings, density_warnings(wet, temperature, enclosure.pressure));
   append_warnings(result.warnings, saturated_warnings(enclosure, vapour, result));
   return result;
 }

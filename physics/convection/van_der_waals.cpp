@@ -58,7 +58,7 @@ void refuse_liquid(const Plate& plate) {
 
 std::vector<std::string> waals_warnings(const Plate& plate, const WaalsTransfer& result, double cubic_ratio) {
   std::vector<std::string> warnings = temperature_warnings(plate.gas, plate.t_gas);
-  append_warnings(warnings, density_warnings(result.z_cubic));
+  append_warnings(warnings, density_warnings(plate.gas, plate.t_gas, plate.pressure));
   append_warnings(warnings, laminar_warnings(result.mean.grashof, result.mean.prandtl, thin_layer_rayleigh));
   if (std::max(std::abs(result.z_cubic / result.z - 1), std::abs(result.nusselt_ratio / cubic_ratio - 1)) >
       simplified_tolerance) {

@@ -8,6 +8,7 @@
 #include "base/constants.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "physics/flux/model_label.hpp"
 
 namespace knudsen {
 namespace {
@@ -39,10 +40,11 @@ std::string_view model_name(Model model) {
 
 Model parse_model(std::string_view name) {
   for (const Model model : {Model::sherman, Model::free_molecular, Model::kinetic}) {
-    if (equal_ignoring_case(name, model_name(model))) return model;
+    if (equal_ignoring_case(name, model_name(model)) || equal_ignoring_case(name, model_label(model)))
+      return model;
   }
   throw InputError(
-      fmt::format("\"{}\" is not a model; choose sherman, free-molecular or kinetic", printable(name)));
+      fmt::format("\"{}\" is not a model; choose 1/q, free-molecular or kinetic", printable(name)));
 }
 
 void validate(const Conditions& conditions) {

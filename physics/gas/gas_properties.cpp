@@ -20,10 +20,24 @@ constexpr double lowest_checked_temperature = 250;   // K
 constexpr double highest_checked_temperature = 400;  // K
 constexpr double trusted_extrapolation = 0.05;       // of T, beyond a row that stops short of those
 constexpr double dilute_departure = 0.03;            // of Z from 1
+constexpr double dilute_crowding = 0.035;            // where the conductivity has risen by 2 to 3 %
 constexpr double lowest_virial_compressibility = 0.5;
 
 double virial_compressibility(const Composition& gas, double temperature, double pressure) {
   return 1 + second_virial_coefficient(gas, temperature) * pressure / (gas_constant * temperature);
+}
+
+/// Enskog's b n = (2π/3) n σ³, for hard spheres with each species' viscosity. Transport depends on it even
+/// where attraction and repulsion cancel in Z, as in N2 at room temperature.
+double crowding(const Composition& gas, double temperature, double pressure) {
+  double volume = 0;  // m³ for each molecule
+  for (const auto& [species, fraction] : gas) {
+    const double mass = species->molar_mass / avogadro;
+    const double diameter_squared = 5 * mass * mean_speed(*species, temperature) /
+                                    (32 * std::numbers::sqrt2 * viscosity(*species, temperature));
+    volume += fraction * 2 * std::numbers::pi / 3 * std::pow(diameter_squared, 1.5);
+  }
+  return volume * pressure / (boltzmann * temperature);
 }
 
 }  // namespace
@@ -88,18 +102,22 @@ std::vector<std::string> temperature_warnings(const Composition& gas, double tem
       lowest, highest)};
 }
 
-std::vector<std::string> density_warnings(double compressibility) {
-  if (std::abs(compressibility - 1) <= dilute_departure) return {};
+std::vector<std::string> density_warnings(const Composition& gas, double temperature, double pressure) {
+  if (std::abs(virial_compressibility(gas, temperature, pressure) - 1) > dilute_departure) {
+    return {fmt::format(
+        "the gas is more than {:.0f} % from ideal, but its heat capacity, viscosity and conductivity are "
+        "dilute-gas values and its density is approximate",
+        100 * dilute_departure)};
+  }
+  if (crowding(gas, temperature, pressure) <= dilute_crowding) return {};
   return {
-      fmt::format("the gas is more than {:.0f} % from ideal, but its heat capacity, viscosity and "
-                  "conductivity are dilute-gas "
-                  "values and its density is approximate",
-                  100 * dilute_departure)};
+      "the gas is dense, but its heat capacity, viscosity and conductivity are dilute-gas values; the "
+      "conductivity is too low by about 2 % or more"};
 }
 
 std::vector<std::string> property_warnings(const Composition& gas, double temperature, double pressure) {
   std::vector<std::string> warnings = temperature_warnings(gas, temperature);
-  append_warnings(warnings, density_warnings(virial_compressibility(gas, temperature, pressure)));
+  append_warnings(warnings, density_warnings(gas, temperature, pressure));
   if (const Species* species = condensing_species(gas, temperature, pressure)) {
     warnings.push_back(fmt::format(
         "{} is above its saturation pressure and would condense; the values are for a supersaturated gas",

@@ -43,7 +43,7 @@ bool is_virial_gas(const Composition& gas, double temperature, double pressure);
 // One line for each reason to doubt the values. The lines name limits and never the state itself,
 // so that a sweep can count them.
 std::vector<std::string> temperature_warnings(const Composition& gas, double temperature);
-std::vector<std::string> density_warnings(double compressibility);
+std::vector<std::string> density_warnings(const Composition& gas, double temperature, double pressure);
 /// Both of those, and condensation.
 std::vector<std::string> property_warnings(const Composition& gas, double temperature, double pressure);
 /// Adds the lines that `warnings` lacks.

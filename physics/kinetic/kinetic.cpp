@@ -70,9 +70,9 @@ bool kinetic_model_covers(const Composition& gas) {
 
 void require_kinetic_gas(const Composition& gas) {
   if (kinetic_model_covers(gas)) return;
-  throw InputError(fmt::format(
-      "the kinetic model covers one gas or two, and {} has {} components; use the 1/q model, --model sherman",
-      format_composition(gas, 3), gas.size()));
+  throw InputError(
+      fmt::format("the kinetic model covers one gas or two, and {} has {} components; use --model 1/q",
+                  format_composition(gas, 3), gas.size()));
 }
 
 double polyatomic_error(const Conditions& conditions, double pressure) {

@@ -5,10 +5,11 @@ import tempfile
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._program import InputError, Quantity, Species, call
+from ._program import InputError, Quantity, Species, call, warn
 from ._results import Fit
 
 PRESSURES_PER_CALL = 5000  # Linux takes at most 128 kB in one argument
+LOWEST_LIKELY_KELVIN = 150  # the program asks about a single temperature below this, but sees no bare array
 
 
 def numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
@@ -42,6 +43,8 @@ def fit(p: ArrayLike, q: ArrayLike, *, gas: Species, t_cold: ArrayLike, t_hot: A
             column = numbers(name, values)
             if column.shape != pressures.shape and (column.ndim > 0 or name == "q"):
                 raise InputError(f"{name} has the shape {column.shape}, and p has {pressures.shape}; make them alike")
+            if unit == "K" and column.size > 0 and column.max() < LOWEST_LIKELY_KELVIN:
+                warn(f"{name}: an array is in K, and this one is below {LOWEST_LIKELY_KELVIN} K; did you mean degC?")
             columns[f"{name} ({unit})"] = np.broadcast_to(column, pressures.shape)
     with tempfile.TemporaryDirectory() as folder:
         file = os.path.join(folder, "arrays")

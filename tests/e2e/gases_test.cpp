@@ -30,6 +30,35 @@ TEST_CASE("gas gives a mixture's properties in SI, by either mixing rule", "[gas
   CHECK_THAT(calculate("gas He=0.5,Ar=0.5 --temperature 300").out, ContainsSubstring("23.90  µPa s"));
 }
 
+TEST_CASE("a bare temperature that looks like °C is asked about, and one with its unit is not", "[gases]") {
+  for (const std::string line : {"predict --gas He --alpha 0.3 --pressure 1 --t-hot 340 --t-cold 77",
+                                 "gas He --temperature 77", "gas He --sweep temperature=300:77",
+                                 "convection plate --gas He --height 0.1 --t-wall 300 --t-gas 77"}) {
+    CAPTURE(line);
+    const auto bare = calculate(line);
+    CHECK(bare.exit_code == 0);
+    CHECK_THAT(bare.err, ContainsSubstring("did you mean 77degC?"));
+    CHECK_THAT(calculate(line + "K").err, !ContainsSubstring("degC"));
+  }
+}
+
+TEST_CASE("every command that uses a dense gas warns of it, though Z is near 1", "[gases]") {
+  for (const std::string line :
+       {"gas N2 --temperature 300", "convection plate --gas N2 --height 0.01 --t-wall 310 --t-gas 290",
+        "convection saturated --vapour H2O --gas N2 --temperature 300 --delta-t 5 --length 0.01",
+        "predict --gas N2 --alpha 1 --t-hot 301 --t-cold 300"}) {
+    CAPTURE(line);
+    CHECK_THAT(calculate(line + " --pressure 1e7").err, ContainsSubstring("the gas is dense"));
+    CHECK_THAT(calculate(line + " --pressure 1atm").err, !ContainsSubstring("dilute-gas"));
+  }
+}
+
+TEST_CASE("the 1/q model goes by that name, except in JSON", "[gases]") {
+  const std::string line = "predict --gas He --alpha 0.3 --pressure 1 --t-hot 340 --t-cold 293 --model ";
+  CHECK(calculated(line + "1/q")["model"] == "sherman");
+  CHECK_THAT(calculate(line + "sherman").out, ContainsSubstring("1/q model"));
+}
+
 TEST_CASE("gas takes mass fractions, and warns on stderr outside its data", "[gases]") {
   const auto outcome = calculate("gas He=4%,SF6=96% --mass-fractions --temperature 500 --json");
   CHECK(number_at(outcome.json()["composition"], "SF6") == within(0.3968, 0.001));

@@ -94,7 +94,7 @@ TEST_CASE("predict and fit state the rule for a polyatomic gas, and refuse three
     words.back() = "--gas=N2=0.7,O2=0.2,Ar=0.1";
     const auto three = test::run_knudsen(dir, words);
     CHECK(three.exit_code == 2);
-    CHECK_THAT(three.err, ContainsSubstring("3 components") && ContainsSubstring("--model sherman"));
+    CHECK_THAT(three.err, ContainsSubstring("3 components") && ContainsSubstring("--model 1/q"));
   }
 }
 

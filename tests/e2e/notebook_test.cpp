@@ -164,7 +164,8 @@ TEST_CASE("the demo reproduces the published sets and the simulator's truth", "[
   for (std::size_t i = 0; i < 3; ++i) {
     CHECK(demo["measured"][i]["alpha"].get<double>() == within(scipy[i].first, 2e-4));
     CHECK(demo["measured"][i]["u_alpha"].get<double>() == within(scipy[i].second, 0.02));
-    CHECK(demo["simulated"][i]["alpha"].get<double>() == within(truth[i], 0.01));
+    CHECK(demo["simulated"][i]["alpha"].get<double>() == within(truth[i], 0.025));
+    CHECK(demo["simulated_kinetic"][i]["alpha"].get<double>() == within(truth[i], 0.005));
   }
   // A separate solution for a spheroid, and a separate split of the pooled repeats, give these.
   CHECK(demo["measured_kinetic"][0]["alpha"].get<double>() == Approx(0.837).margin(0.003));

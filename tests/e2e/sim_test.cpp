@@ -49,6 +49,17 @@ TEST_CASE("sim outlives its input, and a signal stops it cleanly", "[sim]") {
   CHECK(test::run_knudsen(dir, {"read", "--rig", rig.rig()}).exit_code == 3);
 }
 
+TEST_CASE("a rig file that outlives its simulator says so", "[sim]") {
+  const test::TempDir dir;
+  test::Simulator rig(dir);
+  rig.process().signal(SIGTERM);
+  CHECK_THAT(rig.process().wait().err,
+             ContainsSubstring("0.85 for Ar, 0.3 for He") && ContainsSubstring("with --model 1/q"));
+  CHECK_THAT(test::run_knudsen(dir, {"read", "--rig", rig.rig()}).err,
+             ContainsSubstring("is not running") && ContainsSubstring("knudsen sim --rig-out " + rig.rig()) &&
+                 !ContainsSubstring("adapter"));
+}
+
 TEST_CASE("sim keeps a rig file that is not its own", "[sim]") {
   const test::TempDir dir;
   const std::string file = dir.write("rig.toml", "# calibrated with care\n");

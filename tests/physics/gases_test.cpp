@@ -202,6 +202,22 @@ TEST_CASE("doubtful states are warned about, and sound ones are not", "[gases]")
   CHECK(warnings("H2O=0.01,air=0.99", 300, atmosphere).empty());
 }
 
+TEST_CASE("a conductivity that density has put 3 % off is warned about", "[gases]") {
+  // At 300 K by Lemmon and Jacobsen 2004, as CoolProp 7.1 evaluates it. Z is within 2 % of 1 in each.
+  const auto [name, pressure, reference] = GENERATE(table<const char*, double, double>({
+      {"N2", 5e5, 26.10e-3},
+      {"N2", 3e6, 27.18e-3},
+      {"N2", 1e7, 31.14e-3},
+      {"Ar", 5e5, 17.97e-3},
+      {"Ar", 3e6, 18.89e-3},
+  }));
+  CAPTURE(name, pressure);
+  const Composition gas = parse_composition(name);
+  const bool is_off = gas_properties(gas, 300, pressure).conductivity < 0.97 * reference;
+  CHECK(is_off == (pressure > 1e6));
+  CHECK(property_warnings(gas, 300, pressure).empty() != is_off);
+}
+
 TEST_CASE("mass fractions convert both ways", "[gases]") {
   const Composition gas = from_mass_fractions(parse_composition("He=0.5,Ar=0.5"));
   CHECK(fraction_of(gas, species_named("He")) == within(39.948 / (39.948 + 4.002602), 1e-12));

@@ -102,7 +102,7 @@ TEST_CASE("The kinetic model refuses what it does not cover, and names the cure"
   CHECK_FALSE(kinetic_model_covers(conditions.gas));
   CHECK_THROWS_AS(KineticSurrogate(conditions, 1), InputError);
   CHECK_THROWS_WITH(kinetic_flux(conditions, std::vector(conditions.gas.size(), 0.5), 1),
-                    ContainsSubstring("3 components") && ContainsSubstring("--model sherman"));
+                    ContainsSubstring("3 components") && ContainsSubstring("--model 1/q"));
 }
 
 TEST_CASE("Only a partly specular outer wall draws the kinetic model's warning", "[kinetic]") {

@@ -42,6 +42,13 @@ def test_each_point_may_have_its_own_temperature_and_uncertainty():
     assert fit.json["weights"] == "measured"
 
 
+@pytest.mark.parametrize("t_cold", [20, np.full(P.shape, 20.0)])
+def test_a_temperature_that_looks_like_celsius_is_asked_about(t_cold):
+    with pytest.warns(knudsen.KnudsenWarning) as caught:
+        knudsen.fit(P, Q, gas="He", t_hot=340, t_cold=t_cold, model="1/q")
+    assert sum("degC?" in str(warning.message) for warning in caught) == 1
+
+
 def test_a_warning_comes_at_the_callers_line_every_time():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")

@@ -89,6 +89,11 @@ export function gasText({ gas, reference }) {
   return (gas.replaceAll(",", ", ") || "monitor") + (reference ? " (reference)" : "");
 }
 
+/** @param {string} text a model's name, or a title that ends with one */
+export function modelText(text) {
+  return text.replace(/sherman(?=( model)?$)/, "1/q");
+}
+
 /** @param {string} utc */
 export function localTime(utc) {
   const time = new Date(utc);

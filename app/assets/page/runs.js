@@ -1,6 +1,8 @@
 // The list of runs, and one run with its points, budget and fits.
 import { drawFlux, drawStrips } from "./charts.js";
-import { ask, attempt, byId, element, fillList, fillTable, gasText, localTime, request, runLink, showText } from "./common.js";
+import {
+  ask, attempt, byId, element, fillList, fillTable, gasText, localTime, modelText, request, runLink, showText,
+} from "./common.js";
 
 /**
  * @typedef {import("./charts.js").Point} Point
@@ -40,7 +42,7 @@ export async function refreshList() {
   const rows = runs.reverse().slice(0, listed).map((run) => [
     Object.assign(runLink(run.id), { id: `run-link-${run.id}` }),
     `${gasText(run)}${run.simulated ? " (SIMULATED)" : ""}`, run.alpha_text, run.void ? "VOID" : run.status,
-    run.model ?? "", run.surface, run.origin, localTime(run.started),
+    modelText(run.model ?? ""), run.surface, run.origin, localTime(run.started),
   ]);
   fillTable("run-list", rows);
 }
@@ -129,7 +131,9 @@ function showRun(run) {
   showActions(run);
   showFit(run);
   fillTable("points", run.points.map(pointRow));
-  fillTable("fits", run.fits.map((fit) => [`${fit.fit}`, fit.model, fit.alpha_text, `${fit.points}`, fit.options_text]));
+  fillTable("fits", run.fits.map((fit) => [
+    `${fit.fit}`, modelText(fit.model), fit.alpha_text, `${fit.points}`, fit.options_text,
+  ]));
   fillTable("events", [
     ...run.notes.map((note) => [localTime(note.utc), "note", note.text]),
     ...run.events.slice(-EVENTS_SHOWN).map((event) => [localTime(event.utc), event.kind, event.message]),

@@ -42,7 +42,7 @@ Command report_command() {
           "knudsen report 1 2 3 --out report",
           {{"RUN", "", "the runs; default all. Each is fitted as it last was, with a budget", false, true},
            {"--out", "DIR", "the folder to write into", true},
-           {"--model", "M", "fit every run by this model: sherman, free-molecular or kinetic"}},
+           {"--model", "M", "fit every run by this model: 1/q, free-molecular or kinetic"}},
           make_report};
 }
 

@@ -5,6 +5,7 @@
 #include "app/output/output.hpp"
 #include "app/output/run_output.hpp"
 #include "daq/safety/gas_warning.hpp"
+#include "physics/flux/model_label.hpp"
 
 namespace knudsen {
 namespace {
@@ -28,7 +29,8 @@ int list_runs(const Arguments& arguments) {
       table.push_back({std::to_string(run.id), status, format_composition(run.gas), run.surface,
                        std::string(data_label(run)), run.started, std::to_string(points),
                        t_hot ? fmt::format("{:.1f}", *t_hot) : "",
-                       fit ? plus_minus(fit->alpha, fit->u_alpha) : "", fit ? fit->model : ""});
+                       fit ? plus_minus(fit->alpha, fit->u_alpha) : "",
+                       std::string(fit ? model_label(fit->model) : "")});
     }
     print_table(table);
   }

@@ -8,6 +8,7 @@
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
 #include "fitting/reduction/reduction.hpp"
+#include "physics/flux/model_label.hpp"
 
 namespace knudsen {
 namespace {
@@ -56,7 +57,8 @@ void show_fits(Database& db, RunId run) {
   const auto fits = load_fits(db, run);
   TextTable table{{"fit", "made (UTC)", "model", "α ± fit scatter", "u total", "points", "options"}};
   for (const auto& fit : fits) {
-    table.push_back({std::to_string(fit.id), fit.utc, fit.model, plus_minus(fit.alpha, fit.u_alpha),
+    table.push_back({std::to_string(fit.id), fit.utc, std::string(model_label(fit.model)),
+                     plus_minus(fit.alpha, fit.u_alpha),
                      fit.u_total ? round_to_uncertainty(0, *fit.u_total).u : "-", std::to_string(fit.points),
                      describe_fit_options(Json::parse(fit.options))});
   }

@@ -9,6 +9,7 @@
 #include "model/setup/geometry_text.hpp"
 #include "physics/convection/chamber.hpp"
 #include "physics/flux/forward_model.hpp"
+#include "physics/flux/model_label.hpp"
 #include "physics/gas/gas_properties.hpp"
 #include "physics/kinetic/flat_plate.hpp"
 #include "physics/kinetic/kinetic.hpp"
@@ -36,6 +37,7 @@ std::vector<std::string> prediction_warnings(Model model, const Conditions& cond
                                              const ChamberFlow& flow) {
   auto warnings = temperature_warnings(conditions.gas, conditions.t_cold);
   append_warnings(warnings, temperature_warnings(conditions.gas, conditions.t_hot));
+  append_warnings(warnings, density_warnings(conditions.gas, conditions.t_cold, pressure));
   if (const auto warning = kinetic_warning(conditions); warning && model == Model::kinetic)
     warnings.push_back(*warning);
   if (const auto warning = polyatomic_warning(conditions); warning && model == Model::kinetic)
@@ -131,7 +133,7 @@ int run_predict(const Arguments& arguments) {
   }
   const auto number = [](double value) { return fmt::format("{:.5g}", value); };
   print_line(fmt::format("{} at {:g} Pa, {} model: {} regime\n", format_composition(gas), pressure,
-                         model_name(model), flow.regime));
+                         model_label(model), flow.regime));
   TextTable table{{"quantity", "value", "unit"},
                   {"heat flux q", number(q), "W/m²"},
                   {"free-molecular limit q_FM", number(q_fm), "W/m²"},

@@ -15,6 +15,7 @@
 #include "app/report/literature.hpp"
 #include "app/report/writer.hpp"
 #include "base/files.hpp"
+#include "base/text.hpp"
 #include "daq/campaign/campaign.hpp"
 #include "db/store.hpp"
 #include "model/rig.hpp"
@@ -118,12 +119,13 @@ MeasuredDemo fit_published_points(Database& db, const AlphaTable& published) {
 
 struct SimulatedDemo {
   std::vector<RunId> runs;
-  std::vector<RunFit> fits;
+  std::vector<RunFit> sherman;
+  std::vector<RunFit> kinetic;
   std::vector<double> truth;
 };
 
 SimulatedDemo run_simulated_ramp(Database& db) {
-  const sim::SimulatedRig setup{.speed = 500, .geometry = published_heater()};
+  const sim::SimulatedRig setup{.speed = 500, .model = Model::kinetic, .geometry = published_heater()};
   const sim::Simulator rig(setup);
   RunId announced = 0;
   const CampaignResult result =
@@ -136,8 +138,9 @@ SimulatedDemo run_simulated_ramp(Database& db) {
                    }});
   if (result.failure) std::rethrow_exception(result.failure);
 
-  SimulatedDemo demo{result.runs, result.fits};
-  for (const auto& fit : demo.fits)
+  SimulatedDemo demo{result.runs, result.fits, fit_demo_runs(db, result.runs, Model::kinetic)};
+  keep_fits(db, demo.kinetic);
+  for (const auto& fit : demo.kinetic)
     demo.truth.push_back(mixture_alpha(fit.run.gas, setup.alphas, setup.t_cold));
   return demo;
 }
@@ -158,14 +161,18 @@ void print_measured_demo(const MeasuredDemo& demo) {
 }
 
 void print_simulated_demo(const SimulatedDemo& demo) {
-  print_line("\nSIMULATED rig on pseudo-terminals, ramped through the real drivers\n");
-  TextTable table{{"gas", "points", "α, 1/q model", "true α", "error"}};
-  for (std::size_t i = 0; i < demo.fits.size(); ++i) {
-    const AlphaFit& fit = demo.fits[i].fit;
-    table.push_back({format_composition(demo.fits[i].run.gas), std::to_string(fit.points.size()),
-                     fmt::format("{:.5f} ± {:.5f}", fit.alpha, fit.u_alpha),
-                     fmt::format("{:.5f}", demo.truth[i]),
-                     fmt::format("{:+.2f} %", 100 * (fit.alpha / demo.truth[i] - 1))});
+  print_line("\nSIMULATED rig whose gas obeys kinetic theory, ramped through the real drivers\n");
+  TextTable table{{"gas", "points", "true α", "α, 1/q model", "error", "α, kinetic model", "error"}};
+  for (std::size_t i = 0; i < demo.truth.size(); ++i) {
+    const RunFit& kinetic = demo.kinetic[i];
+    std::vector<std::string> row{format_composition(kinetic.run.gas),
+                                 std::to_string(kinetic.fit.points.size()),
+                                 fmt::format("{:.5f}", demo.truth[i])};
+    for (const AlphaFit* fit : {&demo.sherman.at(i).fit, &kinetic.fit}) {
+      row.push_back(fmt::format("{:.5f} ± {:.5f}", fit->alpha, fit->u_alpha));
+      row.push_back(fmt::format("{:+.2f} %", 100 * (fit->alpha / demo.truth[i] - 1)));
+    }
+    table.push_back(std::move(row));
   }
   print_table(table);
 }
@@ -177,7 +184,7 @@ void print_demo_mixing(const Report& report) {
     if (!series.comparison) continue;
     const Mixing& mixing = series.comparison->mixing;
     const MixingRow& half = mixing.rows.at(mixing.rows.size() / 2);
-    table.push_back({series.title, fmt::format("{:.4f}", half.measured.alpha),
+    table.push_back({replace_all(series.title, "sherman", "1/q"), fmt::format("{:.4f}", half.measured.alpha),
                      fmt::format("{:.4f}", half.alpha_theory),
                      half.u_ratio ? fmt::format("{:.3f} ± {:.3f}", half.ratio, *half.u_ratio)
                                   : fmt::format("{:.3f}", half.ratio),
@@ -237,7 +244,8 @@ int run_demo(const Arguments& arguments) {
     }
     print_json({{"measured", demo_fits_json(measured.sherman, "alpha_published", measured.published)},
                 {"measured_kinetic", demo_fits_json(measured.kinetic, "alpha_published", measured.published)},
-                {"simulated", demo_fits_json(simulated.fits, "alpha_true", simulated.truth)},
+                {"simulated", demo_fits_json(simulated.sherman, "alpha_true", simulated.truth)},
+                {"simulated_kinetic", demo_fits_json(simulated.kinetic, "alpha_true", simulated.truth)},
                 {"mixing", mixing},
                 {"store", store.string()},
                 {"report", files.html.string()},

@@ -5,6 +5,7 @@
 #include "app/output/output.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "physics/flux/model_label.hpp"
 #include "sim/wiring.hpp"
 
 namespace knudsen {
@@ -132,9 +133,12 @@ int run_sim(const Arguments& arguments) {
   if (arguments.json()) {
     print_json({{"rig", file}, {"simulated", true}, {"speed", rig.speed}, {"seed", rig.seed}});
   }
+  std::vector<std::string> truth;
+  for (const auto& [gas, alpha] : rig.alphas) truth.push_back(fmt::format("{:g} for {}", alpha, gas));
   print_progress(fmt::format(
-      "The SIMULATED rig is running at {:g} times real speed; its rig file is {}. Ctrl-C stops it.",
-      rig.speed, printable(file)));
+      "The SIMULATED rig is running at {:g} times real speed; its rig file is {}. Ctrl-C stops it.\n"
+      "Its true α is {}. To recover that, fit its runs with --model {}.",
+      rig.speed, printable(file), join(truth, ", "), model_label(rig.model)));
   console.serve(simulator, arguments.json() ? print_progress : print_line);
   return 0;
 }
