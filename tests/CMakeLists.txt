@@ -48,3 +48,7 @@ set_tests_properties("scripts: the plate's table comes from its program" PROPERT
 
 add_test(NAME "scripts: the layer check refuses a bad include"
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check-layers-test.sh)
+
+add_test(NAME "docs: the README and the tutorial, twice in one folder"
+         COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts/first_steps.py ${PROJECT_BINARY_DIR})
+set_tests_properties("docs: the README and the tutorial, twice in one folder" PROPERTIES LABELS e2e TIMEOUT 600)
