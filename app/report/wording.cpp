@@ -7,6 +7,7 @@
 #include "app/output/output.hpp"
 #include "app/report/markup.hpp"
 #include "base/text.hpp"
+#include "physics/flux/model_label.hpp"
 
 namespace knudsen {
 namespace {
@@ -99,10 +100,8 @@ std::string with_symbols(std::string_view text) {
                                                                      {"R_C", "$R_{C}$"},
                                                                      {"χ²_red", "reduced $χ^{2}$"},
                                                                      {"u_alpha", "the standard error"},
-                                                                     {" sherman ", " 1/q "},
                                                                      {" 1/q ", " $1/q$ "},
                                                                      {"alpha above 1", "an α above 1"},
-
                                                                      {"equal alphas", "equal α"},
                                                                      {"pumping_speed", "pumping speed"},
                                                                      {" α", " $α$"},
@@ -120,8 +119,8 @@ std::string message_prose(std::string_view message) {
   const std::size_t aside = std::min(message.find(" (also seen,"), message.size());
   std::string text(message.substr(0, aside));
   for (const Model model : {Model::sherman, Model::free_molecular, Model::kinetic}) {
-    text = replace_all(text, fmt::format("--model {}", model_name(model)),
-                       fmt::format("the {} model", model_name(model)));
+    text = replace_all(text, fmt::format("--model {}", model_label(model)),
+                       fmt::format("the {} model", model_label(model)));
   }
   std::string kept;
   for (std::size_t start = 0, end = 0; start < text.size(); start = end) {
