@@ -119,10 +119,15 @@ Failures rescue_rig(const Rig& rig, std::vector<Descriptor> ports) {
   return failures;
 }
 
+std::string rescue_outcome(const Rig& rig, const Failures& failures) {
+  if (!failures.empty()) return "the shut-off failed: " + join(failures, "; ");
+  if (std::ranges::none_of(rig.instruments, moves_gas))
+    return "only you can shut off the gas, so close the leak valve";
+  return "the gas is confirmed off";
+}
+
 /// Any of these may wait for ever, so none waits for another.
-void tell_everyone(const GuardOrders& orders, RunId run, const std::string& cause, const Failures& failures) {
-  const std::string text = cause + (failures.empty() ? "; the gas is confirmed off"
-                                                     : "; the shut-off failed: " + join(failures, "; "));
+void tell_everyone(const GuardOrders& orders, RunId run, const std::string& text, const Failures& failures) {
   if (!orders.notify_program.empty()) {
     attempt_briefly([orders, news = Notification{Notification::Kind::guard, text, !failures.empty(),
                                                  RunStatus::interrupted, run}] {
@@ -151,7 +156,7 @@ int guard_rig(const GuardOrders& orders) {
         [orders, rig, failures] { settle_gas_marks(orders.store, rig, failures, orders.process); });
     settled.wait_for(std::chrono::seconds(1));  // so that whoever is told finds the mark up to date
   }
-  tell_everyone(orders, watched.run, cause, failures);
+  tell_everyone(orders, watched.run, cause + "; " + rescue_outcome(rig, failures), failures);
   if (settled.valid()) settled.wait_for(std::chrono::seconds(30));
   return failures.empty() ? 0 : 3;
 }

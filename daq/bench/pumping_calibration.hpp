@@ -11,7 +11,7 @@ struct PumpingCalibration {
   std::vector<std::string> warnings;
 };
 
-/// Lets each gas in alone, up to `pressure`, and shuts it off however it ends. Without `gases`, it takes
+/// Lets each gas in alone, up to `pressure`, and shuts it off as a run does. Without `gases`, it takes
 /// every one that has a controller. Throws InputError for a rig that is not under flow control.
 /// The gas mark goes beside `store`.
 PumpingCalibration calibrate_pumping(LiveRig& live, std::vector<const Species*> gases, double pressure,

@@ -66,6 +66,17 @@ TEST_CASE_METHOD(AccidentBench, "a full pipe keeps neither a run nor monitor fro
   CHECK(last_run()["reason"] == "stopped by SIGTERM");
 }
 
+TEST_CASE_METHOD(AccidentBench, "the guard gives no all-clear where a hand valve lets the gas in",
+                 "[guard]") {
+  start_sim({"--control", "manual"});
+  const std::string notify = script("notify", "cat >> told");
+  Process manual(dir, endless_words(), [&] { setenv("KNUDSEN_NOTIFY", notify.c_str(), 1); });
+  told("needs_person");
+  manual.signal(SIGKILL);
+  CHECK_THAT(told("guard")["reason"].get<std::string>(),
+             ContainsSubstring("close the leak valve") && !ContainsSubstring("confirmed off"));
+}
+
 TEST_CASE_METHOD(AccidentBench, "a pause, a prompt and the end are notified, however slow the program",
                  "[guard]") {
   start_sim({"--control", "manual"});
