@@ -168,6 +168,8 @@ std::string describe_fit_options(const Json& options) {
     if (key == "model" || key == "rig_name" || value == "auto") continue;
     if (key == "rig" || value == true) {
       words.push_back(key);
+    } else if (value.is_number_float()) {
+      words.push_back(fmt::format("{}={:.12g}", key, value.get<double>()));
     } else {
       words.push_back(key + "=" + (value.is_string() ? value.get<std::string>() : json_text(value)));
     }

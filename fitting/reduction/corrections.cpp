@@ -57,12 +57,15 @@ std::vector<std::string> changes_without_effect(const std::vector<Point>& points
   const Setup& recorded = setup.as_recorded();
   std::vector<std::string> warnings;
   const Geometry& geometry = setup.geometry;
-  // A flat heater's area also sets the sphere that stands for it, and plates have none until it is given.
-  const bool only_turns_power = !geometry.flat_edges() && recorded.geometry.area_known &&
-                                geometry.curvature() == recorded.geometry.curvature();
-  if (!from_power && only_turns_power && geometry.area != recorded.geometry.area &&
+  // Plates have no area until it is given.
+  const bool same_heater = recorded.geometry.area_known &&
+                           geometry.curvature() == recorded.geometry.curvature() &&
+                           geometry.flat_edges() == recorded.geometry.flat_edges();
+  if (!from_power && same_heater && geometry.area != recorded.geometry.area &&
       geometry_statement(geometry).area) {
-    warnings.emplace_back("--area changes nothing here: the table gave q, not power");
+    // A flat heater's area also sets the sphere that stands for it.
+    warnings.push_back(fmt::format("--area {}: the table gave q, not power",
+                                   geometry.flat_edges() ? "does not rescale q" : "changes nothing here"));
   }
   // A whole rig file describes every channel, whether or not the table needed it.
   if ((!setup.rig.instruments.empty() && recorded.rig.instruments.empty()) || points.empty()) return warnings;

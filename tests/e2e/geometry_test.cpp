@@ -41,6 +41,15 @@ TEST_CASE("A wire's end losses are taken off, or else warned of", "[geometry]") 
              ContainsSubstring("alone conduct"));
 }
 
+TEST_CASE("A flat heater's new area does not rescale a table of q, and the fit says so", "[geometry]") {
+  const Lab lab;
+  lab.json({"import", test::source_path("examples/he100.csv"), "--rig",
+            test::source_path("examples/heater.toml"), "--gas=He", "--t-hot=340", "--t-cold=293.1"});
+  CHECK_THAT(lab.run({"fit", "1"}).err, !ContainsSubstring("--area"));
+  CHECK_THAT(lab.run({"fit", "1", "--area=320mm2"}).err, ContainsSubstring("--area does not rescale q"));
+  CHECK_THAT(lab.run({"show", "1"}).out, ContainsSubstring("area=0.00032\n"));
+}
+
 TEST_CASE("The budget's rows for a shape's sizes are what a refit with the other size gives", "[geometry]") {
   const Lab lab;
   lab.json(Words{"import", wire_table(lab), "--wire-conductivity=71.6"} + argon_at_323 + thin_wire);
