@@ -90,8 +90,8 @@ RepeatedAlpha own_uncertainty(const FitData& data, const AlphaFit& fit) {
 }
 
 Composition shifted_composition(const Composition& gas, double change) {
-  if (gas.size() < 2) return gas;
   Composition shifted = gas;
+  if (gas.size() < 2) return shifted;
   const auto by_fraction = [](const Component& a, const Component& b) { return a.fraction < b.fraction; };
   Component& moved =
       gas.size() == 2 ? shifted.front() : *std::max_element(shifted.begin(), shifted.end(), by_fraction);
