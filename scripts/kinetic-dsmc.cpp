@@ -1,5 +1,5 @@
 // A particle simulation (DSMC) of He–Ar round a spherical or a flat heater, as a check on the kinetic model
-// with which it shares no code. See docs/physics/kinetic.md.
+// with which it shares no code. See physics/kinetic/README.md.
 //
 //   g++ -std=c++20 -O3 -march=native -ffast-math scripts/kinetic-dsmc.cpp -o dsmc
 //   ./dsmc X_HE PRESSURE_PA T_HOT_K RADIUS_RATIO ALPHA_HE ALPHA_AR STEPS [LENGTH_MM WIDTH_MM THICKNESS_MM]

@@ -1,4 +1,4 @@
-// Writes physics/kinetic/plate_table.hpp, which takes a few minutes. See docs/physics/kinetic.md.
+// Writes physics/kinetic/plate_table.hpp, which takes a few minutes. See physics/kinetic/README.md.
 //
 //   build/plate-table > physics/kinetic/plate_table.hpp
 //   build/plate-table LENGTH THICKNESS DELTA ALPHA REFINEMENT    # one m, for a plate of width 1

@@ -40,7 +40,7 @@ TEST_CASE("The flat heater matches a particle simulation of the reference rig", 
 }
 
 TEST_CASE("The flat heater matches particle simulations of other plates", "[kinetic][flat]") {
-  // Those of docs/physics/kinetic.md, with standard errors of 0.2 to 0.4 %.
+  // Those of physics/kinetic/README.md, with standard errors of 0.2 to 0.4 %.
   const auto [mm, ratio, gas, helium, argon, pressure, q] =
       GENERATE(table<Edges, double, const char*, double, double, double, double>({
           {Edges{12, 12, 0.2}, 5, "Ar", 1, 1, 1.4, 37.38},
