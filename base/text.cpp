@@ -119,6 +119,8 @@ std::string printable(std::string_view text) {
       shown += "\\n";
     } else if (byte < 0x20 || byte == 0x7f) {
       shown += fmt::format("\\x{:02X}", byte);
+    } else if (byte >= 0x80 && byte < 0xa0 && shown.ends_with('\xc2')) {  // U+0080 to U+009F in UTF-8
+      shown.replace(shown.size() - 1, 1, fmt::format("\\x{:02X}", byte));
     } else {
       shown += c;
     }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/import/columns.hpp"
+#include "base/bare_temperature.hpp"
 #include "base/error.hpp"
 #include "tables/read/line_list.hpp"
 
@@ -61,6 +62,21 @@ std::optional<AlphaRow> read_alpha_row(const Table& table, const TextRow& row, c
   return result;
 }
 
+void ask_about_celsius(AlphaTable& result, const Table& table, const ColumnMap& map) {
+  for (const UsedColumn& used : map.used) {
+    const Role role = used.meaning.role;
+    if (!used.assumed_si || (role != Role::t_hot && role != Role::t_cold)) continue;
+    for (const AlphaRow& row : result.rows) {
+      const auto value = role == Role::t_hot ? row.t_hot : row.t_cold;
+      if (!value || !may_be_celsius(fmt::to_string(*value))) continue;
+      result.warnings.push_back(fmt::format(
+          "{0}: a bare {1:g} means {1:g} K; did you mean degC? Give {2} or {3}",
+          table.where(row.line, used.column), *value, unit_flag(used, "degC"), unit_flag(used, "K")));
+      break;
+    }
+  }
+}
+
 }  // namespace
 
 AlphaTable read_alpha_table(TableSource source, const TableOptions& options) {
@@ -84,6 +100,7 @@ AlphaTable read_alpha_table(TableSource source, const TableOptions& options) {
     read ? result.rows.push_back(std::move(*read)) : skipped.add(row.line);
   }
   skipped.report(result.warnings, table.name, "skipped: no α could be read");
+  ask_about_celsius(result, table, map);
   const auto lacks_u = [](const AlphaRow& read) { return !read.u_alpha; };
   const auto lacking = std::find_if(result.rows.begin(), result.rows.end(), lacks_u);
   if (lacking != result.rows.end() && !std::all_of(result.rows.begin(), result.rows.end(), lacks_u)) {

@@ -33,12 +33,6 @@ Unit unit_in_row(const Table& table, const TextRow& row, const UsedColumn& used,
                                quoted_cell(spelling), dimension_name(dimension), known_units(dimension)));
 }
 
-bool same_gas(const Composition& a, const Composition& b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](const Component& x, const Component& y) {
-    return x.species == y.species && std::abs(x.fraction - y.fraction) < 1e-3;
-  });
-}
-
 /// As for --gas, or in words.
 Composition gas_in_cell(std::string_view cell) {
   const NamedGas named =
@@ -124,7 +118,7 @@ Composition read_composition(const Table& table, const TextRow& row, const Colum
     const bool balanced = !fractions.empty() && map.has(Role::fraction) && add_balance(fractions, stated);
     Composition gas =
         fractions.empty() ? gas_in_cell(row.cell(column)) : checked_composition(std::move(fractions));
-    if (!stated || balanced || same_gas(gas, *stated)) return gas;
+    if (!stated || balanced || same_composition(gas, *stated, 1e-3)) return gas;
     throw InputError(fmt::format("the file says {}, but --gas says {}; leave out --gas",
                                  format_composition(gas), format_composition(*stated)));
   } catch (const InputError& error) {

@@ -80,17 +80,11 @@ PureGases pure_gases_among(Database& db, std::span<const RunId> runs, const FitR
   return pure;
 }
 
-bool same_composition(const Composition& a, const Composition& b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](const Component& x, const Component& y) {
-    return x.species == y.species && std::abs(x.fraction - y.fraction) < 5e-4;
-  });
-}
-
 }  // namespace
 
 bool RunFilter::accepts(const Run& run) const {
   const std::string_view started = run.started;
-  return run.origin != RunOrigin::monitored && (!gas || same_composition(*gas, run.gas)) &&
+  return run.origin != RunOrigin::monitored && (!gas || same_composition(*gas, run.gas, 5e-4)) &&
          (!surface || equal_ignoring_case(*surface, run.surface)) &&
          (!simulated || *simulated == run.simulated) && started.substr(0, since.size()) >= since &&
          started.substr(0, until.size()) <= until;

@@ -79,6 +79,11 @@ std::vector<Throughput> swept_throughput(Database& db, const Run& run, const Set
   return state ? std::vector{*state} : std::vector<Throughput>();
 }
 
+void warn_of_response(RunPoints& result, const TransientReduction& reduction) {
+  if (!reduction.problem.empty())
+    result.warnings.push_back("transient: " + reduction.problem + ", so α is in doubt");
+}
+
 RunPoints points_from_samples(Database& db, const Run& run, const Setup& setup, const RunWindows& taken) {
   ReductionSetup reduction = reduction_setup(setup);
   // A vacuum power that was stated at import has no window; the points remember it.
@@ -90,8 +95,7 @@ RunPoints points_from_samples(Database& db, const Run& run, const Setup& setup, 
   if (taken.transient) {
     TransientReduction settled = reduce_stored_transient(db, run, setup, taken);
     averages = std::move(settled.averages);
-    if (!settled.problem.empty())
-      result.warnings.push_back("transient: " + settled.problem + ", so α is in doubt");
+    warn_of_response(result, settled);
   } else {
     for (const Window& window : taken.windows) {
       const Channels samples = corrected_samples(db, run, setup, {window.start, window.end});
@@ -144,6 +148,9 @@ Setup stored_setup(Database& db, const Run& run, ReductionId reduction) {
 RunPoints stored_points(Database& db, const Run& run, const Setup& setup, ReductionId reduction) {
   RunPoints result{.points = load_points(db, run.id, reduction), .reduction = reduction};
   const RunWindows taken = windows_in_force(db, run.id);
+  // The points keep that there was a problem, but not which.
+  if (taken.transient && !std::ranges::all_of(result.points, &Point::settled))
+    warn_of_response(result, reduce_stored_transient(db, run, setup, taken));
   if (shows_pumping(setup)) {
     add_pumping(result, setup,
                 taken.transient ? swept_throughput(db, run, setup, taken, result.points)

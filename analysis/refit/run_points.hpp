@@ -16,7 +16,7 @@ struct RunPoints {
 /// Reads the store and writes nothing.
 RunPoints run_points(Database& db, const Run& run, const Setup& setup);
 
-/// A reduction as it stands, with the Setup that it keeps. Quick, as it reads no samples but the flows.
+/// A reduction as it stands, with the Setup that it keeps. Quick, as a steady run reads only its flows.
 Setup stored_setup(Database& db, const Run& run, ReductionId reduction);
 RunPoints stored_points(Database& db, const Run& run, const Setup& setup, ReductionId reduction);
 

@@ -34,6 +34,7 @@ struct WarningKind {
 constexpr auto warning_kinds = std::to_array<WarningKind>({
     {"the file"},  // a doubt about a table that is being read, which begins with its name
     {"swapped:", no_sign, wrong_scale | wrong_bend | large_alpha | misfit | scatter},
+    {"changed controller:"},
     {"pressure scale:", wrong_scale, wrong_bend | large_alpha | misfit | scatter},
     {"gas resistance:", wrong_bend, odd_t_hot | large_alpha | misfit | scatter},
     {"alpha above 1:", large_alpha},

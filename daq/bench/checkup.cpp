@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/constants.hpp"
+#include "daq/rig/checked_rig.hpp"
 #include "guard/shut_off.hpp"
 
 namespace knudsen {
@@ -117,10 +118,8 @@ InstrumentCheck check_instrument(LiveRig& live, const InstrumentSettings& settin
 
 std::vector<std::string> lacking_for_a_run(const Rig& rig) {
   std::vector<std::string> lacking;
-  for (const auto name :
-       {channel::pressure, channel::heater_voltage, channel::heater_current, channel::bath_temperature}) {
-    if (!rig.reads(name)) lacking.push_back(fmt::format("[channel.{}]", name));
-  }
+  for (const auto name : channels_lacking_for_a_run(rig))
+    lacking.push_back(fmt::format("{}[channel.{}]", rig.reads(name) ? "an instrument for " : "", name));
   if (!rig.calibration) lacking.emplace_back("[heater] calibration");
   if (rig.reference_geometry) lacking.emplace_back("[chamber] and [heater] radius");
   if (!rig.geometry.area_known) lacking.emplace_back("[heater] length or area");

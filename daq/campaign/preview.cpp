@@ -6,6 +6,7 @@
 
 #include "base/constants.hpp"
 #include "base/error.hpp"
+#include "daq/rig/checked_rig.hpp"
 #include "fitting/reduction/reduction.hpp"
 #include "model/setup/geometry_text.hpp"
 
@@ -19,14 +20,9 @@ Conditions assumed_conditions(const Rig& rig, const Composition& gas) {
 }
 
 void require_whole_rig(const Rig& rig) {
-  for (const std::string_view name :
-       {channel::pressure, channel::heater_voltage, channel::heater_current, channel::bath_temperature}) {
-    const RigChannel* found = rig.find_channel(name);
-    const bool may_be_constant = name == channel::bath_temperature || name == channel::heater_current;
-    if (found == nullptr || (found->instrument.empty() && !(found->constant && may_be_constant))) {
-      throw InputError(fmt::format("{}: a run needs [channel.{}], read by an instrument", rig.file, name));
-    }
-  }
+  if (const auto lacking = channels_lacking_for_a_run(rig); !lacking.empty())
+    throw InputError(
+        fmt::format("{}: a run needs [channel.{}], read by an instrument", rig.file, lacking[0]));
   require_known_area(rig.geometry);
   if (!rig.calibration) {
     throw InputError(

@@ -6,6 +6,7 @@
 
 #include "analysis/refit/run_points.hpp"
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "daq/rig/checked_rig.hpp"
 #include "db/campaigns.hpp"
 #include "db/points.hpp"
@@ -91,6 +92,22 @@ Rig rig_for_resuming(Database& db, const Run& run, const std::optional<std::file
         file.string(), run.id, part));
   }
   return rig;
+}
+
+std::vector<std::string> changed_controllers(const Run& run, const Rig& rig) {
+  std::vector<std::string> warnings;
+  const Rig begun = parse_rig(run.rig);
+  for (const RigGas& before : begun.gases) {
+    const RigGas* now = rig.find_gas(*before.species);
+    if (now == nullptr || fraction_of(run.gas, *before.species) <= 0) continue;
+    if (now->instrument == before.instrument && equal_ignoring_case(now->unit, before.unit)) continue;
+    warnings.push_back(
+        fmt::format("changed controller: the run began with {0} from unit {1} of \"{2}\", and was resumed "
+                    "with unit {3} of "
+                    "\"{4}\". Unless both carried {0}, it holds two gases: `void` it, and measure again",
+                    before.name(), before.unit, before.instrument, now->unit, now->instrument));
+  }
+  return warnings;
 }
 
 }  // namespace knudsen

@@ -14,4 +14,7 @@ RunSoFar run_so_far(Database& db, const Run& run);
 /// Throws InputError if its numbers would mean something else than those already taken.
 Rig rig_for_resuming(Database& db, const Run& run, const std::optional<std::filesystem::path>& rig_file);
 
+/// A warning for each of the run's gases that `rig` takes from another flow controller than before.
+std::vector<std::string> changed_controllers(const Run& run, const Rig& rig);
+
 }  // namespace knudsen

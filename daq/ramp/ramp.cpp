@@ -92,6 +92,7 @@ void Ramp::report_doubts(const Composition& gas) {
   } else if (swap) {
     sampler_.report("doubt", *swap, Notice::Kind::warning);
   }
+  for (const std::string& doubt : so_far_.doubts) sampler_.report("doubt", doubt, Notice::Kind::warning);
   for (const std::string& doubt : std::exchange(doubts_, {})) sampler_.warn(doubt);
 }
 

@@ -18,7 +18,8 @@ struct RunSoFar {
   std::vector<double> finished;  // the target pressure of each point that need not be taken again
   double time = 0;               // where its clock goes on
   std::vector<Point> points;
-  TransientProgress transient;  // of its campaign
+  TransientProgress transient;      // of its campaign
+  std::vector<std::string> doubts;  // about resuming it, which stay with every fit
 };
 
 /// Takes a campaign's runs in turn.

@@ -76,4 +76,14 @@ Rig load_checked_rig(const std::filesystem::path& file) {
   return parse_checked_rig(read_text_file(file), file.string());
 }
 
+std::vector<std::string_view> channels_lacking_for_a_run(const Rig& rig) {
+  std::vector<std::string_view> lacking;
+  for (const std::string_view name :
+       {channel::pressure, channel::heater_voltage, channel::heater_current, channel::bath_temperature}) {
+    const bool may_be_constant = name == channel::bath_temperature || name == channel::heater_current;
+    if (!rig.reads(name) || (rig.find_channel(name)->constant && !may_be_constant)) lacking.push_back(name);
+  }
+  return lacking;
+}
+
 }  // namespace knudsen

@@ -98,6 +98,12 @@ SpeciesValues parse_species_values(std::string_view text) {
   return values;
 }
 
+bool same_composition(const Composition& a, const Composition& b, double tolerance) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](const Component& x, const Component& y) {
+    return x.species == y.species && std::abs(x.fraction - y.fraction) <= tolerance;
+  });
+}
+
 double fraction_of(const Composition& gas, const Species& species) {
   for (const auto& component : gas) {
     if (component.species == &species) return component.fraction;

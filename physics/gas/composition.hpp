@@ -37,6 +37,9 @@ std::string format_composition(const Composition& gas, int digits = 6);
 /// "He=0.28,Ar=0.85". Throws InputError.
 SpeciesValues parse_species_values(std::string_view text);
 
+/// The same species, and no fraction further than `tolerance` from the other's.
+bool same_composition(const Composition& a, const Composition& b, double tolerance);
+
 double fraction_of(const Composition& gas, const Species& species);
 double molar_mass(const Composition& gas);  // kg/mol
 

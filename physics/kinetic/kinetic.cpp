@@ -29,12 +29,6 @@ SpeciesAlphas checked_alphas(const Composition& gas, std::span<const double> alp
 /// How far a fraction may stray from that of its table, which holds q within 0.1 %.
 constexpr double table_fraction_reach = 0.02;
 
-bool within_table_reach(const Composition& gas, const Composition& nominal) {
-  return std::equal(gas.begin(), gas.end(), nominal.begin(), nominal.end(), [](const auto& a, const auto& b) {
-    return a.species == b.species && std::abs(a.fraction - b.fraction) <= table_fraction_reach;
-  });
-}
-
 /// Snaps the fractions to a coarse grid, so that stray compositions need few tables between them.
 Conditions with_coarse_fractions(Conditions conditions) {
   if (conditions.gas.size() == 2) {
@@ -129,7 +123,7 @@ KineticFlux KineticSurrogate::flux(const Conditions& conditions, std::span<const
   require_kinetic_gas(conditions.gas);
   const SpeciesAlphas given = checked_alphas(conditions.gas, alphas);
   const kinetic::Network network(conditions);
-  const auto table = within_table_reach(conditions.gas, gas_)
+  const auto table = same_composition(conditions.gas, gas_, table_fraction_reach)
                          ? table_
                          : kinetic::ResistanceTable::shared(with_coarse_fractions(conditions));
   const auto q_over_p = [&](const SpeciesAlphas& trial, double p) {

@@ -327,6 +327,16 @@ TEST_CASE("a percentage beside α is a share of it, unless α is in percent too"
   CHECK(read_alpha_table({"f", "gas," + text + "\n"}).rows.at(0).u_alpha.value_or(0) == Approx(u));
 }
 
+TEST_CASE("in a table of α, a bare temperature that looks like °C is asked about", "[import]") {
+  const auto warnings = [](const std::string& text) {
+    return read_alpha_table({"f", "gas,alpha," + text + "\n"}).warnings;
+  };
+  const auto asked = warnings("T_hot,T_cold\nHe,0.3,67,20\nAr,0.8,67,20");
+  REQUIRE(asked.size() == 2);
+  CHECK_THAT(asked[1], ContainsSubstring("a bare 20 means 20 K") && ContainsSubstring("t_cold=4 (degC)"));
+  CHECK(warnings("T_hot,T_cold (K)\nHe,0.3,340,77").empty());
+}
+
 TEST_CASE("a table of α against composition", "[import]") {
   const AlphaTable published = read_alpha_table(load_source(test::source_path("examples/published.csv")));
   REQUIRE(published.rows.size() == 11);

@@ -50,6 +50,7 @@ TEST_CASE("a decimal comma gets its own advice", "[units]") {
 
 TEST_CASE("control characters are shown, not sent", "[text]") {
   CHECK(printable("a\x1b[2J\r\né") == "a\\x1B[2J\\r\\né");
+  CHECK(printable("\u0080\u009b2J\u009f\u00a0°Λ") == "\\x80\\x9B2J\\x9F\u00a0°Λ");
 }
 
 TEST_CASE("the nearest name is found", "[text]") {

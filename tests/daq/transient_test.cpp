@@ -211,6 +211,11 @@ TEST_CASE("a transient run that was cut short is not passed as sound", "[transie
   add_event(store.db, run, transient_segment_event(0, 0, swept_heater));
   for (const double pressure : {0.0, 0.3, 0.6, 0.9}) store.step(run, 0, pressure, 30, 15);
   CHECK_THAT(store.warnings(run), ContainsSubstring("transient: the response cannot be checked"));
+
+  const RunFit fit = store.fit(run);
+  const ReductionId kept = keep_points(store.db, fit.run, fit.setup, fit.data.points, 0);
+  CHECK_THAT(join(stored_points(store.db, fit.run, fit.setup, kept).warnings, "\n"),
+             ContainsSubstring("transient: the response cannot be checked"));
 }
 
 TEST_CASE("a whole run's flow over its pressure is the pumping speed", "[transient]") {

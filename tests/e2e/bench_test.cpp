@@ -105,6 +105,14 @@ TEST_CASE("a partial rig can be set while its meter is unplugged", "[bench]") {
   CHECK(bench.run({"safe"}).exit_code == 0);
 }
 
+TEST_CASE("check lists a constant that a run would refuse, and no other", "[bench]") {
+  SimulatedBench bench;
+  bench.edit_rig("instrument = \"meter\"\ninput = 102", "constant = '1.17 V'");
+  bench.edit_rig("instrument = \"meter\"\ninput = 104\nsensor = \"pt100\"", "constant = '20 degC'");
+  CHECK_THAT(bench.run({"check"}).out,
+             ContainsSubstring("before a run: an instrument for [channel.heater_voltage]\n"));
+}
+
 TEST_CASE("an analog set-point source is named", "[bench]") {
   const SimulatedBench bench({"--mixer", "analog"});
   const auto set = bench.run({"set", "--gas", "He", "--flow", "10 sccm"});

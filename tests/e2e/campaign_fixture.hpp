@@ -1,6 +1,7 @@
 // A simulated rig and a folder with a plan and a store, for the tests of `run`.
 #pragma once
 
+#include <csignal>
 #include <filesystem>
 
 #include "tests/support/catch.hpp"
@@ -56,6 +57,15 @@ struct CampaignBench {
   }
   void await_state(const std::string& state) const {
     REQUIRE(eventually([&] { return live().value("state", "") == state; }));
+  }
+
+  /// Leaves run 1 to be resumed. At this speed it is minutes from its first point.
+  void interrupt_at_start(const std::string& more, const std::string& gases = R"("He")") {
+    start_sim({}, "1");
+    Process run(dir, run_words(more, gases));
+    await_points(0);
+    run.signal(SIGINT);
+    run.wait();
   }
 
   /// Every stored fit of helium gives the simulator's truth.

@@ -53,6 +53,7 @@ TEST_CASE_METHOD(CampaignBench, "after kill -9 the campaign resumes, and takes n
   CHECK_THAT(run_knudsen(dir, {"resume", crashed}).err, ContainsSubstring("calibration"));
   start_sim();
   CHECK(run_knudsen(dir, {"resume", crashed, "--json"}).json()["runs"].size() == 3);
+  CHECK(value("SELECT count(*) FROM events WHERE message LIKE 'changed controller%'") == 0);
 
   CHECK(value("SELECT count(*) FROM v_runs WHERE status = 'complete'") == 3);
   CHECK(value("SELECT count(*) FROM v_points") == 9);
@@ -62,6 +63,33 @@ TEST_CASE_METHOD(CampaignBench, "after kill -9 the campaign resumes, and takes n
   CHECK(value("SELECT kind FROM windows WHERE segment = 1 ORDER BY start") == "baseline");
   CHECK(value("SELECT count(*) FROM v_fits") == 3);
   check_helium_fits();
+}
+
+TEST_CASE_METHOD(CampaignBench, "a run that is resumed with another flow controller says so in every fit",
+                 "[campaign]") {
+  interrupt_at_start("", R"("Ar")");
+  start_sim();
+  edit_rig(R"(unit = "B")", R"(unit = 'A')");
+  edit_rig(R"(unit = "A")", R"(unit = 'B')");
+  const Outcome resumed = run_knudsen(dir, {"resume", "1"});
+  CHECK(resumed.exit_code == 0);
+  const auto warning = ContainsSubstring("changed controller: the run began with Ar from unit B");
+  CHECK_THAT(resumed.err, warning && !ContainsSubstring("with He"));
+  CHECK_THAT(run_knudsen(dir, {"fit", "1"}).err, warning);
+}
+
+TEST_CASE_METHOD(CampaignBench, "a transient run whose control disagrees gets no second attempt",
+                 "[campaign]") {
+  interrupt_at_start(R"(method = "transient")");
+  // As if an earlier run had learnt a slow lag, which this heater does not have.
+  sql(store, R"(INSERT INTO events(run, utc, time, kind, message) VALUES (1, '', 0, 'transient',
+      '{"segment":0,"lag":15,"u_lag":0.02,"slow_share":0.2,"u_slow_share":1e-4,
+        "slow_lag":120,"u_slow_lag":1}'))");
+  start_sim();
+  CHECK(run_knudsen(dir, {"resume", "1"}).exit_code == 0);
+  CHECK(value("SELECT count(*) FROM events WHERE kind = 'fallback'") == 1);
+  // A busy machine may spoil an attempt in other ways, and that one is rightly taken again.
+  CHECK(value("SELECT count(*) FROM events WHERE message LIKE '%disagree%taken again'") == 0);
 }
 
 TEST_CASE_METHOD(CampaignBench, "a pause says that the gas is off only once that is confirmed",

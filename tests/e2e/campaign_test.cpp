@@ -70,6 +70,19 @@ TEST_CASE_METHOD(CampaignBench, "a step that never settles is stored and flagged
   CHECK_THAT(outcome.err, ContainsSubstring("settle"));
 }
 
+TEST_CASE_METHOD(CampaignBench, "a transient run gets a second attempt, and then the steady method",
+                 "[campaign]") {
+  start_sim();
+  // No attempt can meet this target, however the samples fall.
+  const auto words =
+      run_words("method = \"transient\"\naveraging = {target_uncertainty = 1e-9, max_time = 60}");
+  CHECK(run_knudsen(dir, words).json()["runs"][0]["status"] == "complete");
+  CHECK(value("SELECT count(*) FROM events WHERE message LIKE 'transient:%taken again'") == 1);
+  CHECK(value("SELECT count(*) FROM events WHERE kind = 'fallback'") == 1);
+  CHECK(value("SELECT group_concat(point, ' ') FROM (SELECT point FROM v_points ORDER BY point)") == "7 8 9");
+  check_helium_fits();
+}
+
 TEST_CASE_METHOD(CampaignBench, "a dry run or a refusal moves nothing and makes no store", "[campaign]") {
   start_sim();
   auto words = run_words();

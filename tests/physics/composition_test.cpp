@@ -12,6 +12,13 @@ TEST_CASE("a gas may be written in several ways", "[composition]") {
   CHECK(parse_composition("He=0.333,Ne=0.333,Ar=0.333")[0].fraction == Approx(1.0 / 3));
 }
 
+TEST_CASE("compositions are the same if their species are, and their fractions are close", "[composition]") {
+  const Composition gas = parse_composition("He=0.5,Ar=0.5");
+  CHECK(same_composition(gas, parse_composition("Ar=0.509,He=0.491"), 0.01));
+  CHECK_FALSE(same_composition(gas, parse_composition("He=0.511,Ar=0.489"), 0.01));
+  CHECK_FALSE(same_composition(gas, parse_composition("He=0.5,Ne=0.5"), 0.01));
+}
+
 TEST_CASE("an impossible gas is refused", "[composition]") {
   CHECK_THROWS_WITH(parse_composition("He=0.5,Ar=0.4"), ContainsSubstring("sum to 0.9"));
   CHECK_THROWS_WITH(parse_composition("He=0.5,he=0.5"), ContainsSubstring("twice"));
