@@ -7,11 +7,33 @@
 #include "analysis/import/titles.hpp"
 #include "base/error.hpp"
 #include "base/json.hpp"
+#include "base/text.hpp"
 #include "model/setup/setup_text.hpp"
 #include "tables/write/csv.hpp"
 #include "tables/write/sheet.hpp"
 
 namespace knudsen {
+namespace {
+
+/// What the rig file does to a run. An old value is given only if the table stated it.
+std::vector<std::string> notes_on_rig_file(const Setup& table, const SetupChange& given) {
+  const bool described = !table.reference_geometry || table.geometry.shape_stated || !table.rig.text.empty();
+  const auto stated = setup_differences({.gas = table.gas}, table);
+  std::vector<std::string> notes;
+  std::vector<std::string> settings;
+  for (const auto& change :
+       setup_differences(table, changed_setup(table, {given.rig_text, given.rig_name}))) {
+    if (described || std::ranges::count(stated, change.name, &SetupDifference::name) > 0) {
+      notes.push_back(fmt::format("{} changes {}", given.rig_name, change.text()));
+    } else if (change.after != "none" && change.name != "shape") {
+      settings.push_back(fmt::format("{} = {}", change.name, change.after));
+    }
+  }
+  if (!settings.empty()) notes.push_back(fmt::format("{} gives {}", given.rig_name, join(settings, "; ")));
+  return notes;
+}
+
+}  // namespace
 
 bool describes_run(Role role) {
   using enum Role;
@@ -136,11 +158,8 @@ RowGroup RowGrouper::make_group(Run run) {
   }
   RowGroup group{.setup = make_setup(run, given)};
   if (given.rig_text && (!run.rig.empty() || group.setup.rig.instruments.empty())) {
-    const Setup before = make_setup(run);
     std::vector<std::string>& notes = context_.result.notes;
-    for (const auto& change :
-         setup_differences(before, changed_setup(before, {given.rig_text, given.rig_name}))) {
-      const std::string note = fmt::format("{} changes {}", given.rig_name, change.text());
+    for (const std::string& note : notes_on_rig_file(make_setup(run), given)) {
       if (notes.size() < 50 && std::count(notes.begin(), notes.end(), note) == 0) notes.push_back(note);
     }
   }

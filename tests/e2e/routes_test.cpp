@@ -44,6 +44,19 @@ TEST_CASE("A budget, or a flag that changes nothing, is no different choice", "[
   CHECK(lab.json({"report", "--out=report"}).at("warnings").empty());
 }
 
+TEST_CASE("An import gives an old value beside the rig file's only if the table stated one", "[routes]") {
+  const Lab lab;
+  lab.dir.write("flat.toml", "[heater]\ngeometry = 'flat'\nsize = '10x10x1 mm'\narea = '307.9075 mm2'\n");
+  lab.dir.write("radius.toml", "[heater]\nradius = '3 mm'\narea = '307.9075 mm2'\n");
+  CHECK_THAT(
+      lab.run(Words{"import", "--rig=flat.toml"} + helium_set).err,
+      ContainsSubstring("flat.toml gives geometry = flat; size = 10x10x1mm\n") && !ContainsSubstring("→"));
+  lab.json(Words{"import", "--r-hot=4mm", "--again"} + helium_set);
+  REQUIRE(lab.run({"export", "2", "--out=stated.csv"}).exit_code == 0);
+  CHECK_THAT(lab.run({"import", "stated.csv", "--rig=radius.toml"}).err,
+             ContainsSubstring("radius.toml changes heater radius: 4 mm → 3 mm"));
+}
+
 TEST_CASE("A rig file without instruments changes only the keys that it gives", "[routes]") {
   const Lab lab;
   lab.json(Words{"import"} + helium_set);
