@@ -17,19 +17,29 @@ await() {
 
 programs_started_by() { cat "/proc/$1"/task/*/children | xargs -d ' ' -I PID readlink /proc/PID/exe; }
 
-printf 'compositions = ["Ar"]\npressures = ["0.2 Pa", "0.6 Pa", "1.2 Pa"]\n' >plan.toml
+start_sim() {
+  rm -f sim.toml
+  "$knudsen" sim --rig-out sim.toml --speed "$1" --alpha Ar=0.85 >/dev/null &
+  sim=$!
+  await driver cat sim.toml
+}
+
+# The purge keeps the gas on for 12 minutes on the slow simulator, and takes 4 s on the fast one.
+printf 'compositions = ["Ar"]\npressures = ["0.2 Pa", "0.6 Pa", "1.2 Pa"]\npurge.time = "2 h"\n' >plan.toml
 printf '#!/bin/sh\ncat >>events\n' >notify
 chmod +x notify
-"$knudsen" sim --rig-out sim.toml --speed 300 --alpha Ar=0.85 >/dev/null &
-await driver cat sim.toml
+start_sim 10
 
 "$knudsen" run plan.toml --rig sim.toml --notify ./notify >/dev/null 2>&1 &
 run=$!
-await '"points": [1-9]' "$knudsen" runs --json
+await '"state": "purging"' "$knudsen" status --json
 await "$(dirname "$knudsen")/knudsen-guard" programs_started_by $run
 kill -9 $run
 await '"guard"*"gas_unconfirmed":false' cat events
 
+kill $sim
+wait $sim
+start_sim 2000
 "$knudsen" resume 1 >/dev/null 2>&1
 await '"status": "complete"' "$knudsen" runs --json
 await '"alpha": 0.8[45]' "$knudsen" fit 1 --json

@@ -138,22 +138,33 @@ TEST_CASE_METHOD(CampaignBench, "a rig that another run holds is no cause for al
 
 TEST_CASE_METHOD(CampaignBench, "resuming takes again the points that a leak spoilt, and no others",
                  "[campaign]") {
-  start_sim({}, "300");
-  Process run(dir, run_words("order = \"both\""));
+  // At a hand valve the run waits for the test, so the leak opens at the third point however slow that is.
+  const auto follow_prompts = [&](const std::vector<std::string>& pressures) {
+    for (const std::string& pressure : pressures) {
+      const std::string prompt = "Open the leak valve to " + pressure + " Pa of He";
+      REQUIRE(eventually([&] { return live().value("prompt", "") == prompt; }));
+      sim().operate("valve " + pressure + " Pa");
+    }
+  };
+  start_sim({"--control", "manual"});
+  Process run(dir, run_words("order = \"both\"\n[checks]\nbase_pressure = 0.05"));
+  follow_prompts({"0.2", "0.6"});
   await_points(2);
   sim().operate("fault air-leak");
+  follow_prompts({"1.2", "0.6", "0.2"});
   REQUIRE(run.wait().exit_code == 1);
-  const int spoilt = value("SELECT count(*) FROM v_points WHERE excluded");
-  REQUIRE(spoilt >= 2);
+  REQUIRE(value("SELECT count(*) FROM v_points WHERE excluded") == 5);
   REQUIRE(run_knudsen(dir, {"exclude", "1", "2", "--reason", "the door slammed"}).exit_code == 0);
 
-  start_sim();
-  const Outcome resumed = run_knudsen(dir, {"resume", "1", "--json"});
+  start_sim({"--control", "manual"});
+  Process resume(dir, {"resume", "1", "--json"});
+  follow_prompts({"0.2", "1.2", "0.6", "0.2"});
+  const Outcome resumed = resume.wait();
   CHECK(resumed.json()["runs"][0]["status"] == "complete");
   CHECK_THAT(resumed.err, !ContainsSubstring("cut short"));
   CHECK(value("SELECT group_concat(target_pressure, ' ') FROM (SELECT target_pressure FROM windows "
               "WHERE kind = 'point' AND segment = 1 ORDER BY start)") == "0.2 1.2 0.6 0.2");
-  CHECK(value("SELECT min(point) FROM v_points WHERE NOT excluded") == spoilt + 1);
+  CHECK(value("SELECT min(point) FROM v_points WHERE NOT excluded") == 6);
   CHECK(value("SELECT count(*) FROM v_fits") == 1);
   check_helium_fits();
 }
