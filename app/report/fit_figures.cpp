@@ -7,6 +7,7 @@
 #include "app/report/results.hpp"
 #include "app/report/wording.hpp"
 #include "base/text.hpp"
+#include "physics/flux/model_label.hpp"
 
 namespace knudsen {
 namespace {
@@ -125,11 +126,10 @@ ReportFigure models_figure(const std::vector<RunFit>& fits) {
   for (const RunFit& run : fits) {
     const bool kinetic = run.options.model == Model::kinetic;
     Curve curve{
-        .label = fmt::format("{}, {}: α = {:.3f}", model_name(run.options.model),
+        .label = fmt::format("{}, {}: α = {:.3f}", model_label(run.options.model),
                              shape_name(kinetic ? run.data.geometry.shape : Shape::sphere), run.fit.alpha),
         .style = kinetic ? Curve::Style::line : Curve::Style::dashed,
         .colour = static_cast<int>(panel.curves.size())};
-    curve.legend = replace_all(curve.label, "sherman", "1/q");
     const std::vector<double> fluxes = fitted_curve(run.fit, run.options, pressures);
     for (std::size_t i = 0; i < fluxes.size(); ++i)
       curve.add(pressures[i], fluxes[i] / (slope * pressures[i]));

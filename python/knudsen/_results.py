@@ -79,8 +79,9 @@ class Fit(Result):
              if self.u_total is None else f"{plus_minus(self.alpha, self.u_total)} (total standard uncertainty)")
         surface = f" on {json['surface']}" if json["surface"] else ""
         size = ", with the reference rig's sizes, as none were given" if json["reference_geometry"] else ""
+        model = "1/q" if self.model == "sherman" else self.model
         lines = [f"α = {u}",
-                 f"{gas_text(self.composition)}{surface}: {json['points']} points by the {self.model} model, "
+                 f"{gas_text(self.composition)}{surface}: {json['points']} points by the {model} model, "
                  f"between {conditions['t_hot']:.1f} and {conditions['t_cold']:.1f} K.",
                  f"Geometry: {json['geometry']}{size}."]
         assessed = self.budget.contribution.notna()

@@ -103,6 +103,7 @@ def test_a_store_of_format_1_is_read_whole(lab, monkeypatch, read_only):
     assert store.samples(2).drop(columns="time").count().sum() == 1590
     fit = store.fit(2)
     assert fit.alpha == pytest.approx(alphas[1][0], rel=1e-9) and "SIMULATED" in repr(fit)
+    assert fit.model == "sherman" and "by the 1/q model" in repr(fit)
     assert lab.sql("PRAGMA user_version") == [(1 if read_only else 2,)]
 
 
