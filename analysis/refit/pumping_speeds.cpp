@@ -73,4 +73,14 @@ std::optional<SpeedConflict> speed_conflict(std::span<const RunFit> fits) {
       one_agrees};
 }
 
+void lead_with_speed_conflict(std::vector<std::string>& lines, std::span<const RunFit> fits) {
+  const auto conflict = speed_conflict(fits);
+  if (!conflict) return;
+  if (conflict->clears_gauge) {
+    std::erase_if(
+        lines, [](const std::string& line) { return line.find(": pressure scale:") != std::string::npos; });
+  }
+  lines.insert(lines.begin(), conflict->warning);
+}
+
 }  // namespace knudsen

@@ -18,4 +18,7 @@ struct SpeedConflict {
 /// factor common to all is each fit's `pressure scale:`.
 std::optional<SpeedConflict> speed_conflict(std::span<const RunFit> fits);
 
+/// Puts their conflict, if they have one, before these fits' RunWarnings, and drops those that it explains.
+void lead_with_speed_conflict(std::vector<std::string>& lines, std::span<const RunFit> fits);
+
 }  // namespace knudsen

@@ -93,13 +93,7 @@ void print_campaign(const CampaignResult& result) {
 void print_campaign_warnings(const CampaignResult& result) {
   std::vector<std::string> lines = RunWarnings(result.fits).lines();
   if (result.mixing) append_warnings(lines, result.mixing->warnings);
-  if (const auto conflict = speed_conflict(result.fits)) {
-    if (conflict->clears_gauge) {
-      std::erase_if(
-          lines, [](const std::string& line) { return line.find(": pressure scale:") != std::string::npos; });
-    }
-    print_warning(conflict->warning);
-  }
+  lead_with_speed_conflict(lines, result.fits);
   print_warnings(lines);
 }
 

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/compare/choices.hpp"
-#include "analysis/refit/fit_record.hpp"
+#include "analysis/compare/latest_fits.hpp"
 #include "app/assets/embedded.hpp"
 #include "app/report/literature.hpp"
 #include "app/report/wording.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "physics/flux/model_label.hpp"
 #include "tables/read/source.hpp"
 
 namespace knudsen {
@@ -20,7 +20,7 @@ namespace {
 std::string series_title(const RunFit& fit) {
   return fmt::format("{}{}, {} model", fit.run.simulated ? "SIMULATED: " : "",
                      fit.run.surface.empty() ? "Unnamed surface" : fit.run.surface,
-                     model_name(fit.options.model));
+                     model_label(fit.options.model));
 }
 
 void file_under_series(Report& report, RunFit fit) {
@@ -71,41 +71,16 @@ void compare_series(Database& db, ReportSeries& series, const std::set<RunId>& u
 }  // namespace
 
 Report gather_report(Database& db, std::span<const RunId> runs, std::optional<Model> model) {
-  Report report;
-  std::vector<FitTask> tasks;
-  std::vector<RunRequest> requests;
-  std::set<RunId> seen;
-  for (const RunId id : runs) {
-    if (!seen.insert(id).second) continue;  // or it would count as its own repeat
-    const Run run = load_run(db, id);       // a run that does not exist is the user's slip, not a warning
-    const std::string failure = failure_of([&] {
-      FitRequest request = latest_request(db, run);
-      request.budget = true;
-      request.options.model = model.value_or(request.options.model);
-      tasks.push_back(load_task(db, id, request));
-      requests.push_back({run, request});
-    });
-    if (!failure.empty()) report.warnings.push_back("left out: " + failure);
-  }
-  for (RunFit& fit : fit_together(std::move(tasks), &report.warnings))
-    file_under_series(report, std::move(fit));
-  const auto unfitted = [&](const RunRequest& one) {
-    return std::none_of(report.series.begin(), report.series.end(), [&](const ReportSeries& series) {
-      return std::any_of(series.fits.begin(), series.fits.end(),
-                         [&](const RunFit& fit) { return fit.run.id == one.run.id; });
-    });
-  };
-  std::erase_if(requests, unfitted);
-  std::set<RunId> unlike;
-  const std::vector<std::string> choices = different_choices(requests, unlike);
-  report.warnings.insert(report.warnings.begin(), choices.begin(), choices.end());
+  LatestFits latest = repeat_latest_fits(db, runs, model);
+  Report report{.warnings = std::move(latest.warnings)};
+  for (RunFit& fit : latest.fits) file_under_series(report, std::move(fit));
   if (report.series.empty()) {
     throw InputError(runs.empty()
                          ? "the store has no runs to report on; `knudsen import` and `knudsen run` make them"
                          : "no run could be fitted: " + join(report.warnings, "; "));
   }
   for (auto& series : report.series) {
-    compare_series(db, series, unlike, report.warnings);
+    compare_series(db, series, latest.unlike, report.warnings);
     credit_examples(series);
   }
   return report;

@@ -218,4 +218,15 @@ Checkup check_rig(LiveRig& live) {
   return checkup;
 }
 
+void doubt_unattended_flows(Checkup& checkup, const Rig& rig) {
+  for (const RigGas& gas : rig.gases) {
+    for (ValueCheck& check : checkup.values) {
+      if (check.channel != flow_channel(*gas.species) || check.verdict != Verdict::ok) continue;
+      if (check.value.value_or(0) <= idle_flow({.full_scale = gas.full_scale})) continue;
+      check.verdict = Verdict::suspect;
+      check.remark = "it was left on by accident: run `knudsen safe`";
+    }
+  }
+}
+
 }  // namespace knudsen

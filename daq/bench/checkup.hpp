@@ -42,6 +42,9 @@ struct Checkup {
 
 Checkup check_rig(LiveRig& live);
 
+/// For when nobody meant the gas to be on: a flow is then suspect, even though it follows its set-point.
+void doubt_unattended_flows(Checkup& checkup, const Rig& rig);
+
 /// A verdict on every channel and flow of the snapshot, and on the heater's power and temperature.
 std::vector<ValueCheck> judge_snapshot(const Snapshot& snapshot, const Rig& rig);
 

@@ -172,6 +172,7 @@ TEST_CASE("the demo reproduces the published sets and the simulator's truth", "[
   const auto& half = demo["mixing"][1]["rows"][1];
   CHECK(half["ratio"].get<double>() == Approx(0.868).margin(0.002));
   CHECK(half["u_ratio"].get<double>() == Approx(0.009).margin(0.0015));
+  CHECK(demo["mixing"][0]["title"] == "Pt foil, 1/q model");
   CHECK_THAT(test::slurp(dir / "knudsen-demo/2-models.svg"), ContainsSubstring("kinetic, sphere: α = 0.805"));
   for (const std::string figure : demo["figures"]) {
     const bool simulated =

@@ -61,6 +61,18 @@ TEST_CASE_METHOD(CampaignBench, "a campaign's pure runs test the pumping speeds"
   CHECK_THAT(result["warnings"].dump(), ContainsSubstring("contradict the rig file"));
 }
 
+TEST_CASE_METHOD(CampaignBench, "a gas that agrees with the rig file clears the gauge", "[rig checks]") {
+  const bool argon_agrees = GENERATE(true, false);
+  start_sim({"--pumping-speed", "He=240L/s,Ar=90L/s"});
+  edit_rig("\"240 L/s\"", "\"120 L/s\"");
+  if (!argon_agrees) edit_rig("\"90 L/s\"", "\"60 L/s\"");
+  const Outcome outcome = run_knudsen(dir, run_words("", R"("He", "Ar")"));
+  CHECK_THAT(outcome.json()["fits"][0]["warnings"].dump(), ContainsSubstring("pressure scale:"));
+  const std::size_t conflict = outcome.err.find("warning: pumping speeds:");
+  REQUIRE(conflict != std::string::npos);
+  CHECK((outcome.err.find("pressure scale:", conflict) == std::string::npos) == argon_agrees);
+}
+
 TEST_CASE_METHOD(CampaignBench, "calibrate pumping measures each speed, and ends with the gas off",
                  "[rig checks]") {
   start_sim({"--pumping-speed", "He=150L/s,Ar=38L/s"});

@@ -1,6 +1,6 @@
 // The campaign of the run on show: its runs done and to come, how it ended, and what it has found.
 import { drawCompositions } from "./charts.js";
-import { byId, fillList, fillTable, gasText, localTime, modelText, request, runLink, showText } from "./common.js";
+import { byId, fillList, fillTable, gasText, localTime, request, runLink, showText } from "./common.js";
 import { offerResume } from "./rig.js";
 
 /**
@@ -75,7 +75,7 @@ function showFindings(campaign, { series, warnings }) {
   byId("comparison").hidden = !main?.chart;
   if (main?.chart) {
     const theory = main.chart.theory.length ? "; the line is the mixing theory" : "; the theory follows once a mixture can be compared";
-    showText("comparison-caption", `${modelText(main.title)}. Points with their total uncertainty${theory}.`);
+    showText("comparison-caption", `${main.title}. Points with their total uncertainty${theory}.`);
     drawCompositions(byId("alpha-chart"), main.chart);
   }
   const [verdict = "", ...reservations] = main?.verdict_lines ?? [];

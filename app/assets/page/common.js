@@ -89,9 +89,9 @@ export function gasText({ gas, reference }) {
   return (gas.replaceAll(",", ", ") || "monitor") + (reference ? " (reference)" : "");
 }
 
-/** @param {string} text a model's name, or a title that ends with one */
-export function modelText(text) {
-  return text.replace(/sherman(?=( model)?$)/, "1/q");
+/** @param {string} model as JSON names it */
+export function modelText(model) {
+  return model === "sherman" ? "1/q" : model;
 }
 
 /** @param {string} utc */

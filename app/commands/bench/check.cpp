@@ -9,7 +9,6 @@
 #include "base/text.hpp"
 #include "daq/bench/checkup.hpp"
 #include "daq/safety/gas_warning.hpp"
-#include "guard/shut_off.hpp"
 
 namespace knudsen {
 namespace {
@@ -77,18 +76,6 @@ void print_value_checks(const Checkup& checkup, const Rig& rig) {
   if (rows.size() == 1) return;
   print_line();
   print_table(rows);
-}
-
-/// A flow that follows its set-point is fine, unless nobody meant it to be on.
-void doubt_unattended_flows(Checkup& checkup, const Rig& rig) {
-  for (const RigGas& gas : rig.gases) {
-    for (ValueCheck& check : checkup.values) {
-      if (check.channel != flow_channel(*gas.species) || check.verdict != Verdict::ok) continue;
-      if (check.value.value_or(0) <= idle_flow({.full_scale = gas.full_scale})) continue;
-      check.verdict = Verdict::suspect;
-      check.remark = "it was left on by accident: run `knudsen safe`";
-    }
-  }
 }
 
 int run_check(const Arguments& arguments) {

@@ -1,28 +1,12 @@
 // The commands that send a request to the live run.
-#include <thread>
-
 #include "app/cli/command.hpp"
 #include "app/console/campaign_console.hpp"
 #include "app/output/output.hpp"
+#include "daq/campaign/steering.hpp"
 #include "daq/safety/gas_warning.hpp"
-#include "db/spool/live_folder.hpp"
 
 namespace knudsen {
 namespace {
-
-/// Returns once the gas is off and the ports are free, or that is past hoping for. Gives why no run answered.
-std::exception_ptr abort_and_wait(const std::filesystem::path& store) {
-  try {
-    send_request(store, Request::abort);
-  } catch (const std::runtime_error&) {
-    if (is_live(store)) await_shut_off(store);  // its guard may yet end it
-    return std::current_exception();
-  }
-  for (int look = 0; look < 600 && is_live(store); ++look)
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  await_shut_off(store);  // if the run hung, its guard does it
-  return nullptr;
-}
 
 void print_steered(const Arguments& arguments, const std::optional<LiveStatus>& status,
                    bool gas_unconfirmed) {
@@ -32,24 +16,12 @@ void print_steered(const Arguments& arguments, const std::optional<LiveStatus>& 
   print_json(object);
 }
 
-int abort_campaign(const Arguments& arguments) {
-  const auto store = arguments.store();
-  const auto unanswered = abort_and_wait(store);
-  const bool marked = gas_is_marked(store);
-  if (unanswered && !marked) std::rethrow_exception(unanswered);
-  print_steered(arguments, read_live_status(store), marked);
-  if (marked && !gas_warning(store))
-    print_warning("GAS MAY STILL BE FLOWING: the run has not shut it off yet");
-  return marked ? 3 : 0;
-}
-
 int steer_campaign(const Arguments& arguments, Request request) {
-  if (request == Request::abort) return abort_campaign(arguments);
-  const auto status = send_request(arguments.store(), request);
-  // Without a status, the run has ended meanwhile, or its guard has ended it.
-  if (!status) await_shut_off(arguments.store());
-  const bool unsafe = status ? !status->unsafe.empty() : gas_is_marked(arguments.store());
-  print_steered(arguments, status, unsafe || gas_warning(arguments.store()));
+  const auto [status, unsafe] = steer_live_run(arguments.store(), request);
+  const bool warned = gas_warning(arguments.store()).has_value();
+  print_steered(arguments, status, unsafe || warned);
+  if (request == Request::abort && unsafe && !warned)
+    print_warning("GAS MAY STILL BE FLOWING: the run has not shut it off yet");
   return unsafe ? 3 : 0;
 }
 

@@ -2,11 +2,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "analysis/import/import.hpp"
 #include "analysis/refit/fit_record.hpp"
+#include "analysis/refit/pooled_repeats.hpp"
 #include "app/assets/embedded.hpp"
 #include "app/cli/command.hpp"
 #include "app/output/fit_output.hpp"
@@ -48,44 +48,10 @@ std::vector<RunFit> fit_demo_runs(Database& db, const std::vector<RunId>& runs, 
   return fit_together(load_tasks(db, runs, {.options = {.model = model}}, left_out));
 }
 
-/// Each published set pools three repeats, whose offsets the fit's scatter takes for independent noise. The
-/// files do not tell the repeats apart, so each pressure's three points are dealt out by their rank in q/p.
-/// That overstates the spread.
-RepeatedAlpha pooled_alpha(const RunFit& pooled) {
-  constexpr std::ptrdiff_t count = 3;
-  std::vector<Point> points = pooled.data.points;
-  std::ranges::sort(points, {}, &Point::p);
-  std::array<std::vector<Point>, count> by_rank;
-  for (auto step = points.begin(); points.end() - step >= count;) {
-    std::ranges::sort(step, step + count, {}, [](const Point& point) { return point.q / point.p; });
-    for (auto& repeat : by_rank) repeat.push_back(*step++);
-  }
-  std::vector<RepeatedAlpha> alphas;
-  alphas.reserve(by_rank.size());
-  for (const auto& repeat : by_rank) {
-    alphas.push_back(fit_run({.run = pooled.run,
-                              .setup = pooled.setup,
-                              .points = {.points = repeat},
-                              .request = {.options = pooled.options, .model_bias = false}})
-                         .own);
-  }
-  const Repeats repeats = summarise_repeats(alphas);
-  return {pooled.fit.alpha, repeats.u, repeats.dof};
-}
-
-/// With the error of the pooled repeats in place of the fit's scatter.
+/// Each published set pools three repeats, which its file does not tell apart.
 ReportSeries published_series(Database& db, const std::vector<RunId>& runs, Model model) {
   ReportSeries series = gather_report(db, runs, model).series.front();
-  for (RunFit& fit : series.fits) {
-    fit.own = pooled_alpha(fit);
-    Budget& budget = fit.budget.value();
-    budget.u_total = fit.own.u;
-    for (const auto& [source, shift] : shared_shifts(budget))
-      budget.u_total = std::hypot(budget.u_total, shift);
-    if (std::abs(fit.model_bias.value_or(0)) < budget.u_total)
-      std::erase_if(fit.warnings, [](const std::string& text) { return text.starts_with("model bias:"); });
-    budget.coverage_factor = student_quantile(0.975, fit.own.dof * std::pow(budget.u_total / fit.own.u, 4));
-  }
+  for (RunFit& fit : series.fits) allow_for_pooled_repeats(fit, 3);
   series.comparison = compare_fits(db, series.fits);
   return series;
 }
@@ -184,7 +150,7 @@ void print_demo_mixing(const Report& report) {
     if (!series.comparison) continue;
     const Mixing& mixing = series.comparison->mixing;
     const MixingRow& half = mixing.rows.at(mixing.rows.size() / 2);
-    table.push_back({replace_all(series.title, "sherman", "1/q"), fmt::format("{:.4f}", half.measured.alpha),
+    table.push_back({series.title, fmt::format("{:.4f}", half.measured.alpha),
                      fmt::format("{:.4f}", half.alpha_theory),
                      half.u_ratio ? fmt::format("{:.3f} ± {:.3f}", half.ratio, *half.u_ratio)
                                   : fmt::format("{:.3f}", half.ratio),
