@@ -177,6 +177,19 @@ void warn_of_base_plateaus(const std::vector<WindowAverage>& averages, const std
   }
 }
 
+void warn_of_other_gas(const ImportedRun& made, const Composition& named, const std::string& file,
+                       std::vector<std::string>& warnings) {
+  const auto other = std::ranges::find_if(made.points, [&](const Point& point) {
+    return !point.gas.empty() && !same_composition(point.gas, named, 0.05);
+  });
+  if (other == made.points.end()) return;
+  warnings.push_back(
+      fmt::format("{}, point {}: the flows give {}, and the fit uses that in place of {}; correct --gas, "
+                  "or leave the flows out with --column flow_{}=none and so on",
+                  file, other->index, format_composition(other->gas, 2), format_composition(named),
+                  other->gas.front().species->name));
+}
+
 /// Gives what each window comes to.
 std::vector<WindowAverage> reduce_windows(ImportedRun& made, const ReductionSetup& setup,
                                           const std::string& where) {
@@ -221,6 +234,7 @@ void make_series_runs(const Readings& readings, ImportContext& context) {
     const auto averages = reduce_windows(made, setup, readings.file);
     if (readings.are_exported_samples()) continue;
     warn_of_base_plateaus(averages, readings.file, context.result.warnings);
+    warn_of_other_gas(made, setup.gas, readings.file, context.result.warnings);
     warn_of_unit_change(
         made.points,
         [&](std::size_t i) { return fmt::format("{}, point {}", readings.file, made.points[i].index); },

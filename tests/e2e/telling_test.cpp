@@ -69,17 +69,9 @@ TEST_CASE_METHOD(AccidentBench, "a full pipe keeps neither a run nor monitor fro
 TEST_CASE_METHOD(AccidentBench, "the guard gives no all-clear where a hand valve lets the gas in",
                  "[guard]") {
   start_sim({"--control", "manual"});
-  // The simulator feeds its valve from a mixer, which the guard could shut.
-  const std::string rig = slurp(sim().rig());
-  const auto part = [&](const char* from, const char* to) {
-    return rig.substr(rig.find(from), rig.find(to) - rig.find(from));
-  };
-  edit_rig(part("[instrument.mixer]", "[instrument.meter]"), "");
-  edit_rig(part("[gas.He]", "[pressure_control]"), "");
-  edit_rig("\nflow = ", "\n# flow = ");
   const std::string notify = script("notify", "cat >> told");
   Process manual(dir, endless_words(), [&] { setenv("KNUDSEN_NOTIFY", notify.c_str(), 1); });
-  REQUIRE(told("needs_person").is_object());
+  CHECK_THAT(told("needs_person")["reason"].get<std::string>(), ContainsSubstring("leak valve"));
   manual.signal(SIGKILL);
   CHECK_THAT(told("guard")["reason"].get<std::string>(),
              ContainsSubstring("close the leak valve") && !ContainsSubstring("confirmed off"));
