@@ -10,6 +10,7 @@
 #include "daq/campaign/preview.hpp"
 #include "daq/campaign/resumption.hpp"
 #include "daq/rig/checked_rig.hpp"
+#include "daq/rig/stopped_simulator.hpp"
 #include "daq/safety/gas_warning.hpp"
 #include "daq/safety/safety.hpp"
 #include "daq/safety/sleep_inhibitor.hpp"
@@ -64,6 +65,7 @@ std::unique_ptr<ReadyRig> await_ports(const Plan& plan, const Rig& rig, int retr
 /// Gas may be flowing from before, and whoever starts a run counts on it to end with the gas off.
 std::unique_ptr<ReadyRig> ready_or_safe(const Plan& plan, const Rig& rig, const std::filesystem::path& store,
                                         ObserverLink& observer) {
+  require_running_simulator(rig);
   try {
     // After a kill the guard holds the ports for a few seconds, and `status` may for a moment.
     return await_ports(plan, rig, gas_is_marked(store) ? 40 : 3);

@@ -9,6 +9,7 @@
 #include "daq/rig/event_log.hpp"
 #include "daq/rig/flow_setpoints.hpp"
 #include "daq/rig/poller.hpp"
+#include "daq/rig/stopped_simulator.hpp"
 #include "drivers/registry.hpp"
 #include "drivers/trace.hpp"
 #include "guard/shut_off.hpp"
@@ -41,11 +42,6 @@ struct LiveRig::State {
 };
 
 InstrumentContext LiveRig::State::context(std::size_t index, const std::shared_ptr<Trace>& trace) {
-  const std::string stopped_simulator = fmt::format(
-      "the simulator that wrote this rig file is not running, or is playing an unplug fault; start `knudsen "
-      "sim "
-      "--rig-out {}` again, with the same options, and leave it running",
-      rig.file);
   return {.clock_rate = clock.rate(),
           .trace = trace,
           .on_event =
@@ -58,7 +54,7 @@ InstrumentContext LiveRig::State::context(std::size_t index, const std::shared_p
                 ports[index] = descriptor;
                 if (watcher) watcher(index, descriptor);
               },
-          .cause_of_absence = rig.simulated() ? stopped_simulator : ""};
+          .cause_of_absence = stopped_simulator_advice(rig)};
 }
 
 /// A readout turns the gauge's volts into a pressure by the range that someone has set on it.

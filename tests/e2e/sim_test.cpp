@@ -58,6 +58,10 @@ TEST_CASE("a rig file that outlives its simulator says so", "[sim]") {
   CHECK_THAT(test::run_knudsen(dir, {"read", "--rig", rig.rig()}).err,
              ContainsSubstring("is not running") && ContainsSubstring("knudsen sim --rig-out " + rig.rig()) &&
                  !ContainsSubstring("adapter"));
+  const auto run =
+      test::run_knudsen(dir, {"run", test::source_path("examples/plan.toml"), "--rig", rig.rig()});
+  CHECK(run.exit_code == 3);
+  CHECK_THAT(run.err, ContainsSubstring("is not running") && !ContainsSubstring("GAS MAY"));
 }
 
 TEST_CASE("sim keeps a rig file that is not its own", "[sim]") {
