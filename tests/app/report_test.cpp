@@ -98,7 +98,7 @@ TEST_CASE("any name can be set in a LaTeX table, and no table overflows", "[repo
   add("long and wide", large);
   const test::TempDir dir;
   dir.write("tables.tex", latex_tables(tables));
-  CHECK_THAT(test::latex_faults(dir, "tables.tex"), Catch::Equals(""));
+  CHECK_THAT(test::latex_faults(dir, "tables.tex"), Catch::Matchers::Equals(""));
 
   dir.write("wide.tex", "\\noindent\\rule{400pt}{1pt}");
   CHECK_THAT(test::latex_faults(dir, "wide.tex"), ContainsSubstring("Overfull"));

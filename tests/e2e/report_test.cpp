@@ -41,11 +41,11 @@ TEST_CASE("The report leads with the total, accounts for every change, and its t
   for (const char* jargon : {"u_alpha", "u_total", "sherman", "He=", " --", "`", "T_H"})
     CHECK_THAT(words, !ContainsSubstring(jargon));
 
-  CHECK_THAT(test::latex_faults(store.dir, "report/tables.tex"), Catch::Equals(""));
+  CHECK_THAT(test::latex_faults(store.dir, "report/tables.tex"), Catch::Matchers::Equals(""));
   CHECK_THAT(test::slurp(store.dir / "report/tables.tex"),
              ContainsSubstring("\\label{tab:budget}") && ContainsSubstring("Yamaguchi"));
   CHECK_THAT(test::slurp(store.dir / "report/flux.csv"),
-             Catch::StartsWith("curve,x,y,u,label,x_quantity,x_unit,y_quantity,y_unit") &&
+             Catch::Matchers::StartsWith("curve,x,y,u,label,x_quantity,x_unit,y_quantity,y_unit") &&
                  ContainsSubstring(",He,p,Pa,q,W/m²,"));
   CHECK_THAT(test::slurp(store.dir / "report/literature.svg"),
              ContainsSubstring("Raines 1939") && !ContainsSubstring("Al₂O₃"));
