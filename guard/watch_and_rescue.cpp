@@ -121,8 +121,8 @@ Failures rescue_rig(const Rig& rig, std::vector<Descriptor> ports) {
 
 std::string rescue_outcome(const Rig& rig, const Failures& failures) {
   if (!failures.empty()) return "the shut-off failed: " + join(failures, "; ");
-  if (std::ranges::none_of(rig.instruments, moves_gas))
-    return "only you can shut off the gas, so close the leak valve";
+  // A hand valve may let in gas that passes no flow controller.
+  if (rig.control.mode == RigControl::Mode::manual) return "close the leak valve, which the guard cannot do";
   return "the gas is confirmed off";
 }
 
