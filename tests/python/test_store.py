@@ -64,8 +64,9 @@ def test_an_outdated_alpha_and_a_what_if_are_told(lab):
     with doubt("these points only, .* 341"):
         assert list(store.points(1).query("excluded").point) == [3, 12]
     lab.text("fit", 2)
-    with doubt("run 2: the fit gave warnings"):
+    with doubt("run [12]: ") as told:
         assert store.runs().warnings[1].startswith("model bias")
+    assert any("run 2: the fit gave warnings" in str(each.message) for each in told)
 
 
 @pytest.mark.filterwarnings("ignore::knudsen.KnudsenWarning")
