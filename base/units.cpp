@@ -167,4 +167,10 @@ double parse_quantity(std::string_view text, Dimension dimension) {
   return value;
 }
 
+bool may_be_celsius(std::string_view temperature) {
+  constexpr double lowest_likely_kelvin = 150;
+  const auto bare = parse_number(trim(temperature));
+  return bare && *bare < lowest_likely_kelvin;
+}
+
 }  // namespace knudsen

@@ -45,4 +45,7 @@ std::string known_units(Dimension dimension);
 /// "9 mTorr" in SI; a bare number is SI already. Throws InputError; the caller adds where it stood.
 double parse_quantity(std::string_view text, Dimension dimension);
 
+/// Whether a temperature is written without a unit, and so in kelvin, but is more likely meant in °C.
+bool may_be_celsius(std::string_view temperature);
+
 }  // namespace knudsen

@@ -7,10 +7,10 @@
 #include <cctype>
 #include <charconv>
 
-#include "base/bare_temperature.hpp"
 #include "base/encoding.hpp"
 #include "base/json.hpp"
 #include "base/text.hpp"
+#include "base/units.hpp"
 
 namespace knudsen {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "analysis/import/columns.hpp"
-#include "base/bare_temperature.hpp"
 #include "base/error.hpp"
+#include "base/units.hpp"
 #include "tables/read/line_list.hpp"
 
 namespace knudsen {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "base/bare_temperature.hpp"
+#include "base/units.hpp"
 
 namespace knudsen {
 

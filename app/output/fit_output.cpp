@@ -16,7 +16,7 @@
 #include "fitting/reduction/reduction.hpp"
 #include "model/composition_json.hpp"
 #include "model/setup/geometry_text.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 #include "physics/kinetic/kinetic.hpp"
 
 namespace knudsen {

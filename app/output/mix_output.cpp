@@ -10,7 +10,7 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
 #include "model/composition_json.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 namespace {

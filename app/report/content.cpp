@@ -11,7 +11,7 @@
 #include "app/report/wording.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 #include "tables/read/source.hpp"
 
 namespace knudsen {

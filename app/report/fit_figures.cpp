@@ -7,7 +7,7 @@
 #include "app/report/results.hpp"
 #include "app/report/wording.hpp"
 #include "base/text.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 namespace {

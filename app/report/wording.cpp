@@ -7,7 +7,7 @@
 #include "app/output/output.hpp"
 #include "app/report/markup.hpp"
 #include "base/text.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 namespace {

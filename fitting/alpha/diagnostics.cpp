@@ -9,7 +9,7 @@
 #include "fitting/alpha/gas_resistance.hpp"
 #include "fitting/alpha/mixture_wall.hpp"
 #include "physics/convection/chamber.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 #include "physics/gas/gas_properties.hpp"
 #include "physics/kinetic/kinetic.hpp"
 

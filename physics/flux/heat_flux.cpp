@@ -8,7 +8,6 @@
 #include "base/constants.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "physics/flux/model_label.hpp"
 
 namespace knudsen {
 namespace {
@@ -37,6 +36,12 @@ std::string_view model_name(Model model) {
       return "sherman";
   }
 }
+
+std::string_view model_label(std::string_view name) {
+  return name == model_name(Model::sherman) ? "1/q" : name;
+}
+
+std::string_view model_label(Model model) { return model_label(model_name(model)); }
 
 Model parse_model(std::string_view name) {
   for (const Model model : {Model::sherman, Model::free_molecular, Model::kinetic}) {

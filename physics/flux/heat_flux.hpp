@@ -13,7 +13,11 @@ namespace knudsen {
 
 enum class Model { sherman, free_molecular, kinetic };
 
+/// As JSON and the store have it.
 std::string_view model_name(Model model);
+/// As people read it: "1/q" for "sherman".
+std::string_view model_label(std::string_view name);
+std::string_view model_label(Model model);
 Model parse_model(std::string_view name);
 
 /// All that the flux depends on, apart from the pressure and the heater's α.

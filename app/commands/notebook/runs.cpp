@@ -5,7 +5,7 @@
 #include "app/output/output.hpp"
 #include "app/output/run_output.hpp"
 #include "daq/safety/gas_warning.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 namespace {

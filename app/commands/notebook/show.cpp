@@ -8,7 +8,7 @@
 #include "db/fits.hpp"
 #include "db/notebook.hpp"
 #include "fitting/reduction/reduction.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 
 namespace knudsen {
 namespace {

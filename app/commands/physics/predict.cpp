@@ -9,7 +9,7 @@
 #include "model/setup/geometry_text.hpp"
 #include "physics/convection/chamber.hpp"
 #include "physics/flux/forward_model.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 #include "physics/gas/gas_properties.hpp"
 #include "physics/kinetic/flat_plate.hpp"
 #include "physics/kinetic/kinetic.hpp"

@@ -5,7 +5,7 @@
 #include "app/output/output.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "physics/flux/model_label.hpp"
+#include "physics/flux/heat_flux.hpp"
 #include "sim/wiring.hpp"
 
 namespace knudsen {
