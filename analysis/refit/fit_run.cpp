@@ -65,7 +65,7 @@ void add_model_bias(RunFit& result) {
   }
   if (result.run.simulated) {
     *warning +=
-        ". A simulator obeys the 1/q formula, and so has no such bias, unless it was started with --model "
+        ". A simulator obeys the 1/q law, and so has no such bias, unless it was started with --model "
         "kinetic";
   }
   result.warnings.push_back(std::move(*warning));

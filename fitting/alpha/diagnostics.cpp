@@ -230,7 +230,7 @@ std::optional<double> model_bias(const FitData& data, const AlphaFit& fit, FitOp
 std::optional<std::string> model_bias_warning(double alpha, double bias, double u) {
   if (std::abs(bias) <= std::max(0.01 * alpha, u)) return std::nullopt;
   return fmt::format(
-      "model bias: the 1/q formula makes α {:.1f} % too {} here, which its uncertainty does "
+      "model bias: the 1/q law makes α {:.1f} % too {} here, which its uncertainty does "
       "not cover; --model kinetic gives {:.4f}",
       100 * std::abs(bias) / (alpha - bias), bias > 0 ? "high" : "low", alpha - bias);
 }

@@ -136,7 +136,7 @@ TEST_CASE("sweeps run over fractions and over decades", "[gases]") {
 
 TEST_CASE("a polyatomic gas is fitted and mixed with its γ, and convecting points are named", "[gases]") {
   const test::TempDir dir;
-  // The 1/q formula for α = 0.7, with γ = 1.4, v̄ = 470.6 m/s and q_C = 286 W/m².
+  // The 1/q law for α = 0.7, with γ = 1.4, v̄ = 470.6 m/s and q_C = 286 W/m².
   dir.write("n2.csv", "p (Pa),q (W/m2)\n0.1,3.909\n0.3,11.42\n0.6,21.96\n1,34.81\n10000,285.8\n");
   const auto fit = calculate("fit n2.csv --gas N2 --t-hot 340 --t-cold 293 --json", dir);
   CHECK(number_at(fit.json()["fits"][0], "alpha") == within(0.7, 0.003));

@@ -108,7 +108,7 @@ TEST_CASE("The simulated heater loses the kinetic model's heat", "[kinetic]") {
   const double settled = rig.status().at("time").get<double>() + 300;
   REQUIRE(test::eventually([&] { return rig.status().at("time") > settled; }));
   const auto state = rig.status();
-  // The 1/q formula gives 4 % less at this pressure.
+  // The 1/q law gives 4 % less at this pressure.
   CHECK(state.at("heater_power").get<double>() - vacuum ==
         within(kinetic_prediction(dir, "Ar", state.at("pressure")).at("power"), 0.01));
 }
