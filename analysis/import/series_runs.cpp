@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/import/false_bases.hpp"
 #include "analysis/import/point_doubts.hpp"
@@ -179,9 +180,12 @@ void warn_of_base_plateaus(const std::vector<WindowAverage>& averages, const std
 
 void warn_of_other_gas(const ImportedRun& made, const Composition& named, const std::string& file,
                        std::vector<std::string>& warnings) {
-  const auto other = std::ranges::find_if(made.points, [&](const Point& point) {
-    return !point.gas.empty() && !same_composition(point.gas, named, 0.05);
-  });
+  // An idle controller seldom reads exactly zero, so a trace of another gas is no contradiction.
+  const auto differs = [&](const Component& part) {
+    return std::abs(part.fraction - fraction_of(named, *part.species)) > 0.05;
+  };
+  const auto other = std::ranges::find_if(
+      made.points, [&](const Point& point) { return std::ranges::any_of(point.gas, differs); });
   if (other == made.points.end()) return;
   warnings.push_back(
       fmt::format("{}, point {}: the flows give {}, and the fit uses that in place of {}; correct --gas, "

@@ -233,19 +233,21 @@ TEST_CASE("a logger's volts and ohms become samples, plateaus and the true α", 
 }
 
 TEST_CASE("a logger's flows that contradict the gas that was named get a warning", "[import]") {
-  std::string log = "t (s),p (Pa),power (W),He (sccm),Ar (sccm)\n";
-  for (int second = 0; second < 120; ++second) {
-    const double p = 0.3 * std::floor(second / 30.0);
-    log += fmt::format("{0},{1},{2},{3},{3}\n", second, p, argon_heater_power(p), 40 * p);
-  }
-  const auto warnings_for = [&](const char* gas) {
+  const auto warnings_for = [](const char* gas, double helium_per_argon) {
+    std::string log = "t (s),p (Pa),power (W),He (sccm),Ar (sccm)\n";
+    for (int second = 0; second < 120; ++second) {
+      const double p = 0.3 * std::floor(second / 30.0);
+      log += fmt::format("{},{},{},{},{}\n", second, p, argon_heater_power(p), 40 * p * helium_per_argon,
+                         40 * p);
+    }
     ImportOptions options = argon_options();
     options.setup.gas = parse_composition(gas);
     return join(imported(log, options).warnings, "\n");
   };
-  CHECK_THAT(warnings_for("Ar"), ContainsSubstring("the flows give He=0.5,Ar=0.5"));
-  CHECK_THAT(warnings_for("He=0.3,Ar=0.7"), ContainsSubstring("the flows give He=0.5,Ar=0.5"));
-  CHECK(warnings_for("He=0.49,Ar=0.51").empty());
+  CHECK_THAT(warnings_for("Ar", 1), ContainsSubstring("the flows give He=0.5,Ar=0.5"));
+  CHECK_THAT(warnings_for("He=0.3,Ar=0.7", 1), ContainsSubstring("the flows give He=0.5,Ar=0.5"));
+  CHECK(warnings_for("He=0.49,Ar=0.51", 1).empty());
+  CHECK(warnings_for("Ar", 0.01).empty());
 }
 
 TEST_CASE("a log without a baseline, a clock or any plateau", "[import]") {
