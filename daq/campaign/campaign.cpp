@@ -285,7 +285,7 @@ CampaignResult continue_campaign(RunId run, const std::optional<std::filesystem:
   const auto begun = find_campaign_run(db, *named.campaign, position);
   Run first = begun ? load_run(db, *begun) : campaign_run(plan, rig, *named.campaign, position);
   RunSoFar so_far = begun ? run_so_far(db, first) : RunSoFar{};
-  so_far.doubts = changed_controllers(first, rig);
+  if (so_far.points_taken > 0) so_far.doubts = changed_controllers(first, rig);
   if (plan.transient) so_far.transient = transient_progress(db, *named.campaign);
 
   const StopSignals signals;

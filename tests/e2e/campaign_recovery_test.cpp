@@ -65,17 +65,29 @@ TEST_CASE_METHOD(CampaignBench, "after kill -9 the campaign resumes, and takes n
   check_helium_fits();
 }
 
-TEST_CASE_METHOD(CampaignBench, "a run that is resumed with another flow controller says so in every fit",
+TEST_CASE_METHOD(CampaignBench, "a run with points from two flow controllers says so in every fit",
                  "[campaign]") {
-  interrupt_at_start("", R"("Ar")");
+  const bool has_point = GENERATE(true, false);
+  if (has_point) {
+    start_sim({}, "500");
+    Process run(dir, run_words("order = 'both'\n[averaging]\nmin_time = 600\nmax_time = 600", R"("Ar")"));
+    await_points(1);
+    run.signal(SIGINT);
+    run.wait();
+  } else {
+    interrupt_at_start("", R"("Ar")");
+  }
   start_sim();
   edit_rig(R"(unit = "B")", R"(unit = 'A')");
   edit_rig(R"(unit = "A")", R"(unit = 'B')");
   const Outcome resumed = run_knudsen(dir, {"resume", "1"});
   CHECK(resumed.exit_code == 0);
-  const auto warning = ContainsSubstring("changed controller: the run began with Ar from unit B");
-  CHECK_THAT(resumed.err, warning && !ContainsSubstring("with He"));
-  CHECK_THAT(run_knudsen(dir, {"fit", "1"}).err, warning);
+  CHECK_THAT(resumed.err, !ContainsSubstring("with He"));
+  for (const std::string& told : {resumed.err, run_knudsen(dir, {"fit", "1"}).err}) {
+    CAPTURE(told);
+    CHECK((told.find("changed controller: the run began with Ar from unit B") != std::string::npos) ==
+          has_point);
+  }
 }
 
 TEST_CASE_METHOD(CampaignBench, "a transient run whose control disagrees gets no second attempt",
