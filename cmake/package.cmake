@@ -13,7 +13,11 @@ install(TARGETS knudsen knudsen-guard)
 install(FILES ${PROJECT_BINARY_DIR}/knudsen.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/knudsen.bash RENAME knudsen
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-install(FILES README.md CITATION.cff TYPE DOC)
+install(FILES README.md ARCHITECTURE.md CITATION.cff CONTRIBUTING.md TYPE DOC)
+# The manual links to these.
+foreach(folder app/serve drivers physics/kinetic)
+  install(FILES ${folder}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/${folder})
+endforeach()
 install(FILES LICENSE RENAME copyright TYPE DOC)
 # These two become part of the binary, so their notices travel with it.
 foreach(package libceres-dev libjs-dygraphs)

@@ -74,7 +74,7 @@ double mixture_alpha(const Composition& gas, const SpeciesValues& alphas, double
 std::vector<double> split_effective_alpha(const Conditions& conditions, double effective,
                                           const SpeciesValues& pure = {});
 
-/// v_0 =  √(2kT/m_0), with m_0 the mean mass.
+/// v_0 = √(2kT/m_0), with m_0 the mean mass.
 double most_probable_speed(const Composition& gas, double temperature);
 
 /// δ = length · p / (μ v_0), with μ by Wilke's rule.
