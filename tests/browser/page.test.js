@@ -356,7 +356,7 @@ test("only a server with a rig moves one, for this page alone, and no request na
   const page = await open(t, rigged.url);
   await page.click("#dry-run");
   await button(page, "Start the campaign").click();
-  await shows(page, "#start-dialog .alarm", /cannot open/);
+  await shows(page, "#start-dialog .alarm", /is not running/);
   assert.equal(lab.json("runs").runs.length, 1);
 });
 
