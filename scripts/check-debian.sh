@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the README's two commands and the package check on a clone of the last commit, as an ordinary user
-# in a bare Debian root. The compiler's warnings count as errors. It needs root and about 5 GB.
+# in a bare Debian root. The compiler's warnings count as errors. It needs root.
 # Usage: scripts/check-debian.sh RELEASE [FOLDER]   (RELEASE is a name such as trixie; a FOLDER is kept)
 set -euo pipefail
 project=$(cd "$(dirname "$0")/.." && pwd)
