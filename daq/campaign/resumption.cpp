@@ -101,11 +101,10 @@ std::vector<std::string> changed_controllers(const Run& run, const Rig& rig) {
     const RigGas* now = rig.find_gas(*before.species);
     if (now == nullptr || fraction_of(run.gas, *before.species) <= 0) continue;
     if (now->instrument == before.instrument && equal_ignoring_case(now->unit, before.unit)) continue;
-    warnings.push_back(
-        fmt::format("changed controller: the run began with {0} from unit {1} of \"{2}\", and was resumed "
-                    "with unit {3} of "
-                    "\"{4}\". Unless both carried {0}, it holds two gases: `void` it, and measure again",
-                    before.name(), before.unit, before.instrument, now->unit, now->instrument));
+    warnings.push_back(fmt::format(
+        "changed controller: the run began with {0} from unit {1} of \"{2}\", and was resumed with unit {3} "
+        "of \"{4}\". Unless both carried {0}, it holds two gases: `void` it, and measure again",
+        before.name(), before.unit, before.instrument, now->unit, now->instrument));
   }
   return warnings;
 }
